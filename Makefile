@@ -1,0 +1,74 @@
+# .venv is the system's Python with QGIS and Debian's older libraries; .venv/pypi has the newest from PyPI, and no QGIS.
+# Never pip-install shapely or pyproj into .venv: their own GEOS and PROJ crash QGIS.
+SYSTEM_PYTHON ?= /usr/bin/python3
+QGIS := .venv/bin/python
+PYPI := .venv/pypi/bin/python
+# The checkout may have any name; this folder holds it under the package's own.
+LINKS := .venv/links
+# Debian 12's qgis_process wrapper adds an option that the program refuses.
+QGIS_PROCESS ?= $(shell command -v qgis_process.bin || echo qgis_process)
+DEMO := build/demo
+EXAMPLE := resources/example
+
+export QT_QPA_PLATFORM = offscreen
+
+.PHONY: demo test lint bench zip docs test-qgis-3.40 test-oldest qgis
+
+demo: qgis
+	rm -rf $(DEMO) && mkdir -p $(DEMO)/plugins
+	$(SYSTEM_PYTHON) -m zipfile -e "$$($(SYSTEM_PYTHON) tools/build_zip.py dist)" $(DEMO)/plugins
+	export PATH=/usr/bin:"$$PATH" QGIS_PLUGINPATH="$(CURDIR)/$(DEMO)/plugins" QGIS_CUSTOM_CONFIG_PATH="$(CURDIR)/$(DEMO)/profile" && \
+	$(QGIS_PROCESS) plugins enable dijktoets >/dev/null && \
+	$(QGIS_PROCESS) run dijktoets:assess -- TRAJECTORIES=$(EXAMPLE)/trajectories.geojson DATA=$(EXAMPLE) OUTPUT=$(DEMO)/example.gpkg && \
+	$(SYSTEM_PYTHON) tools/render_map.py $(DEMO)/example.gpkg $(DEMO)/example.png $(EXAMPLE)/water.geojson
+	@echo "Made $(DEMO)/example.gpkg and $(DEMO)/example.png"
+
+test: .venv/ready .venv/pypi/ready
+	$(QGIS) -m pytest -q --qgis
+	$(PYPI) -m pytest -q --packaging
+
+lint: .venv/pypi/ready
+	$(PYPI) -m ruff check .
+	$(PYPI) -m ruff format --check .
+	MYPYPATH="$(LINKS)" $(PYPI) -m mypy -p dijktoets
+	.venv/pypi/bin/lint-imports --no-cache
+
+bench: .venv/pypi/ready
+	$(PYPI) benchmarks/national_piping.py
+
+zip:
+	$(SYSTEM_PYTHON) tools/build_zip.py dist
+
+docs: .venv/pypi/ready demo
+	$(PYPI) tools/make_reference.py
+	cp $(DEMO)/example.png docs/example.png
+
+test-qgis-3.40:
+	tools/in-trixie sh -c 'tools/install-qgis && apt-get install -y -qq --no-install-recommends python3-pytest'
+	tools/in-trixie python3 -m pytest -q --qgis -p no:cacheprovider
+
+test-oldest: PYTHON ?= python3.9
+test-oldest:
+	$(PYTHON) -m venv .venv/oldest
+	.venv/oldest/bin/pip install -q pytest 'numpy==1.20.*' 'scipy==1.6.*' 'pandas==1.3.*' 'shapely==1.8.*' 'pyproj==3.0.*' \
+		'geopandas==0.12.*' 'fiona==1.8.*' 'openpyxl==3.0.*'
+	.venv/oldest/bin/python -m pytest -q
+
+qgis:
+	tools/install-qgis
+
+.venv/ready: requirements-dev.txt | qgis $(LINKS)
+	$(SYSTEM_PYTHON) -m venv --system-site-packages .venv
+	$(QGIS) -m pip install -q $$(grep '^pytest' requirements-dev.txt)
+	echo "$(CURDIR)/$(LINKS)" > "$$($(QGIS) -c 'import site; print(site.getsitepackages()[0])')/dijktoets.pth"
+	touch $@
+
+.venv/pypi/ready: requirements-dev.txt pyproject.toml | $(LINKS)
+	python3 -m venv .venv/pypi
+	$(PYPI) -m pip install -q -r requirements-dev.txt scipy pandas shapely pyproj geopandas pyogrio openpyxl
+	echo "$(CURDIR)/$(LINKS)" > "$$($(PYPI) -c 'import site; print(site.getsitepackages()[0])')/dijktoets.pth"
+	touch $@
+
+$(LINKS):
+	mkdir -p "$@/dijktoets"
+	for name in __init__.py __main__.py metadata.txt plugin processing resources; do ln -sfn "../../../$$name" "$@/dijktoets/$$name"; done

@@ -1,0 +1,65 @@
+"""Dijktoets: the statutory safety assessment of Dutch primary flood defences.
+
+The public names are imported on first use, so that QGIS can load the plugin even where a package is missing.
+"""
+
+from __future__ import annotations
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .plugin.assessment.mapping import divide_sections, locate_structures
+    from .plugin.assessment.output.assessment import Assessment, read_assessment
+    from .plugin.assessment.run import assess
+    from .plugin.assessment.study.options import MapOptions
+    from .plugin.assessment.template import write_template
+    from .plugin.problems import InputError, InputWarning, OutputError
+    from .plugin.progress import Cancelled
+
+__all__ = [
+    "Assessment",
+    "Cancelled",
+    "InputError",
+    "InputWarning",
+    "MapOptions",
+    "OutputError",
+    "assess",
+    "divide_sections",
+    "locate_structures",
+    "read_assessment",
+    "write_template",
+]
+
+_MODULES = {
+    "Assessment": "assessment.output.assessment",
+    "Cancelled": "progress",
+    "InputError": "problems",
+    "InputWarning": "problems",
+    "MapOptions": "assessment.study.options",
+    "OutputError": "problems",
+    "assess": "assessment.run",
+    "divide_sections": "assessment.mapping",
+    "locate_structures": "assessment.mapping",
+    "read_assessment": "assessment.output.assessment",
+    "write_template": "assessment.template",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return importlib.import_module(".plugin.environment", __name__).version()
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f".plugin.{_MODULES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
+
+
+def classFactory(iface: Any) -> Any:
+    """Called by QGIS to load the plugin."""
+    from .processing.plugin import Plugin
+
+    return Plugin(iface)

@@ -1,0 +1,5 @@
+"""python -m dijktoets"""
+
+from .plugin.cli import main
+
+raise SystemExit(main())

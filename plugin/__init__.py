@@ -1,0 +1,1 @@
+"""The assessment core. It runs without QGIS."""

@@ -1,0 +1,1 @@
+"""Norms, categories, assembly and the run itself."""

@@ -1,0 +1,1 @@
+"""Categories and assembly under WBI 2017 and BOI 2023."""

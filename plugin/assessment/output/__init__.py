@@ -1,0 +1,1 @@
+"""The finished assessment: its tables, its map and its files."""

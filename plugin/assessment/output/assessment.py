@@ -1,0 +1,177 @@
+"""A finished assessment, and its GeoPackage."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import dataclass, field
+from datetime import datetime, timezone
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+import pandas as pd
+
+from ...formats.geopackage import METADATA_TABLE, write_geopackage
+from ...formats.layer import Unreadable
+from ...formats.project import MapLayer
+from ...formats.readers import layer_names, read_only
+from ...formats.sources import PathLike
+from ...formats.staging import check_target, staged
+from ...problems import InputError, Problem
+from ...progress import Progress, silent
+from ...tracks.registry import TRACKS
+from ..frameworks.choices import FRAMEWORKS
+from . import legend
+from .export import export_layers
+
+FORMAT_VERSION = 1
+_MAP_TABLES = ("sections", "structures", "combined", "combined_structures", "trajectories")
+_QUERIES = {
+    "tracks": "SELECT * FROM tracks ORDER BY fid",
+    "steps": "SELECT * FROM steps ORDER BY fid",
+    "problems": "SELECT * FROM problems ORDER BY fid",
+    "inputs": "SELECT * FROM inputs ORDER BY fid",
+}
+_NUMBERS = ("probability", "beta", "lower_bound", "upper_bound", "value", "limit")
+
+
+@dataclass(eq=False, repr=False)
+class Assessment:
+    """The verdicts as tables; docs/results.md lists their columns."""
+
+    framework: str
+    version: str
+    sections: gpd.GeoDataFrame
+    structures: gpd.GeoDataFrame
+    combined: gpd.GeoDataFrame
+    combined_structures: gpd.GeoDataFrame
+    tracks: pd.DataFrame
+    trajectories: gpd.GeoDataFrame
+    steps: pd.DataFrame
+    problems: pd.DataFrame
+    inputs: pd.DataFrame
+    options: dict[str, Any] = field(default_factory=dict)
+    protected: tuple[Path, ...] = ()
+    """The files that it was made from, which no output may replace."""
+
+    def __repr__(self) -> str:
+        return f"<{self.title}: {len(self.trajectories)} trajectories, {len(self.sections)} section verdicts>"
+
+    @property
+    def title(self) -> str:
+        return f"Dijktoets {FRAMEWORKS[self.framework].title}"
+
+    def summary(self) -> list[str]:
+        """One line per trajectory."""
+        lines = []
+        for row in self.trajectories.itertuples():
+            notes = [] if pd.isna(row.probability) else [f"probability {row.probability:.2e} per year"]
+            notes += ["provisional"] if row.provisional else []
+            if pd.notna(row.category_table_28_1) and row.category_table_28_1 != row.category:
+                notes.append(f"{row.category_table_28_1} by table 28-1")
+            lines.append(f"{row.trajectory}: {row.category}" + (f" ({', '.join(notes)})" if notes else ""))
+        return lines
+
+    def write(self, path: PathLike, progress: Progress = silent) -> Path:
+        """Write one styled GeoPackage. If that fails, an earlier file of this name stays as it was."""
+        target = Path(path)
+        check_target(target, (".gpkg",), self.protected)
+        metadata = {
+            "format_version": str(FORMAT_VERSION),
+            "version": self.version,
+            "framework": self.framework,
+            "options": json.dumps(self.options, default=float),
+            "written": datetime.now(timezone.utc).isoformat(timespec="seconds"),
+        }
+        with staged(target.parent, self.protected) as scratch:
+            write_geopackage(scratch / target.name, self.title, self.map_layers(), metadata, progress)
+        return target
+
+    def export(self, path: PathLike, progress: Progress = silent) -> list[Path]:
+        """Write shapefiles, GeoJSON, CSV or a workbook, by the extension of `path`. Gives the files of the tables."""
+        tables = [layer for layer in self.map_layers() if layer.table in (*_MAP_TABLES, *_QUERIES)]
+        tables.sort(key=lambda layer: layer.table != "sections")
+        return export_layers(tables, Path(path), self.protected, progress)
+
+    def map_layers(self) -> list[MapLayer]:
+        """All layers of the GeoPackage, from the top of the map down."""
+        name, lines, points = self.framework, "LineString", "Point"
+        layers = [
+            MapLayer(
+                "combined_structures",
+                "Combined verdict, structures",
+                self.combined_structures,
+                legend.combined_style(name, "point"),
+                points,
+                in_group=len(self.combined_structures) > 0,
+            ),
+            MapLayer("combined", "Combined verdict", self.combined, legend.combined_style(name, "line"), lines),
+        ]
+        for track in TRACKS:
+            title = f"{track.code}: {track.name.lower()}"
+            sections = self.sections[self.sections["track"] == track.code]
+            structures = self.structures[self.structures["track"] == track.code]
+            if structures["test"].notna().any():
+                style = legend.track_style(name, "point")
+                layers.append(MapLayer(f"structures_{track.table}", title, structures, style, points, visible=False))
+                title += " (sections)"
+            if len(sections):
+                style = legend.track_style(name, "line", track.is_direct)
+                layers.append(MapLayer(f"sections_{track.table}", title, sections, style, lines))
+        verdicts = ("trajectories", "Trajectory verdict", self.trajectories, legend.trajectory_style())
+        return [
+            *layers,
+            MapLayer(*verdicts, "MultiLineString", visible=False),
+            MapLayer("sections", "All tracks", self.sections, legend.all_tracks_style(name), lines, in_group=False),
+            MapLayer(
+                "structures",
+                "All structures",
+                self.structures,
+                legend.track_style(name, "point"),
+                points,
+                in_group=False,
+            ),
+            MapLayer("tracks", "Tracks", self.tracks),
+            MapLayer("steps", "Steps", self.steps),
+            MapLayer("problems", "Problems", self.problems, in_group=len(self.problems) > 0),
+            MapLayer("inputs", "Inputs", self.inputs, in_group=False),
+        ]
+
+
+def read_assessment(path: PathLike) -> Assessment:
+    """Open a GeoPackage that `Assessment.write` made."""
+    file = Path(path)
+    try:
+        return _read(file)
+    except Unreadable as error:
+        raise InputError([Problem("assessment", str(error), source=str(file))]) from error
+
+
+def _read(file: Path) -> Assessment:
+    if not file.is_file():
+        raise Unreadable("does not exist")
+    present = layer_names(file)
+    if METADATA_TABLE not in present:
+        raise Unreadable("is not an assessment made by Dijktoets")
+    with read_only(file) as database:
+        metadata = dict(database.execute("SELECT key, value FROM dijktoets"))
+        if int(metadata["format_version"]) > FORMAT_VERSION:
+            raise Unreadable(f"was made by Dijktoets {metadata['version']}, in a newer format; update Dijktoets")
+        if missing := [name for name in (*_MAP_TABLES, *_QUERIES) if name not in present]:
+            raise Unreadable(f"has lost {', '.join(missing)}")
+        tables = {name: pd.read_sql_query(query, database).drop(columns="fid") for name, query in _QUERIES.items()}
+    tables |= {name: gpd.read_file(file, layer=name) for name in _MAP_TABLES}
+    types = {
+        "provisional": bool,
+        "incomplete": bool,
+        "dominant": bool,
+        "row": "Int32",
+        **dict.fromkeys(_NUMBERS, float),
+    }
+    for frame in tables.values():
+        for column in types.keys() & set(frame.columns):
+            frame[column] = frame[column].astype(types[column])
+    options = json.loads(metadata["options"])
+    return Assessment(
+        metadata["framework"], metadata["version"], options=options, protected=(file.resolve(),), **tables
+    )

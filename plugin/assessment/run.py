@@ -1,0 +1,96 @@
+"""One run: from a study to an assessment."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from ..columns import name_key
+from ..environment import version
+from ..formats.sources import StudySource
+from ..problems import InputError, Problem, Problems, suggestion
+from ..progress import Progress, part_of, silent
+from ..tracks.registry import BY_CODE, TRACKS
+from .frameworks.choices import framework_named
+from .output import combining, frames
+from .output.assessment import Assessment
+from .study.options import MapOptions
+from .study.study import read_study
+from .verdicts.track_run import run_track
+
+
+def assess(
+    source: StudySource,
+    framework: str = "wbi2017",
+    *,
+    tracks: Sequence[str] | None = None,
+    progress: Progress = silent,
+    **options: Any,
+) -> Assessment:
+    """Assess a study: a folder, a GeoPackage, a workbook beside a map layer, or a mapping of names to layers.
+
+    `framework` is "wbi2017" or "boi2023". `tracks` limits the run to these codes. `options` are those of
+    `MapOptions`. Raises `InputError` if the study cannot be read; ends with an `InputWarning` if values
+    could not be used, which the result's `problems` then lists.
+    """
+    problems = Problems()
+    assessment = run_study([source], framework, tracks, MapOptions(**options), problems, progress)
+    problems.emit()
+    return assessment
+
+
+def run_study(
+    sources: Sequence[StudySource],
+    framework_name: str,
+    codes: Sequence[str] | None,
+    options: MapOptions,
+    problems: Problems,
+    progress: Progress,
+    compute: bool = True,
+) -> Assessment:
+    """Earlier sources win over later ones. Without `compute`, only the results table counts."""
+    framework, wanted = framework_named(framework_name), _known_codes(codes)
+    study = read_study(sources, options, problems, part_of(progress, 0, 0.3))
+    study.keep_only(wanted, compute)
+    runs = []
+    for index, track in enumerate(TRACKS):
+        progress(0.3 + 0.5 * index / len(TRACKS), f"Assessing {track.code}" if track.code in wanted else "")
+        runs.append(run_track(track, study, framework))
+    progress(0.8, "Assembling")
+    network, norms = study.network, study.norms
+    verdicts = [
+        framework.assemble_trajectory(
+            [run.per_trajectory[index] for run in runs], norms.signal[index], norms.lower[index]
+        )
+        for index in range(len(network))
+    ]
+    combined = combining.combined_sections(runs, study, framework)
+    progress(0.9, "Recording the steps")
+    return Assessment(
+        framework=framework.name,
+        version=version(),
+        sections=frames.sections(runs, study, framework),
+        structures=frames.structures(runs, study, framework),
+        combined=combined,
+        combined_structures=combining.combined_structures(runs, study, framework),
+        tracks=frames.tracks(runs, network),
+        trajectories=frames.trajectories(verdicts, runs, study),
+        steps=frames.steps(runs, verdicts, network),
+        problems=frames.problems(problems.warnings),
+        inputs=frames.inputs(study.inputs.layers),
+        options=vars(options),
+        protected=study.inputs.paths,
+    )
+
+
+def _known_codes(codes: Sequence[str] | None) -> set[str]:
+    if codes is None:
+        return set(BY_CODE)
+    codes = [codes] if isinstance(codes, str) else codes
+    known = {name_key(code): code for code in BY_CODE}
+    unknown = [code for code in codes if name_key(code) not in known]
+    if unknown:
+        raise InputError(
+            [Problem("option tracks", f"'{code}' is not a track{suggestion(code, BY_CODE)}") for code in unknown]
+        )
+    return {known[name_key(code)] for code in codes}

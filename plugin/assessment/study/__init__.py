@@ -1,0 +1,1 @@
+"""From the user's layers to trajectories, sections and placed rows."""

@@ -1,0 +1,113 @@
+"""The layers of a study and their columns."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ...columns import Column, Range, TableSpec, positive
+from ...tracks.common_inputs import WATER_LEVEL
+from ...tracks.declaration import Track
+from ...tracks.registry import TRACKS
+
+PROBABILITY = Range(0, 1)
+NORM = Range(0, 0.5)
+TESTS = ("simple", "detailed", "tailor-made")
+
+# fmt: off
+TRAJECTORY = Column("trajectory", "Id of the trajectory. May be left out where there is only one.", "traject",
+                    ("traject_id", "trajectory_id", "dijktraject"), kind="text")
+TRACK = Column("track", "Code of the track, such as STPH.", "toetsspoor", ("spoor", "faalmechanisme"), kind="text")
+SECTION = Column("section", "Id of the section.", "vak", ("vaknaam", "dijkvak"), kind="text")
+STRUCTURE = Column("structure", "Id of the structure.", "kunstwerk", ("kwkident",), kind="text")
+START = Column("start_m", "Chainage at which the stretch starts.", "van_m", ("m_start", "m_van"), unit="m")
+END = Column("end_m", "Chainage at which the stretch ends.", "tot_m", ("m_eind", "m_tot"), unit="m")
+CHAINAGE = Column("chainage_m", "Chainage of a point.", "metrering", unit="m")
+PLACE = (TRAJECTORY, SECTION, STRUCTURE, START, END, CHAINAGE)
+
+SCENARIOS = (
+    Column("cross_section", "Tells cross-sections in one place apart; the least favourable governs.", "doorsnede",
+           kind="text"),
+    Column("scenario", "Name of the subsoil scenario.", "ondergrondscenario", kind="text"),
+    Column("weight", "Probability of the scenario; together 1. May be blank for a single scenario.", "scenariokans",
+           unit="-", valid=PROBABILITY, unit_slips={"a percentage": 0.01}, clause="appendix B"),
+)
+
+TRAJECTORIES = TableSpec("trajectories", "The trajectories, as lines. Lines that share an id are its parts.", (
+    replace(TRAJECTORY, description="Id of the trajectory. Without it, all lines form one trajectory."),
+    Column("signal_value", "Signal value, as 0.001, 1/1000, 1:1000 or 1000; 0 where the law gives none.",
+           "signaleringswaarde", ("signalering", "signalerin", "norm_sw"), kind="norm", valid=NORM, required=True),
+    Column("lower_limit", "Lower limit, written in the same ways.", "ondergrens", ("norm_og",), kind="norm",
+           valid=positive(NORM.high), required=True),
+    Column("water_side", "Side of the water, looking along the line.", "waterzijde", kind="choice",
+           choices={"left": ("l", "links"), "right": ("r", "rechts")}),
+    Column("norm", "Which of the two the design loads belong to. Blank: signal.", "normtype", kind="choice",
+           choices={"signal": ("signal value", "signalering", "signaleringswaarde"),
+                    "lower": ("lower limit", "ondergrens")}),
+    Column("defence", "Picks the failure budget. Blank: dune for the statutory dune trajectories, else dike.",
+           "keringtype", kind="choice", choices={"dike": ("dam", "dijk"), "dune": ("duin",)}, clause="table 2-2"),
+    Column("statutory_length_m", "Length in the law, for the length effect. Blank: the length on the map.",
+           "trajectlengte", unit="m", valid=Range(10, 500_000), unit_slips={"km": 1000}, clause="eq. 5.4, 7.12"),
+), aliases=("trajectory", "trajecten", "traject", "dijktrajecten", "normtrajecten"), is_map_layer=True)
+
+SECTIONS = TableSpec("sections", "Your own division, as lines or chainages. Absent: derived from the data.", (
+    TRAJECTORY, replace(SECTION, required=True), START, END,
+    replace(TRACK, description="Code of the track, where this division serves one track."),
+), aliases=("vakken", "vakindeling", "dijkvakken"), is_map_layer=True)
+
+STRUCTURES = TableSpec("structures", "Hydraulic structures, as points or by chainage.", (
+    TRAJECTORY, replace(STRUCTURE, required=True), CHAINAGE,
+    Column("orientation", "Normal towards the water, clockwise from north. Blank: from the map.",
+           "orientatie_kunstwerk", unit="degrees", valid=Range(0, 360)),
+), aliases=("kunstwerken",), is_map_layer=True)
+
+WATER = TableSpec("water", "Polygons of the outside water, to find the water side.", (), ("buitenwater",),
+                  is_map_layer=True)
+
+LOADS = TableSpec("loads", "Water levels by return period, at points or by place.", (
+    *PLACE,
+    Column("location", "Name of the load location.", "locatie", kind="text"),
+    Column("return_period", "Return period of this water level.", "terugkeertijd", ("herhalingstijd",), unit="year",
+           valid=positive(1e12), required=True),
+    replace(WATER_LEVEL, description="Water level with this return period.", from_loads=False),
+), aliases=("belastingen",), is_map_layer=True)
+
+RESULTS = TableSpec("results", "Outcomes from elsewhere, or from a tailor-made test.", (
+    replace(TRACK, required=True), *PLACE,
+    Column("probability", "Failure probability of the section or structure.", "faalkans", kind="probability",
+           unit="1/year", valid=PROBABILITY),
+    Column("beta", "The same as a reliability index.", "betrouwbaarheidsindex", unit="-", valid=Range(-40, 40)),
+    Column("category", "The category, as the framework spells it.", "categorie", ("duidingsklasse",), kind="text"),
+    Column("status", "An outcome without a number.", "oordeel", kind="choice", choices={
+        "not relevant": ("not applicable", "niet relevant", "niet van toepassing"),
+        "not dominant": ("niet dominant",), "dominant": (), "negligible": ("verwaarloosbaar", "fv"),
+        "pass": ("voldoet",), "fail": ("voldoet niet",), "factored in": ("verdisconteerd",),
+        "open": ("no verdict", "nog geen oordeel"), "probability": ("faalkans",)}),
+    Column("profile_probability", "Probability of the cross-section, where the section's own length effect counts.",
+           "faalkans_doorsnede", kind="probability", unit="1/year", valid=PROBABILITY),
+    Column("test", "The test that gave the outcome. Blank: tailor-made.", "toets", kind="choice", choices=dict(zip(
+        TESTS, (("eenvoudig",), ("gedetailleerd",), ("op maat", "toets op maat"))))),
+    Column("note", "Where the outcome comes from; shown in the reason.", "opmerking", kind="text"),
+), aliases=("resultaten",))
+
+SETTINGS = TableSpec("settings", "Changes to the failure budget and the assembly.", (
+    replace(TRAJECTORY, description="Id of the trajectory. Blank: all; a trajectory's own row goes first."),
+    replace(TRACK, required=True),
+    Column("omega", "Share of the failure budget (WBI 2017).", "faalkansruimte", unit="-", valid=PROBABILITY,
+           unit_slips={"a percentage": 0.01}, clause="table 2-2"),
+    Column("n", "Length-effect factor of the trajectory.", "lengte_effect", unit="-", valid=Range(1), clause="eq. 2.1"),
+    Column("a", "Share of the length that is sensitive.", unit="-", valid=PROBABILITY, clause="eq. 5.4, 7.12"),
+    Column("b", "Length of an independent stretch.", unit="m", valid=positive(), clause="eq. 5.4, 7.12"),
+    Column("combine", "How sections add up (BOI): independent, or N times the largest. Blank: independent.",
+           "methode", kind="choice", choices={"independent": ("onafhankelijk", "p1"), "max": ("p2",)}),
+    Column("correlated", "The track belongs to the correlated group (BOI). Blank: no.", "gecorreleerd", kind="flag"),
+), aliases=("instellingen",))
+# fmt: on
+
+
+def track_table(track: Track) -> TableSpec:
+    inputs = () if track.calculation is None else track.calculation.inputs
+    return TableSpec(track.table, f"{track.name} ({track.dutch}).", (*PLACE, *SCENARIOS, *inputs))
+
+
+def all_tables() -> tuple[TableSpec, ...]:
+    return (TRAJECTORIES, SECTIONS, STRUCTURES, WATER, LOADS, RESULTS, SETTINGS, *map(track_table, TRACKS))

@@ -1,0 +1,51 @@
+"""How features are matched to the map, and how sections are derived where none are given."""
+
+from __future__ import annotations
+
+import math
+import numbers
+from dataclasses import dataclass, fields
+
+from ...geometry.division import SNAP
+from ...problems import InputError, Problem
+
+SIDES = ("left", "right")
+
+
+@dataclass(frozen=True)
+class MapOptions:
+    """Distances are in metres, the angle in degrees."""
+
+    max_length: float | None = None
+    """Longest derived section."""
+    max_angle: float | None = None
+    """Largest change of direction within a derived section."""
+    water_side: str | None = None
+    """`left` or `right`, for lines whose field does not say."""
+    gap_tolerance: float = 1.0
+    """Widest gap between parts of a line that is bridged."""
+    max_distance: float = 100.0
+    """Farthest that a structure, section or data row may lie from its trajectory."""
+    load_distance: float = 1000.0
+    """Farthest that a load point may lie from its trajectory."""
+    load_reach: float = 2500.0
+    """Farthest along the dike that a load point is used."""
+    point_reach: float = 500.0
+    """Farthest along the dike that data at a point stand for, in a derived division."""
+
+    def __post_init__(self) -> None:
+        causes = {field.name: _cause(field.name, getattr(self, field.name)) for field in fields(self)}
+        problems = [Problem(f"option {name}", cause) for name, cause in causes.items() if cause]
+        if problems:
+            raise InputError(problems)
+
+
+def _cause(name: str, value: object) -> str:
+    if value is None and name in ("max_length", "max_angle", "water_side"):
+        return ""
+    if name == "water_side":
+        return "" if value in SIDES else f"must be left or right, not {value!r}"
+    lowest = {"max_length": 2 * SNAP, "max_angle": 0.1, "point_reach": 2 * SNAP}.get(name, 0.0)
+    if not isinstance(value, numbers.Real) or not lowest <= float(value) < math.inf:
+        return f"must be a number of {lowest:g} or more, not {value!r}"
+    return ""

@@ -1,0 +1,117 @@
+"""From a source to typed tables in one CRS."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...columns import TableSpec, name_key
+from ...formats.layer import Layer
+from ...formats.sources import LayerFinder, StudySource
+from ...formats.table import Table, read_table
+from ...geometry.crs import CrsError, project, working_crs
+from ...problems import Problem, Problems, suggestion
+from ...tracks.registry import BY_CODE, TRACKS
+from .layers import LOADS, PLACE, RESULTS, SETTINGS, TRAJECTORIES, all_tables
+
+_NOT_DATA = {column.name for column in PLACE} | {"track", "location", "cross_section", "scenario", "note"}
+
+
+@dataclass
+class Inputs:
+    layers: dict[str, Layer]
+    tables: dict[str, Table]
+    """Without the layers that hold nothing."""
+    crs: Any
+
+    @property
+    def paths(self) -> tuple[Path, ...]:
+        return tuple(layer.path.resolve() for layer in self.layers.values() if layer.path is not None)
+
+
+def read_inputs(sources: Sequence[StudySource], problems: Problems, specs: Sequence[TableSpec] = ()) -> Inputs:
+    """Read the layers of `specs` (default: those of a study). Raises InputError with all that prevents it."""
+    specs = specs or all_tables()
+    finder = LayerFinder(specs, problems)
+    for source in sources:
+        finder.add(source)
+    tables = {}
+    for spec in (spec for spec in specs if spec.name in finder.layers):
+        table = read_table(finder.layers[spec.name], spec, problems)
+        if len(table):
+            _check_columns(table, LOADS.name in finder.layers, problems)
+        table = _without_blank_rows(table, problems)
+        _spell_tracks(table, problems)
+        if len(table):
+            tables[spec.name] = table
+    crs = _bring_to_one_crs(tables, problems)
+    problems.raise_errors()
+    return Inputs(finder.layers, tables, crs)
+
+
+def _without_blank_rows(table: Table, problems: Problems) -> Table:
+    """A row that only names a place, as in a template, holds no data."""
+    if table.spec.is_map_layer and table.spec is not LOADS:
+        return table
+    track = next((track for track in TRACKS if track.table == table.spec.name), None)
+    if track is not None and track.calculation is None and len(table):
+        cause = f"is not read: {track.code} is not computed; put its outcomes in the results table"
+        problems.warn(table.problem([], "", cause))
+        return table.take(np.arange(0))
+    has_data = table.faulty()
+    for column in table.given - _NOT_DATA:
+        has_data |= table.filled(column)
+    # A named scenario or cross-section that is still blank must keep its section from a verdict.
+    for column in table.given & {"scenario", "cross_section"}:
+        has_data |= table.filled(column)
+    return table if has_data.all() else table.take(np.flatnonzero(has_data))
+
+
+def _check_columns(table: Table, has_loads: bool, problems: Problems) -> None:
+    for column in table.spec.columns:
+        replaced = column.fallback in table.given or (column.from_loads and has_loads)
+        if column.required and column.name not in table.given and not replaced:
+            other = column.fallback or ("a loads layer" if column.from_loads else "")
+            problems.error(table.problem([], column.name, "is missing" + (f", and so is {other}" if other else "")))
+    if table.spec is RESULTS and not table.given & {"probability", "beta", "category", "status", "profile_probability"}:
+        problems.error(table.problem([], "probability", "is missing, and so are beta, category and status"))
+    if "start_m" in table.values and len(table.given & {"start_m", "end_m"}) == 1:
+        (missing,) = {"start_m", "end_m"} - table.given
+        problems.error(table.problem([], missing, "is missing; a stretch needs both start_m and end_m"))
+
+
+def _spell_tracks(table: Table, problems: Problems) -> None:
+    """A row of an unknown track would vanish from every verdict, so it stops the run."""
+    if "track" not in table.given:
+        return
+    codes = {name_key(code): code for code in BY_CODE}
+    written = table["track"]
+    for name in dict.fromkeys(written):
+        rows = np.flatnonzero(written == name)
+        if name_key(name) in codes:
+            written[rows] = codes[name_key(name)]
+        elif name:
+            problems.error(table.problem(rows, "track", f"'{name}' is not a track{suggestion(name, BY_CODE)}"))
+        elif table.spec in (RESULTS, SETTINGS):
+            problems.error(table.problem(rows, "track", "is blank"))
+
+
+def _bring_to_one_crs(tables: dict[str, Table], problems: Problems) -> Any:
+    trajectories = tables.get(TRAJECTORIES.name)
+    if trajectories is None or trajectories.geometry is None:
+        source = "" if trajectories is None else trajectories.source
+        problems.error(Problem(TRAJECTORIES.name, "a layer with at least one line is required", source=source))
+    crs = None
+    for table in tables.values():
+        if table.geometry is not None:
+            try:
+                own = working_crs(table.geometry) if table is trajectories or crs is None else crs
+                table.geometry = project(table.geometry, own)
+                crs = own if table is trajectories else crs
+            except CrsError as error:
+                problems.error(table.problem([], "", str(error)))
+    return crs

@@ -1,0 +1,99 @@
+"""Structures on their trajectory."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from shapely.geometry import Point
+
+from ...arrays import Array, Columnar, Flags, Floats, Ints, Texts, group_ids, indices, members_by_group, objects, texts
+from ...formats.table import Table
+from ...geometry.shapes import simple_parts
+from ...problems import Problems
+from .network import ANY, Network
+from .placement import Placer, Places
+
+
+@dataclass
+class Structures(Columnar):
+    """In the order of the layer, also those that found no place."""
+
+    name: Texts
+    trajectory: Ints
+    """ANY without a place."""
+    chainage: Floats
+    offset: Floats
+    orientation: Floats
+    orientation_given: Flags
+    point: Array
+    fault: Texts
+
+    def places(self) -> Places:
+        placed = np.flatnonzero(self.trajectory != ANY)
+        chainage = self.chainage[placed]
+        return Places.of(placed, self.trajectory[placed], chainage, chainage)
+
+
+def locate(table: Table | None, network: Network, max_distance: float, problems: Problems) -> tuple[Structures, Flags]:
+    """The structures, and the trajectories that may have lost one."""
+    size = 0 if table is None else len(table)
+    blank = np.full(size, np.nan)
+    found = Structures(
+        texts(size),
+        np.full(size, ANY),
+        blank.copy(),
+        blank.copy(),
+        blank.copy(),
+        blank > 0,
+        texts(size, None),
+        texts(size),
+    )
+    if table is None:
+        return found, np.zeros(len(network), dtype=bool)
+    if table.geometry is not None:
+        shapes = objects(list(table.geometry))
+        for row, parts in enumerate(map(simple_parts, shapes)):
+            if len(parts) == 1 and parts[0].geom_type == "Point":
+                found.point[row] = Point(parts[0].coords[0][:2])
+            elif parts:
+                problems.error(table.problem([row], "geometry", f"must be one point, not a {shapes[row].geom_type}"))
+        problems.raise_errors()
+    placer = Placer(table, network, problems)
+    placer.by_geometry(max_distance)
+    placer.by_chainage()
+    placement = placer.finish()
+    places = placement.places
+    found.name = table["structure"]
+    found.trajectory[places.row], found.chainage[places.row] = places.trajectory, places.start
+    found.offset[places.row] = places.offset
+    for index, members in members_by_group(places.trajectory):
+        route, rows, chainage = network.routes[index], places.row[members], places.start[members]
+        found.orientation[rows] = route.orientations_at(chainage, route.piece_at(chainage))
+        for row, xy in zip(rows, route.points(chainage)):
+            if found.point[row] is None:
+                found.point[row] = Point(xy)
+    for row, reason in placement.reasons.items():
+        found.fault[row] = reason
+        if found.point[row] is not None:
+            found.offset[row] = network.locate(np.array(found.point[row].coords), placer.trajectory[[row]]).offset[0]
+    _take_given_orientations(table, found, problems)
+    return found, placement.lost
+
+
+def check_ids(table: Table, structures: Structures, problems: Problems) -> None:
+    named = table.filled("structure")
+    if not named.all():
+        problems.error(table.problem(np.flatnonzero(~named), "structure", "is blank or unreadable"))
+    ids, _ = group_ids(structures.trajectory, structures.name)
+    for _, rows in members_by_group(ids):
+        if len(rows) > 1 and named[rows[0]] and structures.trajectory[rows[0]] != ANY:
+            problems.error(table.problem(rows, "structure", f"'{structures.name[rows[0]]}' is used more than once"))
+
+
+def _take_given_orientations(table: Table, found: Structures, problems: Problems) -> None:
+    found.orientation_given = table.filled("orientation")
+    found.orientation = np.where(found.orientation_given, table["orientation"] % 360, found.orientation)
+    for row in indices(table.faulty("orientation")):
+        table.fault_text(row, problems)
+        found.orientation[row] = np.nan

@@ -1,0 +1,124 @@
+"""A study: the user's layers, read and tied to the map."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Flags, group_ids, is_in
+from ...formats.sources import StudySource
+from ...formats.table import Table
+from ...problems import Problems
+from ...progress import Progress, part_of
+from ...tracks.declaration import Track
+from ...tracks.registry import TRACKS
+from . import structures as structure_layer
+from .budget import Settings
+from .layers import LOADS, RESULTS, SECTIONS, SETTINGS, STRUCTURES
+from .loads import Loads
+from .network import Network, build_network
+from .norms import Norms, read_norms
+from .options import MapOptions
+from .placement import PLACE_COLUMNS, Placement, Placer
+from .reading import Inputs, read_inputs
+from .sections import EVERY_TRACK, Divisions
+from .structures import Structures
+
+_SHAPELESS_PLACES = set(PLACE_COLUMNS) - {"trajectory"}
+
+
+@dataclass
+class Study:
+    inputs: Inputs
+    options: MapOptions
+    problems: Problems
+    network: Network
+    norms: Norms
+    divisions: Divisions
+    structures: Structures
+    lost_structures: Flags
+    """Per trajectory: a structure near it found no place."""
+    settings: Settings
+
+    def keep_only(self, codes: set[str], compute: bool) -> None:
+        """Leave the other tracks without data; without `compute`, leave all with the results table alone."""
+        tables = self.inputs.tables
+        for track in TRACKS:
+            if track.code not in codes or not compute:
+                tables.pop(track.table, None)
+        if RESULTS.name in tables:
+            results = tables[RESULTS.name]
+            tables[RESULTS.name] = results.take(np.flatnonzero(is_in(results["track"], list(codes))))
+
+    def data_of(self, track: Track) -> tuple[Table, Placement] | None:
+        table = self.inputs.tables.get(track.table)
+        if table is None:
+            return None
+        return table, self._placer(table, (track.code, EVERY_TRACK), self.options.max_distance).finish()
+
+    def results_of(self, track: Track) -> tuple[Table, Placement] | None:
+        """A row without a place stands for its whole trajectory, if it is the track's only row there."""
+        results = self.inputs.tables.get(RESULTS.name)
+        if results is None or track.code not in results["track"]:
+            return None
+        table = results.take(np.flatnonzero(results["track"] == track.code))
+        placer = self._placer(table, (track.code, EVERY_TRACK), self.options.max_distance)
+        trajectory, _ = group_ids(placer.trajectory)
+        placer.whole_trajectory(np.bincount(trajectory)[trajectory] == 1)
+        return table, placer.finish()
+
+    def loads_of(self, track: Track) -> Loads | None:
+        """Rows without a place stand for their whole trajectory, if no other row has one."""
+        table = self.inputs.tables.get(LOADS.name)
+        if table is None:
+            return None
+        placer = self._placer(table, (EVERY_TRACK, track.code), self.options.load_distance)
+        placer.whole_trajectory(np.full(len(table), not _has_places(table)))
+        return Loads(table, placer.finish().places, self.norms.design, self.network, self.problems)
+
+    def _placer(self, table: Table, divisions: tuple[str, str], max_distance: float) -> Placer:
+        placer = Placer(table, self.network, self.problems)
+        placer.by_structure(self.structures.name, self.structures.places(), self.structures.trajectory)
+        placer.by_section(self.divisions.lookup(*divisions))
+        placer.by_chainage()
+        placer.by_geometry(max_distance)
+        return placer
+
+
+def read_study(sources: Sequence[StudySource], options: MapOptions, problems: Problems, progress: Progress) -> Study:
+    """Raises InputError, with every problem found, if the study cannot be read."""
+    progress(0, "Reading the study")
+    inputs = read_inputs(sources, problems)
+    tables = inputs.tables
+    network = build_network(inputs, options, problems, part_of(progress, 0.4, 0.9))
+    norms = read_norms(network, problems)
+    divisions = Divisions(tables.get(SECTIONS.name), network, options, problems)
+    settings = Settings(tables.get(SETTINGS.name), network, norms, problems)
+    for table in tables.values():
+        _check_places(table, tables, len(network), problems)
+    structures, lost = structure_layer.locate(tables.get(STRUCTURES.name), network, options.max_distance, problems)
+    if STRUCTURES.name in tables:
+        structure_layer.check_ids(tables[STRUCTURES.name], structures, problems)
+    problems.raise_errors()
+    return Study(inputs, options, problems, network, norms, divisions, structures, lost, settings)
+
+
+def _has_places(table: Table) -> bool:
+    return table.geometry is not None or any(table.filled(name).any() for name in _SHAPELESS_PLACES & table.given)
+
+
+def _check_places(table: Table, tables: dict[str, Table], trajectories: int, problems: Problems) -> None:
+    """A table of which no row can find its place is an error rather than a grey map."""
+    if table.geometry is not None or not _SHAPELESS_PLACES.issubset(table.values):
+        return
+    used = {name for name in _SHAPELESS_PLACES if table.filled(name).any()}
+    if not used and table.spec not in (RESULTS, LOADS) and not table.faulty(*PLACE_COLUMNS).any():
+        cause = "is missing or blank, and so are structure, start_m and end_m, and chainage_m; rows need a place"
+        problems.error(table.problem([], "section", cause))
+    for column, layer in (("section", SECTIONS.name), ("structure", STRUCTURES.name)):
+        if used == {column} and layer not in tables:
+            problems.error(table.problem([], column, f"names {layer}, but the study has no {layer} layer"))
+    if trajectories > 1 and "trajectory" not in table.given and not used & {"section", "structure"}:
+        problems.error(table.problem([], "trajectory", "is missing, and the study has several trajectories"))

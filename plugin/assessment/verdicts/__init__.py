@@ -1,0 +1,1 @@
+"""From placed rows to one verdict per section or structure."""

@@ -1,0 +1,214 @@
+"""Running a track's calculation, and weighing its scenarios into one finding per cross-section."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import (
+    Flags,
+    Floats,
+    Ints,
+    Texts,
+    any_in_group,
+    best_in_group,
+    group_ids,
+    indices,
+    members_by_group,
+    texts,
+)
+from ...formats.table import Table
+from ...problems import Problems
+from ...tracks.cases import BLANK, Cases, Outcomes, Status
+from ...tracks.declaration import Calculation, Track
+from ...tracks.steps import StepLog
+from ..output.step_table import Owners
+from ..study.loads import Levels
+from ..study.study import Study
+from .design_values import design_values
+from .findings import COMPUTED, DETAILED, SIMPLE, Findings
+from .units import Links, Units
+
+WEIGHT_TOLERANCE = 0.001
+
+
+@dataclass
+class _CrossSections:
+    """The links of one track, grouped into the scenarios of one cross-section on one unit."""
+
+    table: Table
+    rows: Ints
+    group: Ints
+    first: Ints
+    problems: Problems
+
+    def __post_init__(self) -> None:
+        self.size = len(self.first)
+        self.count = np.bincount(self.group, minlength=self.size)
+        self._refusals: dict[int, dict[str, None]] = defaultdict(dict)
+
+    def any(self, flags: Flags) -> Flags:
+        return any_in_group(self.group, flags, self.size)
+
+    def refuse(self, case: int, reason: str) -> None:
+        self._refusals[int(self.group[case])][reason] = None
+
+    def refuse_each(self, groups: Flags, column: str, causes: Texts | str) -> None:
+        cases = np.flatnonzero(groups[self.group])
+        for group, members in members_by_group(self.group[cases]):
+            cause = causes if isinstance(causes, str) else causes[group]
+            self.refuse(
+                cases[members[0]], self.problems.warn(self.table.problem(self.rows[cases[members]], column, cause))
+            )
+
+    def refusals(self) -> Texts:
+        reasons = texts(self.size)
+        for group, causes in self._refusals.items():
+            reasons[group] = "; ".join(causes)
+        return reasons
+
+
+def compute(
+    track: Track, calculation: Calculation, table: Table, links: Links, units: Units, factor: Floats, study: Study
+) -> tuple[Findings, list[tuple[StepLog, Owners]]]:
+    """`factor` is the length effect within each unit."""
+    sections = _group(table, links, study.problems)
+    steps = StepLog(len(links))
+    levels = _load_levels(track, calculation, table, links, units, study)
+    values = design_values(table, calculation.inputs, links.row, levels, steps)
+    cases = Cases(values, study.norms.design[links.trajectory], units.orientation[links.unit], steps)
+    faulty = table.faulty()[links.row]
+    for case in indices(faulty):
+        sections.refuse(case, table.fault_text(links.row[case], study.problems))
+    cases.refuse(faulty, "", "has a value that cannot be used")
+    if calculation.needs_orientation:
+        cause = "is not known for this trajectory, and this track needs the orientation"
+        cases.refuse(np.isnan(cases.orientation), "water_side", cause)
+        steps.record(
+            "2.3", "orientation", cases.orientation, "degrees", source="map", where=~np.isnan(cases.orientation)
+        )
+    weights = _weights(sections, sections.any(faulty))
+    steps.record("appendix B", "weight", weights, "-", source="input", where=table.filled("weight")[links.row])
+
+    outcomes = calculation.compute(cases)
+    settled = ~sections.any(
+        (outcomes.simple == Status.OPEN) | (outcomes.simple != outcomes.simple[sections.first][sections.group])
+    )
+    _report_obstacles(sections, cases, ~(settled | sections.any(faulty))[sections.group], levels, calculation)
+    findings = _weigh(sections, outcomes, weights, settled, links, factor)
+
+    totals = StepLog(sections.size)
+    weighed = findings.status == Status.PROBABILITY
+    totals.record(calculation.scenario_clause, "cross-section probability", findings.profile, "1/year", where=weighed)
+    rows, names, scenarios = table.rows[links.row], table["cross_section"][links.row], table["scenario"][links.row]
+    return findings, [
+        (steps, Owners(links.unit, 2 * sections.group, rows, names, scenarios)),
+        (totals, Owners.of(findings.unit, 2 * np.arange(sections.size) + 1, names[sections.first])),
+    ]
+
+
+def _group(table: Table, links: Links, problems: Problems) -> _CrossSections:
+    spots = [table["chainage_m"]] if "chainage_m" in table.given else []
+    if table.geometry is not None:
+        spots += list(table.geometry.bounds.to_numpy().T)
+    keys = [np.nan_to_num(spot)[links.row] for spot in spots]
+    if "cross_section" in table.given:
+        keys.append(table["cross_section"][links.row])
+    return _CrossSections(table, links.row, *group_ids(links.unit, links.start, links.end, *keys), problems)
+
+
+def _load_levels(
+    track: Track, calculation: Calculation, table: Table, links: Links, units: Units, study: Study
+) -> Levels | None:
+    """The highest load on the part of the unit that a row speaks of; a point speaks of all of it."""
+    wanted = any(column.from_loads and not table.filled(column.name).all() for column in calculation.inputs)
+    loads = study.loads_of(track) if wanted else None
+    if loads is None:
+        return None
+    start, end = units.start[links.unit], units.end[links.unit]
+    start = np.where(links.is_point, start, np.maximum(start, links.start))
+    end = np.where(links.is_point, end, np.minimum(end, links.end))
+    stretch, first = group_ids(links.trajectory, start, end)
+    return loads.along(links.trajectory[first], start[first], end[first], study.options.load_reach).take(stretch)
+
+
+def _weights(sections: _CrossSections, already_refused: Flags) -> Floats:
+    """Scaled to sum to exactly 1, which they must do within the tolerance."""
+    table, group = sections.table, sections.group
+    weights = table["weight"][sections.rows]
+    weights[np.isnan(weights) & (sections.count[group] == 1)] = 1
+    total = np.bincount(group, weights, minlength=sections.size)
+    cause = "is blank, though these rows share a place; give scenarios a weight, or cross-sections a cross_section"
+    sections.refuse_each(np.isnan(total) & ~already_refused, "weight", cause)
+    off = abs(total - 1) > WEIGHT_TOLERANCE + 1e-9
+    causes = texts(sections.size)
+    names = table["cross_section"][sections.rows[sections.first[off]]]
+    causes[off] = [
+        f"the weights{f' of {name}' if name else ''} sum to {each:g}, not 1" for name, each in zip(names, total[off])
+    ]
+    sections.refuse_each(off, "weight", causes)
+    if "scenario" in table.given:
+        same, _ = group_ids(group, table["scenario"][sections.rows])
+        twice = (np.bincount(same)[same] > 1) & table.filled("scenario")[sections.rows]
+        sections.refuse_each(sections.any(twice) & ~off, "scenario", "names a scenario twice in one place")
+    return np.where(off[group], weights, weights / np.where(off, 1, total)[group])
+
+
+def _report_obstacles(
+    sections: _CrossSections, cases: Cases, wanted: Flags, levels: Levels | None, calculation: Calculation
+) -> None:
+    from_loads = {column.name for column in calculation.inputs if column.from_loads}
+    columns: dict[tuple[int, str], list[str]] = defaultdict(list)
+    for obstacle in cases.obstacles:
+        for case in indices(obstacle.where & wanted):
+            cause = obstacle.cause
+            if cause == BLANK and obstacle.column in from_loads and levels is not None:
+                cause = f"{BLANK}, and the loads give no level: {levels.fault[case]}"
+            columns[case, cause].append(obstacle.column)
+    for (case, cause), names in columns.items():
+        problem = sections.table.problem([sections.rows[case]], ", ".join(names), cause)
+        sections.refuse(case, sections.problems.warn(problem))
+
+
+def _weigh(
+    sections: _CrossSections, outcomes: Outcomes, weights: Floats, settled: Flags, links: Links, factor: Floats
+) -> Findings:
+    group, first = sections.group, sections.first
+    weighted = weights * outcomes.probability
+    profile = np.minimum(np.bincount(group, weighted, minlength=sections.size), 1)
+    heaviest = best_in_group(group, np.nan_to_num(weighted))
+    reason = outcomes.detailed_reason[heaviest]
+    several = np.flatnonzero((sections.count > 1) & (profile > 0))
+    rows = sections.rows[heaviest[several]]
+    labels = zip(reason[several], sections.table["scenario"][rows], sections.table.rows[rows].tolist())
+    reason[several] = [f"{text} in scenario {name}" if name else f"{text} in row {row}" for text, name, row in labels]
+
+    status = np.where(settled, outcomes.simple[first], outcomes.detailed[first])
+    reason[settled] = outcomes.simple_reason[first[settled]]
+    refusals = sections.refusals()
+    unexplained = (refusals == "") & ~settled
+    mixed = sections.any(outcomes.detailed != outcomes.detailed[first][group])
+    sections.refuse_each(mixed & unexplained, "", "these scenarios of one place disagree on whether the track applies")
+    failed = (status == Status.PROBABILITY) & np.isnan(profile) & ~mixed
+    sections.refuse_each(failed & unexplained, "", "the calculation gives no number for these values")
+    refusals = sections.refusals()
+    refused = refusals != ""
+    status[refused], reason[refused] = Status.OPEN, refusals[refused]
+    profile[status != Status.PROBABILITY] = np.nan
+    unit = links.unit[first]
+    section = np.minimum(factor[unit] * profile, 1)
+    return Findings(
+        unit=unit,
+        start=links.start[first],
+        end=links.end[first],
+        result_row=np.full(sections.size, COMPUTED),
+        test=np.where(settled & ~refused, SIMPLE, DETAILED),
+        status=status,
+        profile=profile,
+        section=section,
+        contribution=section.copy(),
+        given_category=texts(sections.size),
+        reason=reason,
+    )

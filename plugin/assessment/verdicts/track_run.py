@@ -1,0 +1,194 @@
+"""One track over all trajectories: its units, their verdicts, and the track's own."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...arrays import Flags, Floats, any_in_group, members_by_group, texts
+from ...formats.table import Table
+from ...problems import abridged
+from ...tracks.cases import Status
+from ...tracks.declaration import Track
+from ...tracks.steps import StepLog
+from ..frameworks.framework import Framework, TrackParts, TrackVerdict, Verdict
+from ..output.step_table import Owners
+from ..study.budget import Budget
+from ..study.network import ANY
+from ..study.placement import NONE, Placement, Places
+from ..study.study import Study
+from .choice import NO_DATA, Verdicts, choose
+from .computed import compute
+from .findings import SIMPLE, Findings, section_factor
+from .grading import grade
+from .imported import take_over
+from .units import Units, link, make_units, section_at, snap_to_structures
+
+
+@dataclass
+class TrackRun:
+    track: Track
+    units: Units
+    verdicts: Verdicts
+    has_data: Flags
+    """Per trajectory."""
+    lost: Flags
+    """Per trajectory: a row or structure that may belong there found no place."""
+    per_trajectory: list[TrackVerdict]
+    steps: list[tuple[StepLog, Owners]]
+
+
+def run_track(track: Track, study: Study, framework: Framework) -> TrackRun:
+    data, results = study.data_of(track), study.results_of(track)
+    sources = [source for source in (data, results) if source is not None]
+    network, structures = study.network, study.structures
+    has_data = np.zeros(len(network), dtype=bool)
+    lost = study.lost_structures & track.at_structures
+    for _, placement in sources:
+        has_data[placement.places.trajectory] = True
+        lost |= placement.lost
+    units = _units(track, sources, study)
+    budget = study.settings.budget(track, structure_count=np.zeros(len(network)))
+    factor = section_factor(units, budget)
+
+    parts, steps = [], []
+    if data is not None and track.calculation is not None and len(data[1].places):
+        links = link(data[1].places, units, network)
+        findings, logs = compute(track, track.calculation, data[0], links, units, factor, study)
+        parts.append(findings)
+        steps += logs
+    if results is not None and len(results[1].places):
+        findings, logs = take_over(results[0], link(results[1].places, units, network), units, factor, study.problems)
+        parts.append(findings)
+        steps += logs
+    if parts:
+        findings = Findings.concat(parts)
+        budget = study.settings.budget(track, _structure_count(findings, units, len(network)))
+        per_finding = budget.take(units.trajectory[findings.unit])
+        graded = grade(findings, track, framework, per_finding, results and results[0], study.problems)
+        verdicts = choose(graded, units, track, framework)
+    else:
+        verdicts = Verdicts.without_data(len(units), framework.no_verdict_of(track))
+    if track.at_structures:
+        _inherit_from_sections(units, verdicts, study)
+        unplaced = np.flatnonzero(units.trajectory == ANY)
+        verdicts.reason[unplaced] = structures.fault[units.structure[unplaced]]
+    steps.append(_verdict_steps(track, units, verdicts, factor, framework, study))
+    per_trajectory = _assemble(track, units, verdicts, has_data, lost, budget, framework, study)
+    return TrackRun(track, units, verdicts, has_data, lost, per_trajectory, steps)
+
+
+def _units(track: Track, sources: list[tuple[Table, Placement]], study: Study) -> Units:
+    places, names = [Places.none()], [texts(0)]
+    for table, placement in sources:
+        if track.at_structures:
+            snap_to_structures(placement.places, study.structures, study.network)
+        else:
+            placement.places.structure[:] = NONE
+        places.append(placement.places.take(placement.places.structure == NONE))
+        names.append(table["section"][places[-1].row])
+    sections = study.divisions.of(track.code, Places.concat(places), np.concatenate(names))
+    return make_units(sections, study.structures if track.at_structures else None, study.network)
+
+
+def _structure_count(findings: Findings, units: Units, trajectories: int) -> Floats:
+    """Per trajectory, the structures that the simple test did not rule out; where sections stand for them, those."""
+    ruled_out = (findings.status == Status.NOT_RELEVANT) | (
+        (findings.status == Status.NEGLIGIBLE) & (findings.test == SIMPLE)
+    )
+    has_finding = np.bincount(findings.unit, minlength=len(units)) > 0
+    counts = any_in_group(findings.unit, ~ruled_out, len(units)) | ~(has_finding | units.is_section)
+    counts &= units.trajectory != ANY
+    sections, points = (
+        np.bincount(units.trajectory[counts & kind], minlength=trajectories)
+        for kind in (units.is_section, ~units.is_section)
+    )
+    return np.maximum(sections, points)
+
+
+def _inherit_from_sections(units: Units, verdicts: Verdicts, study: Study) -> None:
+    """A structure without a result of its own takes that of the stretch around it, which counts only once."""
+    heirs = np.flatnonzero(~units.is_section & ~verdicts.has_data & (units.trajectory != ANY))
+    section = section_at(units, units.trajectory[heirs], units.start[heirs], study.network)
+    heirs, section = heirs[section != NONE], section[section != NONE]
+    for values in vars(verdicts).values():
+        values[heirs] = values[section]
+    verdicts.contribution[heirs] *= 0
+
+
+def _verdict_steps(
+    track: Track, units: Units, verdicts: Verdicts, factor: Floats, framework: Framework, study: Study
+) -> tuple[StepLog, Owners]:
+    steps = StepLog(len(units))
+    given = np.zeros(len(units), dtype=bool)
+    given[~units.is_section] = study.structures.orientation_given[units.structure[~units.is_section]]
+    known = ~np.isnan(units.orientation) & verdicts.has_data
+    for source, where in (("input", known & given), ("map", known & ~given)):
+        steps.record("2.3", "orientation", units.orientation, "degrees", source=source, where=where)
+    decided = ~np.isnan(verdicts.limit)
+    if track.length_effect is not None:
+        clause = track.length_effect.clause
+        applied = decided & (factor > 1) & (verdicts.section == np.minimum(factor * verdicts.profile, 1))
+        steps.record(clause, "section length", units.end - units.start, "m", source="map", where=applied)
+        steps.record(clause, "length effect within the section", factor, "-", where=applied)
+        steps.record(
+            clause,
+            "section probability",
+            verdicts.section,
+            "1/year",
+            where=decided & (verdicts.section != verdicts.profile),
+        )
+    probability = np.where(decided, verdicts.profile if framework.category_by_profile else verdicts.section, np.nan)
+    for unit, where in (("1/year", decided), ("", ~decided)):
+        steps.record(
+            framework.section_clause,
+            "category",
+            probability,
+            unit,
+            limit=verdicts.limit,
+            outcome=verdicts.category,
+            where=where,
+        )
+    return steps, Owners.of(np.arange(len(units)), np.full(len(units), 1 << 41))
+
+
+def _assemble(
+    track: Track,
+    units: Units,
+    verdicts: Verdicts,
+    has_data: Flags,
+    lost: Flags,
+    budget: Budget,
+    framework: Framework,
+    study: Study,
+) -> list[TrackVerdict]:
+    empty = replace(framework.without_data(track), reason=NO_DATA)
+    result = [TrackVerdict(track, empty, omega, False, False) for omega in budget.omega.tolist()]
+    is_open = framework.is_open(verdicts.category)
+    for trajectory, members in members_by_group(units.trajectory):
+        if trajectory == ANY or not has_data[trajectory]:
+            continue
+        categories = set(verdicts.category[members])
+        judged = not is_open[members].all() and bool(categories - {framework.not_relevant, *framework.open})
+        estimated = verdicts.estimated[members].any()
+        if lost[trajectory] or estimated:
+            categories.add(framework.no_verdict_of(track))
+        parts = TrackParts(categories, verdicts.contribution[members], verdicts.profile[members])
+        verdict = framework.assemble_track(track, parts, budget, trajectory)
+        _explain(verdict, list(units.name[members[is_open[members]]]), bool(lost[trajectory]), bool(estimated))
+        verdict.steps[:0] = study.settings.steps(track, budget, trajectory) if track.is_direct else []
+        result[trajectory] = TrackVerdict(
+            track, verdict, budget.omega[trajectory], budget.correlated[trajectory], judged
+        )
+    return result
+
+
+def _explain(verdict: Verdict, open_units: list[str], lost: bool, estimated: bool) -> None:
+    notes = [
+        verdict.reason,
+        f"no verdict on {abridged(open_units, 5)}" if open_units else "",
+        "some rows or structures found no place; see the problems" if lost else "",
+        "a category without a probability counts with its lower limit" if estimated else "",
+    ]
+    verdict.reason = "; ".join(filter(None, notes))

@@ -1,0 +1,94 @@
+"""Declarations of input tables. Validation, templates, help and the reference page all read these."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+Kind = Literal["number", "probability", "norm", "flag", "text", "choice"]
+
+
+def name_key(name: object) -> str:
+    """A name without its letter case and separators, for matching."""
+    return re.sub(r"[\s_.\-]+", "", str(name)).casefold()
+
+
+@dataclass(frozen=True)
+class Range:
+    low: float
+    high: float = math.inf
+    includes_low: bool = True
+
+    def __str__(self) -> str:
+        if self.high == math.inf:
+            return f"{self.low:g} or more" if self.includes_low else f"above {self.low:g}"
+        return f"{'' if self.includes_low else 'above '}{self.low:g} to {self.high:g}"
+
+
+def positive(high: float = math.inf) -> Range:
+    return Range(0, high, includes_low=False)
+
+
+@dataclass(frozen=True)
+class Spread:
+    """How a mean with a spread becomes a design value."""
+
+    distribution: Literal["normal", "lognormal", "shifted lognormal"]
+    quantile: float
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    description: str
+    dutch: str = ""
+    aliases: tuple[str, ...] = ()
+    kind: Kind = "number"
+    unit: str = ""
+    valid: Range | None = None
+    required: bool = False
+    default: float | None = None
+    fallback: str = ""
+    """The column whose value stands in for a blank."""
+    from_loads: bool = False
+    """A blank takes the water level at the norm from the `loads` layer."""
+    spread: Spread | None = None
+    choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """Each choice, with its other spellings."""
+    unit_slips: Mapping[str, float] = field(default_factory=dict)
+    """Units that people use by mistake, with their size in the column's unit."""
+    clause: str = ""
+
+    @property
+    def spellings(self) -> tuple[str, ...]:
+        return tuple(name for name in (self.name, self.dutch, *self.aliases) if name)
+
+    def spread_columns(self) -> tuple[Column, ...]:
+        if self.spread is None:
+            return ()
+        columns = [self._beside(("sd", "std"), "Standard deviation", self.unit, Range(0))]
+        columns.append(self._beside(("cov", "cv", "vc"), "Coefficient of variation", "-", Range(0, 3)))
+        if self.spread.distribution == "shifted lognormal":
+            columns.append(self._beside(("shift",), "Lower bound of the distribution", self.unit, Range(0)))
+        return tuple(columns)
+
+    def _beside(self, suffixes: tuple[str, ...], what: str, unit: str, valid: Range) -> Column:
+        name, *aliases = (f"{stem}_{suffix}" for stem in self.spellings for suffix in suffixes)
+        return Column(name, f"{what} of {self.name}.", aliases=tuple(aliases), unit=unit, valid=valid)
+
+
+@dataclass(frozen=True)
+class TableSpec:
+    name: str
+    description: str
+    columns: tuple[Column, ...]
+    aliases: tuple[str, ...] = ()
+    is_map_layer: bool = False
+    """Map layers carry many attributes of their own, so unknown columns are not worth a warning."""
+
+    @property
+    def all_columns(self) -> tuple[Column, ...]:
+        return tuple(each for column in self.columns for each in (column, *column.spread_columns()))

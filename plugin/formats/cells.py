@@ -1,0 +1,80 @@
+"""What one cell means. Each reader gives a value, or raises BadCell with the cause."""
+
+from __future__ import annotations
+
+import datetime
+import math
+import numbers
+import re
+from typing import Any
+
+import numpy as np
+
+from ..columns import Column, name_key
+
+_BLANKS = {"", "-", "n.v.t.", "nvt", "null"}
+_YES = {"yes", "y", "true", "1", "ja", "j", "waar"}
+_NO = {"no", "n", "false", "0", "nee", "onwaar"}
+_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
+_PERHAPS_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
+
+
+class BadCell(ValueError):
+    pass
+
+
+def read_text(cell: Any) -> str:
+    if isinstance(cell, (datetime.date, datetime.time, np.datetime64)):
+        raise BadCell(f"is the date {cell}; the spreadsheet changed what was typed, so format the column as text")
+    if isinstance(cell, (float, np.floating)) and float(cell).is_integer():
+        return str(int(cell))  # a column of ids with a blank in it is stored as decimals
+    return str(cell).strip()
+
+
+def read_choice(cell: Any, column: Column) -> str:
+    text = read_text(cell)
+    for choice, spellings in column.choices.items():
+        if name_key(text) in map(name_key, (choice, *spellings)):
+            return choice
+    if text.casefold() in _BLANKS:
+        return ""
+    raise BadCell(f"'{text}' is not one of: {', '.join(column.choices)}")
+
+
+def read_flag(cell: Any) -> float:
+    text = read_text(cell).casefold()
+    if text not in _BLANKS | _YES | _NO:
+        raise BadCell(f"'{cell}' is neither yes nor no")
+    return math.nan if text in _BLANKS else float(text in _YES)
+
+
+def read_number(cell: Any, decimal: str) -> float:
+    if isinstance(cell, numbers.Real) and not isinstance(cell, bool):
+        return float(cell)
+    text = read_text(cell).replace("\N{MINUS SIGN}", "-")
+    if text.casefold() in _BLANKS:
+        return math.nan
+    if not _NUMBER.fullmatch(text):
+        raise BadCell(f"'{text}' is not a number")
+    doubtful = _PERHAPS_THOUSANDS.fullmatch(text)
+    if doubtful and doubtful[1] != decimal:
+        whole = text.replace(doubtful[1], "")
+        raise BadCell(f"'{text}' is ambiguous: write {whole} for the whole number, or {text}0 for the decimal one")
+    return float(text.replace(",", "."))
+
+
+def read_probability(cell: Any, decimal: str) -> float:
+    """A number, or a ratio such as 1/3000 or 1:3000."""
+    ratio = re.fullmatch(r"\s*1\s*[/:]\s*(\S+)\s*", cell) if isinstance(cell, str) else None
+    if ratio is None:
+        return read_number(cell, decimal)
+    period = read_number(ratio[1], decimal="")  # 1/30.000 is hardly meant as 1/30
+    if not period > 0:
+        raise BadCell(f"'{cell}' is not a probability")
+    return 1 / period
+
+
+def read_norm(cell: Any) -> float:
+    """A probability per year, also given as a return period."""
+    value = read_probability(cell, decimal="")
+    return 1 / value if 1 < value < math.inf else value

@@ -1,0 +1,62 @@
+"""A layer as it was found, before its columns mean anything."""
+
+from __future__ import annotations
+
+import hashlib
+from dataclasses import dataclass
+from pathlib import Path
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from ..arrays import Ints
+
+
+class Unreadable(ValueError):
+    def __init__(self, cause: str, row: int | None = None) -> None:
+        super().__init__(cause)
+        self.rows = () if row is None else (row,)
+
+
+@dataclass(frozen=True)
+class Layer:
+    attributes: pd.DataFrame
+    rows: Ints
+    """The number under which the user finds each row: its line in a table, else its position from 1."""
+    geometry: gpd.GeoSeries | None = None
+    source: str = ""
+    path: Path | None = None
+    decimal: str = "."
+    """The decimal sign, as far as the file shows it; empty if it does not."""
+
+    @classmethod
+    def from_frame(cls, frame: pd.DataFrame, source: str = "", path: Path | None = None) -> Layer:
+        frame = frame.reset_index(drop=True)
+        shapes = [isinstance(dtype, gpd.array.GeometryDtype) for dtype in frame.dtypes]
+        geometry = None
+        if any(shapes):
+            active = isinstance(frame, gpd.GeoDataFrame)
+            geometry = frame.geometry if active else gpd.GeoSeries(frame.iloc[:, shapes.index(True)])
+            if (geometry.isna() | geometry.is_empty).all():
+                geometry = None
+        attributes = pd.DataFrame(frame.loc[:, [not shape for shape in shapes]])
+        return cls(attributes, np.arange(1, len(frame) + 1), geometry, source, path)
+
+    def sha256(self) -> str:
+        """Of the file (a shapefile with its attributes and CRS), or else of the values."""
+        digest = hashlib.sha256()
+        if self.path is not None:
+            sidecars = (".dbf", ".prj") if self.path.suffix.lower() == ".shp" else ()
+            for path in filter(Path.is_file, [self.path, *map(self.path.with_suffix, sidecars)]):
+                with path.open("rb") as file:
+                    while block := file.read(1 << 20):
+                        digest.update(block)
+            return digest.hexdigest()
+        for name, values in self.attributes.items():
+            digest.update(str(name).encode())
+            numeric = values.dtype.kind in "biuf" and isinstance(values.dtype, np.dtype)
+            digest.update(values.to_numpy().tobytes() if numeric else repr(values.tolist()).encode())
+        if self.geometry is not None:
+            digest.update(b"".join(wkb for wkb in self.geometry.to_wkb() if isinstance(wkb, bytes)))
+        return digest.hexdigest()

@@ -1,0 +1,135 @@
+"""Finding a study's layers in a folder, a GeoPackage, a workbook or a mapping."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Union
+
+import pandas as pd
+
+from ..columns import TableSpec, name_key
+from ..problems import Problem, Problems, suggestion
+from .geopackage import METADATA_TABLE
+from .layer import Layer, Unreadable
+from .readers import MAP_SUFFIXES, TABLE_SUFFIXES, layer_names, read_layer
+
+PathLike = Union[str, "os.PathLike[str]"]
+LayerSource = Union[PathLike, pd.DataFrame, Layer]
+StudySource = Union[PathLike, Mapping[str, LayerSource]]
+
+HELP_TABLE = "help"
+_OTHER_DATA_SUFFIXES = (".xls", ".xlsm", ".ods")
+
+
+class LayerFinder:
+    """Collects layers by name. What is added first wins over what a later source holds."""
+
+    def __init__(self, specs: Sequence[TableSpec], problems: Problems) -> None:
+        self.layers: dict[str, Layer] = {}
+        self._names = {name_key(name): spec.name for spec in specs for name in (spec.name, *spec.aliases)}
+        self._problems = problems
+
+    def add(self, source: StudySource) -> None:
+        if isinstance(source, Mapping):
+            self._add_mapping(source)
+        elif isinstance(source, (str, os.PathLike)):
+            self._add_path(Path(source))
+        else:
+            cause = f"must be a folder, a file, or a mapping of layer names to frames, not a {type(source).__name__}"
+            self._problems.error(Problem("study", cause))
+
+    def _known(self, name: object) -> str | None:
+        return self._names.get(name_key(name))
+
+    def _hint(self, name: str) -> str:
+        return suggestion(name, self._names.values())
+
+    def _add_mapping(self, mapping: Mapping[str, LayerSource]) -> None:
+        for key, source in mapping.items():
+            name = self._known(key)
+            if name is None:
+                self._problems.error(Problem(str(key), f"is not a layer of a study{self._hint(str(key))}"))
+            elif name in self.layers:
+                self._problems.error(Problem(name, f"is given twice, the second time as {key}"))
+            elif isinstance(source, Layer):
+                self.layers[name] = source
+            elif isinstance(source, pd.DataFrame):
+                self.layers[name] = Layer.from_frame(source)
+            elif isinstance(source, (str, os.PathLike)):
+                self._add_named_file(name, Path(source))
+            elif source is not None:
+                self._problems.error(Problem(name, f"must be a frame or a path, not a {type(source).__name__}"))
+
+    def _add_named_file(self, name: str, path: Path) -> None:
+        inside = self._inside(path, name)
+        matching = inside if len(inside) == 1 else [layer for layer in inside if self._known(layer) == name]
+        if len(matching) == 1:
+            self._read(name, path, matching[0])
+        elif inside:
+            cause = f"holds {', '.join(inside)}; exactly one must be named {name}"
+            self._problems.error(Problem(name, cause, source=path.name))
+
+    def _add_path(self, path: Path) -> None:
+        found: dict[str, tuple[Path, str]] = {}
+        for name, file, layer in self._search(path):
+            if name in found:
+                cause = f"is there twice: in {found[name][0].name} and in {file.name}; keep one"
+                self._problems.error(Problem(name, cause))
+            found[name] = file, layer
+        for name, (file, layer) in found.items():
+            if name not in self.layers:
+                self._read(name, file, layer)
+            elif not self.layers[name].source.startswith(file.name):
+                self._problems.warn(Problem(name, "is not read, since that layer is given apart", source=file.name))
+
+    def _search(self, path: Path) -> Iterator[tuple[str, Path, str]]:
+        if path.is_dir():
+            for file in _files_in(path):
+                if file.suffix.lower() in TABLE_SUFFIXES + MAP_SUFFIXES:
+                    yield from self._named_layers(file)
+                elif file.suffix.lower() in _OTHER_DATA_SUFFIXES:
+                    self._problems.warn(Problem(file.name, "is not read; save it as xlsx or CSV"))
+            return
+        own = list(self._named_layers(path))
+        yield from own
+        if path.suffix.lower() == ".xlsx" and path.is_file() and "trajectories" not in self.layers:
+            for file in _files_in(path.parent):
+                if file.suffix.lower() in MAP_SUFFIXES and (self._known(file.stem) or file.stem == path.stem):
+                    beside = self._named_layers(file, "trajectories" if file.stem == path.stem else None)
+                    yield from (found for found in beside if found[0] not in {name for name, _, _ in own})
+
+    def _named_layers(self, file: Path, otherwise: str | None = None) -> Iterator[tuple[str, Path, str]]:
+        inside = [layer for layer in self._inside(file, "study") if name_key(layer) != HELP_TABLE]
+        if METADATA_TABLE in inside:  # an assessment, saved beside its study
+            return
+        for layer in inside:
+            name = self._known(layer)
+            if len(inside) == 1:
+                name = self._known(file.stem) or name or otherwise
+            if name is None:
+                cause = f"is not read: no layer of a study has this name{self._hint(layer)}"
+                self._problems.warn(Problem(layer, cause, source=file.name))
+            else:
+                yield name, file, layer
+
+    def _inside(self, file: Path, name: str) -> list[str]:
+        try:
+            if not file.is_file():
+                raise Unreadable("is not a file" if file.exists() else "does not exist")
+            return layer_names(file)
+        except Unreadable as error:
+            self._problems.error(Problem(name, str(error), source=str(file)))
+            return []
+
+    def _read(self, name: str, file: Path, layer: str) -> None:
+        try:
+            self.layers[name] = read_layer(file, layer)
+        except Unreadable as error:
+            self._problems.error(Problem(name, str(error), error.rows, source=file.name))
+
+
+def _files_in(folder: Path) -> list[Path]:
+    """Without hidden files, and the lock files of Excel."""
+    return sorted(file for file in folder.iterdir() if file.is_file() and not file.name.startswith((".", "~$")))

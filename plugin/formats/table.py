@@ -1,0 +1,199 @@
+"""A layer read by its declaration: typed columns under their own names, and what is wrong in them."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from ..arrays import Array, Flags, Floats, Ints, indices, texts
+from ..columns import Column, TableSpec, name_key
+from ..problems import Problem, Problems, suggestion
+from . import cells
+from .layer import Layer
+
+_SHAPEFILE_NAME_LENGTH = 10
+_HEADER = re.compile(r"(.*?)\s*(?:[\[(](.*)[\])])?", re.DOTALL)
+
+
+@dataclass
+class Table:
+    """Blanks and unusable cells are NaN or empty text. Every declared column is there, given or not."""
+
+    spec: TableSpec
+    source: str
+    rows: Ints
+    geometry: gpd.GeoSeries | None = None
+    values: dict[str, Array] = field(default_factory=dict)
+    given: set[str] = field(default_factory=set)
+    faults: dict[int, list[Problem]] = field(default_factory=lambda: defaultdict(list))
+    """Unusable cells by position. Whoever uses the table decides what they cost."""
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __getitem__(self, column: str) -> Array:
+        return self.values[column]
+
+    def filled(self, column: str) -> Flags:
+        values = self.values[column]
+        return values != "" if values.dtype == object else ~np.isnan(values)
+
+    def problem(self, positions: Iterable[int], column: str, cause: str) -> Problem:
+        rows = tuple(sorted({int(self.rows[position]) for position in positions}))
+        return Problem(self.spec.name, cause, rows, column, self.source)
+
+    def add_fault(self, position: int, column: str, cause: str) -> None:
+        self.faults[int(position)].append(self.problem([position], column, cause))
+
+    def add_faults(self, where: Flags, column: str, cause: str) -> None:
+        for position in indices(where):
+            self.add_fault(position, column, cause)
+
+    def faulty(self, *columns: str) -> Flags:
+        """The rows with a fault in one of these columns; in any, if none is named."""
+        mask = np.zeros(len(self), dtype=bool)
+        for position, faults in self.faults.items():
+            mask[position] = not columns or any(fault.column in columns for fault in faults)
+        return mask
+
+    def fault_text(self, position: int, problems: Problems) -> str:
+        """Warn of a row's faults, and give them as a reason."""
+        return "; ".join(problems.warn(fault) for fault in self.faults.get(int(position), []))
+
+    def take(self, positions: Ints) -> Table:
+        faults: dict[int, list[Problem]] = defaultdict(list)
+        for new in indices(self.faulty()[positions]):
+            faults[new] = list(self.faults[positions[new]])
+        return replace(
+            self,
+            rows=self.rows[positions],
+            geometry=None if self.geometry is None else self.geometry.iloc[positions].reset_index(drop=True),
+            values={name: values[positions] for name, values in self.values.items()},
+            faults=faults,
+        )
+
+
+def read_table(layer: Layer, spec: TableSpec, problems: Problems) -> Table:
+    table = Table(spec, layer.source, layer.rows, layer.geometry)
+    positions = _match_headers(layer, table, problems)
+    table.given = set(positions)
+    for column in spec.all_columns:
+        if column.name in positions:
+            table.values[column.name] = _read_column(layer, positions[column.name], column, table)
+        else:
+            table.values[column.name] = texts(len(table)) if _is_text(column) else np.full(len(table), np.nan)
+    return table
+
+
+def _is_text(column: Column) -> bool:
+    return column.kind in ("text", "choice")
+
+
+def _match_headers(layer: Layer, table: Table, problems: Problems) -> dict[str, int]:
+    known = _columns_by_key(table.spec)
+    positions: dict[str, int] = {}
+    for position, header in enumerate(map(str, layer.attributes.columns)):
+        name, unit = _split_header(header)
+        column = known.get(name_key(name))
+        if column is None:
+            if name and not table.spec.is_map_layer and name != "fid":
+                hint = suggestion(name, (each.name for each in table.spec.all_columns))
+                problems.warn(table.problem([], header, f"is not a known column, and is not used{hint}"))
+        elif column.name in positions:
+            first = layer.attributes.columns[positions[column.name]]
+            problems.error(table.problem([], column.name, f"is there twice, as {first} and as {header}; keep one"))
+        else:
+            positions[column.name] = position
+            if unit and column.unit and _unit_key(unit) != _unit_key(column.unit):
+                problems.error(table.problem([], header, f"is in {unit}; give it in {column.unit}"))
+    return positions
+
+
+def _split_header(header: str) -> tuple[str, str | None]:
+    match = _HEADER.fullmatch(header.strip())
+    return (match[1], match[2]) if match else (header, None)
+
+
+def _columns_by_key(spec: TableSpec) -> dict[str, Column]:
+    """Every spelling, and the names that a shapefile cuts short where these still point to one column."""
+    shortened = defaultdict(list)
+    for column in spec.all_columns:
+        shortened[name_key(column.name[:_SHAPEFILE_NAME_LENGTH])].append(column)
+    known = {key: found[0] for key, found in shortened.items() if len(found) == 1}
+    return {**known, **{name_key(name): column for column in spec.all_columns for name in column.spellings}}
+
+
+def _unit_key(unit: str) -> str:
+    key = unit.casefold().replace(" ", "").replace("³", "3").replace("²", "2").replace("^", "")
+    return re.sub(r"jaar|years?|jr", "yr", key.replace("+nap", "").replace("nap", ""))
+
+
+def _read_column(layer: Layer, position: int, column: Column, table: Table) -> Array:
+    series = layer.attributes.iloc[:, position]
+    if column.kind in ("number", "probability") and series.dtype.kind in "iuf":
+        values = series.to_numpy(dtype=float, na_value=np.nan, copy=True)
+    else:
+        values = _read_cells(series, column, layer.decimal, table)
+    if not _is_text(column):
+        for row in indices(~(np.isnan(values) | _in_range(values, column))):
+            table.add_fault(row, column.name, _range_cause(values[row], column))
+            values[row] = np.nan
+    return values
+
+
+def _read_cells(series: pd.Series, column: Column, decimal: str, table: Table) -> Array:
+    """Each distinct cell is read once."""
+    try:
+        codes, distinct = pd.factorize(series)
+    except TypeError:  # lists and the like, from GeoJSON
+        codes, distinct = pd.factorize(series.map(str, na_action="ignore"))
+    blank = "" if _is_text(column) else np.nan
+    values = np.full(len(distinct) + 1, blank, dtype=object if _is_text(column) else float)  # code -1 is a blank
+    causes = {}
+    for code, cell in enumerate(distinct.tolist()):
+        try:
+            values[code] = _read_cell(cell, column, decimal)
+        except cells.BadCell as error:
+            causes[code] = str(error)
+    for row in indices(np.isin(codes, list(causes))):
+        table.add_fault(row, column.name, causes[codes[row]])
+    return values[codes]
+
+
+def _read_cell(cell: Any, column: Column, decimal: str) -> float | str:
+    if column.kind == "text":
+        return cells.read_text(cell)
+    if column.kind == "number":
+        return cells.read_number(cell, decimal)
+    if column.kind == "probability":
+        return cells.read_probability(cell, decimal)
+    if column.kind == "choice":
+        return cells.read_choice(cell, column)
+    return cells.read_norm(cell) if column.kind == "norm" else cells.read_flag(cell)
+
+
+def _in_range(values: Floats, column: Column) -> Flags:
+    valid = column.valid
+    if valid is None:
+        return np.isfinite(values)
+    return (
+        np.isfinite(values)
+        & (values >= valid.low if valid.includes_low else values > valid.low)
+        & (values <= valid.high)
+    )
+
+
+def _range_cause(value: float, column: Column) -> str:
+    if column.valid is None or not np.isfinite(value):
+        return f"{value:g} is not a finite number"
+    unit = "" if column.unit in ("", "-") else f" {column.unit}"
+    slips = [name for name, size in column.unit_slips.items() if _in_range(np.array(value * size), column)]
+    hint = f"; it looks like {' or '.join(slips)}" if slips else ""
+    return f"{value:g} is out of range ({column.valid}{unit}){hint}"

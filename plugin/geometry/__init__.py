@@ -1,0 +1,1 @@
+"""Chainage, orientation, division and attaching features; knows no tracks."""

@@ -1,0 +1,1 @@
+"""Physics as plain array functions that know no norms."""

@@ -1,0 +1,1 @@
+"""Probability calculus that knows no dikes."""

@@ -1,0 +1,1 @@
+"""The assessment tracks: their inputs, their steps and their outcome."""

@@ -1,0 +1,53 @@
+"""The 26 tracks of table 2-1. A track that computes has its own module; the others are declared here."""
+
+from __future__ import annotations
+
+from .declaration import Track
+from .length_effect import LengthEffect
+from .soil import stbi, stph
+
+# fmt: off
+TRACKS: tuple[Track, ...] = (
+    stbi.TRACK,
+    Track("STBU", "Outer slope stability", "Macrostabiliteit buitenwaarts", 6, group=4, omega=0.04,
+          length_effect=LengthEffect("sensitive length", "eq. 6.6", a=0.033, b=50.0), pass_or_fail_factor=10.0),
+    stph.TRACK,
+    Track("STMI", "Micro-stability", "Microstabiliteit", 8, group=4),
+    Track("AGK", "Wave impact on asphalt", "Golfklappen op asfaltbekleding", 9, group=3, omega=0.05,
+          length_effect=LengthEffect("per kilometre", "eq. 9.2")),
+    Track("AWO", "Water pressure under asphalt", "Wateroverdruk bij asfaltbekleding", 10, group=4),
+    Track("GEBU", "Grass erosion, outer slope", "Grasbekleding erosie buitentalud", 11, group=3, omega=0.05,
+          length_effect=LengthEffect("prescribed", "2.3")),
+    Track("GABU", "Grass sliding, outer slope", "Grasbekleding afschuiven buitentalud", 12, group=4),
+    Track("GEKB", "Grass erosion, crest and inner slope", "Grasbekleding erosie kruin en binnentalud", 13, group=1,
+          omega=0.24, length_effect=LengthEffect("prescribed", "ch. 13")),
+    Track("GABI", "Grass sliding, inner slope", "Grasbekleding afschuiven binnentalud", 14, group=4),
+    Track("ZST", "Placed stone", "Stabiliteit steenzetting", 15, group=3, omega=0.05,
+          length_effect=LengthEffect("fixed", "ch. 15", n=4.0)),
+    Track("DA", "Dune erosion", "Duinafslag", 16, group=3, omega=0.0, dune_omega=0.70,
+          length_effect=LengthEffect("fixed", "ch. 16", n=2.0)),
+    Track("HTKW", "Height of structures", "Hoogte kunstwerk", 17, group=1, omega=0.24, shares_budget_with="GEKB",
+          length_effect=LengthEffect("prescribed", "17.2"), at_structures=True),
+    Track("BSKW", "Closure of structures", "Betrouwbaarheid sluiting kunstwerk", 18, group=1, omega=0.04,
+          length_effect=LengthEffect("structure count", "eq. 18.1"), at_structures=True),
+    # Group 2 in table 2-1, but group 4 in the assembly kernel. The regulation gives no N; 1 is Riskeer's.
+    Track("PKW", "Piping at structures", "Piping bij kunstwerk", 19, group=4, omega=0.02,
+          length_effect=LengthEffect("fixed", "2.3", n=1.0), at_structures=True),
+    Track("STKWp", "Strength and stability of point structures", "Sterkte en stabiliteit puntconstructies", 20,
+          group=1, omega=0.02, length_effect=LengthEffect("fixed", "ch. 20", n=3.0), at_structures=True),
+    Track("STKWl", "Strength and stability of longitudinal structures", "Sterkte en stabiliteit langsconstructies",
+          21, group=4),
+    Track("VLGA", "Wave erosion of the foreshore", "Golfafslag voorland", 22, group=5),
+    Track("VLAF", "Sliding of the foreshore", "Afschuiving voorland", 23, group=5),
+    Track("VLZV", "Flow slide of the foreshore", "Zettingsvloeiing voorland", 24, group=5),
+    Track("NWObe", "Buildings", "Bebouwing", 25, group=5),
+    Track("NWObo", "Trees", "Begroeiing", 25, group=5),
+    Track("NWOkl", "Cables and pipes", "Kabels en leidingen", 25, group=5),
+    Track("NWOoc", "Other objects", "Overige constructies", 25, group=5),
+    Track("HAV", "Harbour dams", "Havendammen", 26, group=5),
+    Track("INN", "Technical innovation", "Technische innovatie", 27, group=4),
+)
+# fmt: on
+
+BY_CODE = {track.code: track for track in TRACKS}
+COMPUTING = tuple(track for track in TRACKS if track.calculation is not None)

@@ -1,0 +1,1 @@
+"""Tracks on the soil in and under the dike."""

@@ -1,0 +1,206 @@
+"""STPH, piping: chapter 7 of the regulation."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Flags, Floats, Ints, Texts, texts
+from ...columns import Column, Range, Spread, positive
+from ...models import piping
+from ...reliability.indices import beta_of, probability_of
+from ..cases import Cases, Outcomes, Status
+from ..common_inputs import LEVEL, LEVEL_SLIPS, WATER_LEVEL, question
+from ..declaration import Calculation, Track
+from ..length_effect import LengthEffect
+from ..steps import either
+
+SELLMEIJER_D70 = Range(63e-6, 500e-6)  # m, clause 7.2
+SHORT_SEEPAGE_LENGTH = 50.0  # m, step E.4
+
+# The distributions and quantiles are those of Riskeer's semi-probabilistic piping calculation.
+LOW, HIGH, LOW_LEVEL = Spread("lognormal", 0.05), Spread("lognormal", 0.95), Spread("normal", 0.05)
+
+# fmt: off
+INPUTS = (
+    replace(WATER_LEVEL, clause="eq. 7.3"),
+    Column("polder_level", "Water level in the polder.", "polderpeil", unit="m+NAP", valid=LEVEL,
+           spread=LOW_LEVEL, unit_slips=LEVEL_SLIPS, clause="eq. 7.3"),
+    Column("exit_level", "Phreatic or ground level at the exit point. Blank: the polder level.", "uittredeniveau",
+           ("h_exit",), unit="m+NAP", valid=LEVEL, required=True, fallback="polder_level", spread=LOW_LEVEL,
+           unit_slips=LEVEL_SLIPS, clause="eq. 7.3"),
+    Column("seepage_length", "Distance from entry point to exit point.", "kwelweglengte", unit="m",
+           valid=positive(5000), required=True, spread=LOW, clause="7.2"),
+    Column("aquifer_thickness", "Thickness of the aquifer.", "dikte_watervoerend_pakket", ("d_wvp",), unit="m",
+           valid=positive(500), required=True, spread=HIGH, clause="7.2"),
+    Column("permeability", "Permeability of the aquifer.", "doorlatendheid", ("k",), unit="m/s",
+           valid=Range(1e-7, 0.1), required=True, spread=HIGH, unit_slips={"m/day": 1 / 86400}, clause="7.2"),
+    Column("d70", "Grain size of the aquifer's top that 70% by weight stays below.", "korreldiameter", unit="m",
+           valid=Range(1e-5, 0.01), required=True, spread=LOW, unit_slips={"µm": 1e-6, "mm": 1e-3}, clause="7.2"),
+    Column("cover_thickness", "Thickness of the cover layer at the exit point; 0 where there is none.",
+           "deklaagdikte", ("d_cover",), unit="m", valid=Range(0, 50), required=True, spread=LOW,
+           unit_slips={"cm": 0.01}, clause="eq. 7.2"),
+    Column("cover_weight", "Saturated unit weight of the cover layer.", "gewicht_deklaag", ("gamma_sat",),
+           unit="kN/m³", valid=Range(piping.WATER_WEIGHT, 25), required=True,
+           spread=Spread("shifted lognormal", 0.05), unit_slips={"kg/m³": piping.GRAVITY / 1000}, clause="eq. 7.2"),
+    Column("damping", "Share of the head that reaches the exit point.", "dempingsfactor", ("r_exit",), unit="-",
+           valid=positive(1), required=True, spread=HIGH, unit_slips={"a percentage": 0.01}, clause="eq. 7.3"),
+    question("cover_breached", "The cover layer is perforated or interrupted, or boils were seen.",
+             "deklaag_onderbroken", "7.2"),
+    question("dune_or_structure", "The defence is a dune or a structure.", "duin_of_kunstwerk", "7.1 E.1"),
+    question("sand_on_sand", "A sand dike directly on permeable subsoil, with no clay, peat or silt between.",
+             "zanddijk_op_zand", "7.1 E.2"),
+    question("foreign_elements", "Dike or subsoil holds pipes, sheet piles, geotextile, drains or filters.",
+             "constructieve_elementen", "7.1 E.3"),
+    question("joins_structure", "The dike joins a structure, or a pipe crosses it.", "aansluiting_constructie",
+             "7.1 E.4"),
+    question("river_discharge", "River discharge has a part in the head.", "rivierafvoer", "7.1 E.4"),
+    question("no_boils_on_record", "Records show that no sand boil was ever seen.", "nooit_wellen", "7.1 E.4"),
+    question("two_floods_planned", "Emergency plans cover two successive extreme floods.", "calamiteitenplan",
+             "7.1 E.4"),
+    Column("safe_creep_ratio", "Seepage length over head that is safe, as read from figure 7-2, 7-3 or 7-4.",
+           "veilige_verhouding", unit="-", valid=Range(1, 1000), clause="7.1 E.5"),
+)
+# fmt: on
+
+
+class Calibration(NamedTuple):
+    """β = (ln(F / base) + norm_weight · β_norm) / slope."""
+
+    mechanism: str
+    factor_clause: str
+    clause: str
+    base: float
+    norm_weight: float
+    slope: float
+
+    def beta(self, factor: Floats, beta_norm: Floats) -> Floats:
+        with np.errstate(divide="ignore"):
+            return (np.log(factor / self.base) + self.norm_weight * beta_norm) / self.slope
+
+
+UPLIFT = Calibration("uplift", "eq. 7.1", "eq. 7.4", base=0.48, norm_weight=0.27, slope=0.46)
+HEAVE = Calibration("heave", "eq. 7.5", "eq. 7.7", base=0.37, norm_weight=0.30, slope=0.48)
+EROSION = Calibration("backward erosion", "eq. 7.8", "eq. 7.9", base=1.04, norm_weight=0.43, slope=0.37)
+MECHANISMS = (UPLIFT, HEAVE, EROSION)
+
+
+def scenario_beta(factors: tuple[Floats, Floats, Floats], norm: Floats) -> Floats:
+    """β of each mechanism, in rows. Piping needs all three, so the highest counts (eq. 7.10)."""
+    beta_norm = beta_of(norm)
+    return np.array([mechanism.beta(factor, beta_norm) for mechanism, factor in zip(MECHANISMS, factors)])
+
+
+def compute(cases: Cases) -> Outcomes:
+    head = cases["water_level"] - cases["exit_level"]
+    simple, simple_reason = _simple_test(cases, head)
+    _check_detailed_test(cases)
+    done = cases.unobstructed()
+    cases.steps.record("eq. 7.3", "head over the dike", head, "m", where=done)
+    factors = _safety_factors(cases, head, done)
+    betas = scenario_beta(factors, cases.norm)
+    for mechanism, factor, beta in zip(MECHANISMS, factors, betas):
+        cases.steps.record(mechanism.factor_clause, f"safety factor, {mechanism.mechanism}", factor, "-", where=done)
+        cases.steps.record(
+            mechanism.clause, f"probability, {mechanism.mechanism}", probability_of(beta), "1/year", where=done
+        )
+    probability = probability_of(betas.max(axis=0))
+    reasons = [f"{mechanism.mechanism} decides" for mechanism in MECHANISMS] + ["no head over the dike"]
+    reason = np.array(reasons, dtype=object)[np.where(head <= 0, len(MECHANISMS), betas.argmax(axis=0))]
+    cases.steps.record("eq. 7.10", "scenario probability", probability, "1/year", outcome=reason, where=done)
+    return Outcomes(simple, simple_reason, np.full(len(head), Status.PROBABILITY), probability, reason)
+
+
+def _simple_test(cases: Cases, head: Floats) -> tuple[Ints, Texts]:
+    """A step is skipped where its question is blank. E.4 and E.5 also need a clear 'no' at E.3."""
+    status, reason = np.full(len(head), Status.OPEN), texts(len(head))
+
+    def step(
+        name: str, quantity: str, value: Floats, met: Flags, result: Status, limit: Floats | float = np.nan
+    ) -> None:
+        reached = (status == Status.OPEN) & ~np.isnan(value)
+        outcome = either(met, result.label, "go on")
+        cases.steps.record(f"7.1 {name}", quantity, value, "-", limit=limit, outcome=outcome, where=reached)
+        status[reached & met], reason[reached & met] = result, f"{quantity} (7.1 {name})"
+
+    step("E.1", "dune or structure", cases["dune_or_structure"], cases["dune_or_structure"] == 1, Status.NOT_RELEVANT)
+    step("E.2", "sand dike on sand", cases["sand_on_sand"], cases["sand_on_sand"] == 1, Status.NEGLIGIBLE)
+
+    natural = cases["foreign_elements"] == 0
+    wanted = {"joins_structure": 0, "river_discharge": 0, "no_boils_on_record": 1, "two_floods_planned": 1}
+    answered = np.any([~np.isnan(cases[name]) for name in wanted], axis=0)
+    met = (cases["seepage_length"] > SHORT_SEEPAGE_LENGTH) + sum((cases[n] == a).astype(int) for n, a in wanted.items())
+    step(
+        "E.4",
+        "conditions met for a flood too short",
+        np.where(natural & answered, met, np.nan),
+        met == 5,
+        Status.NEGLIGIBLE,
+        5,
+    )
+
+    safe = cases["safe_creep_ratio"]
+    ratio = np.where(natural & ~np.isnan(safe), _safety_factor(cases["seepage_length"], head), np.nan)
+    step("E.5", "seepage length over head", ratio, ratio > safe, Status.NEGLIGIBLE, safe)
+    return status, reason
+
+
+def _check_detailed_test(cases: Cases) -> None:
+    foreign = cases["foreign_elements"] == 1
+    cases.refuse(
+        foreign,
+        "foreign_elements",
+        "is yes, so this track's rules do not apply (7.1 E.3); enter a tailor-made result,"
+        " or 'not relevant' once another track covers it",
+    )
+    always = ("water_level", "exit_level", "seepage_length", "aquifer_thickness", "permeability", "d70")
+    cases.need(*always, "cover_thickness", where=~foreign)
+    cases.need("cover_weight", "damping", where=~foreign & (cases["cover_thickness"] > 0))
+    cases.refuse(
+        (cases["d70"] < SELLMEIJER_D70.low) | (cases["d70"] > SELLMEIJER_D70.high),
+        "d70",
+        "has a design value outside 63 to 500 µm, where Sellmeijer's rule may not be used (7.2)",
+    )
+
+
+def _safety_factors(cases: Cases, head: Floats, done: Flags) -> tuple[Floats, Floats, Floats]:
+    """Without a cover layer nothing holds back uplift or heave; a breached one does not hold back uplift."""
+    cover, damping = cases["cover_thickness"], cases["damping"]
+    critical_uplift = np.maximum(piping.critical_uplift_head(cover, cases["cover_weight"]), 0)
+    uplift = _safety_factor(critical_uplift, piping.head_over_cover(head, damping))
+    heave = _safety_factor(piping.CRITICAL_HEAVE_GRADIENT, piping.heave_gradient(head, damping, cover))
+    critical_head = piping.critical_head_sellmeijer(
+        cases["seepage_length"], cases["aquifer_thickness"], cases["permeability"], cases["d70"]
+    )
+    cases.steps.record("eq. 7.2", "critical head, uplift", critical_uplift, "m", where=done & (cover > 0))
+    cases.steps.record("7.2", "critical head, Sellmeijer", critical_head, "m", where=done)
+    return (
+        np.where((cover == 0) | (cases["cover_breached"] == 1), 0, uplift),
+        np.where(cover == 0, 0, heave),
+        _safety_factor(critical_head, piping.reduced_head(head, cover)),
+    )
+
+
+def _safety_factor(strength: Floats | float, load: Floats) -> Floats:
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.where(load <= 0, np.inf, strength / load)
+
+
+TRACK = Track(
+    "STPH",
+    "Piping",
+    "Piping",
+    chapter=7,
+    group=2,
+    omega=0.24,
+    length_effect=LengthEffect("sensitive length", "eq. 7.12", a=0.4, b=300.0),  # a and b as in Riskeer
+    calculation=Calculation(
+        INPUTS,
+        compute,
+        "The simple test, and the detailed test on uplift, heave and backward erosion (Sellmeijer),"
+        " weighted over subsoil scenarios.",
+        scenario_clause="eq. 7.11",
+    ),
+)

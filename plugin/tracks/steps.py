@@ -1,0 +1,69 @@
+"""The record of a verdict's steps, kept as columns so that tracing stays cheap."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Flags, Floats, Ints, Texts
+
+
+class Step(NamedTuple):
+    """One step of one verdict."""
+
+    clause: str
+    quantity: str
+    value: float = math.nan
+    unit: str = ""
+    limit: float = math.nan
+    outcome: str = ""
+    source: str = ""
+    """Where a value came from, if it was not computed: the input, a default, the map."""
+
+
+class StepBlock(NamedTuple):
+    """One step for many features; `wording` points into `StepLog.wordings`."""
+
+    feature: Ints
+    wording: Ints
+    value: Floats
+    limit: Floats
+
+
+@dataclass
+class StepLog:
+    size: int
+    blocks: list[StepBlock] = field(default_factory=list)
+    wordings: list[Step] = field(default_factory=list)
+
+    def record(
+        self,
+        clause: str,
+        quantity: str,
+        value: Floats | float,
+        unit: str = "",
+        *,
+        limit: Floats | float = math.nan,
+        outcome: Texts | str = "",
+        source: str = "",
+        where: Flags | None = None,
+    ) -> None:
+        """Record a step for every feature, or for those in `where`."""
+        feature = np.arange(self.size) if where is None else np.flatnonzero(where)
+        if not len(feature):
+            return
+        if isinstance(outcome, str):
+            codes, outcomes = np.zeros(len(feature), dtype=int), [outcome]
+        else:
+            codes, outcomes = pd.factorize(outcome[feature])
+        value, limit = (np.broadcast_to(np.asarray(each, dtype=float), self.size)[feature] for each in (value, limit))
+        self.blocks.append(StepBlock(feature, codes + len(self.wordings), value, limit))
+        self.wordings += [Step(clause, quantity, unit=unit, outcome=each, source=source) for each in outcomes]
+
+
+def either(condition: Flags, if_true: str, if_false: str) -> Texts:
+    return np.array([if_false, if_true], dtype=object)[condition.astype(int)]

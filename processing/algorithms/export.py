@@ -1,0 +1,36 @@
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsProcessingParameterFile, QgsProcessingParameterFileDestination
+
+from ...plugin.assessment.output.assessment import read_assessment
+from .. import parameters
+from ..algorithm import Algorithm
+from ..job import Job
+
+_FORMATS = "Workbook (*.xlsx);;Shapefile (*.shp);;GeoJSON (*.geojson);;CSV (*.csv)"
+
+
+class Export(Algorithm):
+    identifier = "export"
+    title = "Export an assessment"
+    group_id = "share"
+    help = (
+        "<p>Writes an assessment as a workbook, shapefiles, GeoJSON or CSV.</p>"
+        "<p>A workbook holds every table. In the other formats the file that you name holds the sections, and the"
+        " other tables go beside it (<i>name_combined</i> and so on). Shapefiles and GeoJSON get a QML style."
+        " Shapefiles shorten field names, and text to 254 bytes.</p>"
+    )
+
+    def declare(self) -> list[parameters.Parameter]:
+        return [
+            QgsProcessingParameterFile("INPUT", "Assessment (GeoPackage)"),
+            QgsProcessingParameterFileDestination("OUTPUT", "Export", _FORMATS),
+        ]
+
+    def execute(self, job: Job) -> dict[str, Any]:
+        source, output = str(job.path("INPUT")).partition("|")[0], job.output_file()
+        for path in job.run(lambda progress: read_assessment(source).export(output, progress)):
+            job.feedback.pushInfo(f"Wrote {path}")
+        return {"OUTPUT": str(output)}

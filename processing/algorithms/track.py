@@ -1,0 +1,41 @@
+"""One track on its own, generated from the track's declaration."""
+
+from __future__ import annotations
+
+import html
+
+from ...plugin.assessment import column_help
+from ...plugin.tracks.declaration import Track
+from .. import parameters
+from ..assessing import OUTPUT_HELP, Assessing
+
+
+class AssessTrack(Assessing):
+    group_id = "tracks"
+
+    def __init__(self, track: Track) -> None:
+        super().__init__()
+        self._track = track
+        self._inputs = () if track.calculation is None else track.calculation.inputs
+        self.identifier, self.title, self.tracks = track.table, f"{track.code}: {track.name.lower()}", (track.code,)
+        summary = "" if track.calculation is None else track.calculation.summary
+        columns = "".join(
+            f"<li><b>{each.name}</b>: {html.escape(column_help.note(each))}</li>" for each in self._inputs
+        )
+        self.help = (
+            f"<p>{track.dutch}, chapter {track.chapter} of Bijlage III of the Regeling veiligheid primaire"
+            f" waterkeringen 2017. {html.escape(summary)}</p>"
+            "<p>A row finds its place by <i>section</i>, by <i>start_m</i> and <i>end_m</i>, by <i>chainage_m</i> or by"
+            " its geometry. Scenarios of one place each have a <i>weight</i>.</p>"
+            f"<ul>{columns}</ul>{OUTPUT_HELP}"
+        )
+
+    def createInstance(self) -> AssessTrack:
+        return AssessTrack(self._track)
+
+    def declare(self) -> list[parameters.Parameter]:
+        tables = [parameters.table(self._track.code.upper(), f"{self._track.code} data")]
+        loads = parameters.layer("LOADS")
+        if any(column.from_loads for column in self._inputs):
+            return self.study_parameters([*tables, loads], [parameters.layer("RESULTS")])
+        return self.study_parameters(tables, [parameters.layer("RESULTS"), loads])

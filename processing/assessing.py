@@ -1,0 +1,72 @@
+"""What the algorithms that end in an assessment do alike."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsProcessingParameterFile, QgsProcessingParameterVectorDestination
+
+from ..plugin.assessment.frameworks.choices import FRAMEWORKS
+from ..plugin.assessment.run import run_study
+from ..plugin.formats.sources import StudySource
+from ..plugin.formats.staging import check_target
+from ..plugin.progress import Progress, part_of
+from . import parameters
+from .algorithm import Algorithm
+from .job import Job, as_sources
+from .map_loader import GroupedLayer, load_as_group
+from .parameters import Parameter
+
+OUTPUT_HELP = (
+    "<p>The result is one styled GeoPackage. Grey is no verdict: the field <i>reason</i> says why, and the table"
+    " <i>problems</i> names the row and column. Dots mark a provisional verdict. The table <i>steps</i> has every"
+    " step with its clause.</p>"
+)
+
+
+class Assessing(Algorithm):
+    group_id = "assess"
+    tracks: Sequence[str] | None = None
+    computes = True
+
+    def study_parameters(self, tables: Sequence[Parameter], rare: Sequence[Parameter]) -> list[Parameter]:
+        data = QgsProcessingParameterFile("DATA", "Workbook or GeoPackage with the other tables", optional=True)
+        folder = QgsProcessingParameterFile.Behavior.Folder
+        rare = [*rare, parameters.layer("SETTINGS"), parameters.layer("WATER"), parameters.water_side()]
+        return [
+            *map(parameters.layer, ("TRAJECTORIES", "SECTIONS", "STRUCTURES")),
+            *tables,
+            data,
+            QgsProcessingParameterFile("DATA_FOLDER", "Or a folder with the other tables", folder, optional=True),
+            parameters.framework(),
+            *map(parameters.advanced, [*rare, *map(parameters.distance, parameters.DISTANCES)]),
+            QgsProcessingParameterVectorDestination("OUTPUT", "Assessment (GeoPackage)"),
+        ]
+
+    def execute(self, job: Job) -> dict[str, Any]:
+        output = Path(self.parameterAsOutputLayer(job.parameters, "OUTPUT", job.context))
+        options, framework = job.options(), list(FRAMEWORKS)[job.choice("FRAMEWORK")]
+        layers = job.read(*(each.name() for each in self.parameterDefinitions() if each.type() == "source"))
+        data = [job.path(name) for name in ("DATA", "DATA_FOLDER") if job.is_set(name)]
+        check_target(output, (".gpkg",), job.input_files)
+        tracks, computes = self.tracks, self.computes
+
+        def work(progress: Progress) -> tuple[str, list[str], list[GroupedLayer]]:
+            sources: list[StudySource] = [as_sources(layers), *data]
+            assessment = run_study(
+                sources, framework, tracks, options, job.problems, part_of(progress, 0, 0.5), computes
+            )
+            assessment.protected += tuple(job.input_files)
+            assessment.write(output, part_of(progress, 0.5, 1))
+            group = [
+                GroupedLayer(each.table, each.title, each.visible) for each in assessment.map_layers() if each.in_group
+            ]
+            return assessment.title, assessment.summary(), group
+
+        title, summary, group = job.run(work)
+        for line in summary:
+            job.feedback.pushInfo(line)
+        load_as_group(job.context, output, title, group)
+        return {"OUTPUT": str(output)}

@@ -1,0 +1,25 @@
+"""Every algorithm. Each track that computes gets its own."""
+
+from __future__ import annotations
+
+from ..plugin.tracks.registry import COMPUTING
+from .algorithm import Algorithm
+from .algorithms.assemble import Assemble
+from .algorithms.assess import Assess
+from .algorithms.divide_sections import DivideSections
+from .algorithms.export import Export
+from .algorithms.locate_structures import LocateStructures
+from .algorithms.template import Template
+from .algorithms.track import AssessTrack
+
+
+def algorithms() -> list[Algorithm]:
+    return [
+        DivideSections(),
+        LocateStructures(),
+        Template(),
+        Assess(),
+        Assemble(),
+        Export(),
+        *map(AssessTrack, COMPUTING),
+    ]

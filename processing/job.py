@@ -1,0 +1,139 @@
+"""One run of an algorithm: reading its parameters, running the core, and reporting."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, TypeVar
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsFeatureSink,
+    QgsFields,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProcessingFeedback,
+    QgsProcessingOutputLayerDefinition,
+)
+
+from ..plugin.assessment.study.options import MapOptions
+from ..plugin.formats.sources import LayerSource
+from ..plugin.formats.staging import check_free
+from ..plugin.problems import Problems
+from ..plugin.progress import Cancelled, Progress
+from .features import Features, NewFeatures, file_of, read_features
+from .parameters import DISTANCES, WATER_SIDES
+
+_Result = TypeVar("_Result")
+_POLL_SECONDS = 0.1
+
+
+@dataclass
+class Job:
+    algorithm: QgsProcessingAlgorithm
+    parameters: dict[str, Any]
+    context: QgsProcessingContext
+    feedback: QgsProcessingFeedback
+    problems: Problems = field(default_factory=Problems)
+    input_files: list[Path] = field(default_factory=list)
+
+    def is_set(self, name: str) -> bool:
+        value = self.parameters.get(name)
+        declared = self.algorithm.parameterDefinition(name) is not None
+        return declared and value is not None and not (isinstance(value, str) and not value) and str(value) != "NULL"
+
+    def choice(self, name: str) -> int:
+        return int(self.algorithm.parameterAsEnum(self.parameters, name, self.context))
+
+    def path(self, name: str) -> Path:
+        return Path(self.algorithm.parameterAsFile(self.parameters, name, self.context))
+
+    def output_file(self, name: str = "OUTPUT") -> Path:
+        return Path(self.algorithm.parameterAsFileOutput(self.parameters, name, self.context))
+
+    def options(self) -> MapOptions:
+        values: dict[str, Any] = {}
+        for name in filter(self.is_set, DISTANCES):
+            value = self.algorithm.parameterAsDouble(self.parameters, name, self.context)
+            if value or name not in ("MAX_LENGTH", "MAX_ANGLE"):  # 0 is how a dialog says 'no maximum'
+                values[name.lower()] = value
+        if self.is_set("WATER_SIDE") and self.choice("WATER_SIDE"):
+            values["water_side"] = WATER_SIDES[self.choice("WATER_SIDE")]
+        return MapOptions(**values)
+
+    def read(self, *names: str) -> dict[str, Features | Path]:
+        """The layers that are set, under their parameter's name in lower case."""
+        return {name.lower(): self._read_layer(name) for name in names if self.is_set(name)}
+
+    def run(self, work: Callable[[Progress], _Result]) -> _Result:
+        """In a Python thread: on QGIS 3.40, pyproj crashes the second run that uses it in a thread of Qt's."""
+        latest = (0.0, "")
+
+        def progress(share: float, stage: str) -> None:
+            nonlocal latest
+            self._check_cancelled()
+            latest = share, stage or latest[1]
+
+        shown = ""
+        with ThreadPoolExecutor(1) as executor:
+            future = executor.submit(work, progress)
+            while not future.done():
+                wait([future], timeout=_POLL_SECONDS)
+                share, stage = latest
+                self.feedback.setProgress(100 * share)
+                if stage != shown:
+                    self.feedback.setProgressText(shown := stage)
+        return future.result()
+
+    def write_sink(self, new: NewFeatures, shape: Any, own: tuple[str, ...] = (), copied_from: str = "") -> str:
+        """Opened only now, so that a run that fails or is cancelled leaves an earlier output alone."""
+        self._check_cancelled()
+        destination = self.parameters["OUTPUT"]
+        if isinstance(destination, QgsProcessingOutputLayerDefinition):
+            destination = destination.sink.staticValue()
+        if isinstance(destination, str) and Path(destination).suffix and ":" not in destination[2:]:
+            check_free(Path(destination), self.input_files)
+        originals = self._source(copied_from).fields() if copied_from else QgsFields()
+        fields, crs = new.fields(originals, own), QgsCoordinateReferenceSystem(new.crs)
+        sink, identifier = self.algorithm.parameterAsSink(self.parameters, "OUTPUT", self.context, fields, shape, crs)
+        if sink is None or not sink.addFeatures(new.features(fields), QgsFeatureSink.Flag.FastInsert):
+            raise QgsProcessingException(self.algorithm.invalidSinkError(self.parameters, "OUTPUT"))
+        return str(identifier)
+
+    def _check_cancelled(self) -> None:
+        if self.feedback.isCanceled():
+            raise Cancelled
+
+    def _source(self, name: str) -> Any:
+        source = self.algorithm.parameterAsSource(self.parameters, name, self.context)
+        if source is None:
+            raise QgsProcessingException(self.algorithm.invalidSourceError(self.parameters, name))
+        return source
+
+    def _read_layer(self, name: str) -> Features | Path:
+        source, value = self._source(name), self.parameters[name]
+        is_part = isinstance(value, QgsProcessingFeatureSourceDefinition)
+        whole = {name: value.source.staticValue() if is_part else value}
+        layer = self.algorithm.parameterAsVectorLayer(whole, name, self.context)
+        file = file_of(layer)
+        if file is not None:
+            self.input_files.append(file)
+            as_saved = not (is_part or layer.isSpatial() or layer.subsetString() or layer.isModified())
+            if (
+                file.suffix.lower() == ".csv"
+                and as_saved
+                and layer.fields().count() == layer.dataProvider().fields().count()
+            ):
+                return file  # our reader knows line numbers and decimal commas, and keeps leading zeros
+        label = file.name if file is not None else source.sourceName()
+        selection = ", counted within the selection" if is_part and value.selectedFeaturesOnly else ""
+        return read_features(source, label + selection, self._check_cancelled)
+
+
+def as_sources(layers: Mapping[str, Features | Path]) -> dict[str, LayerSource]:
+    """To be called in the core's thread."""
+    return {name: layer.layer() if isinstance(layer, Features) else layer for name, layer in layers.items()}

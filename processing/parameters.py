@@ -1,0 +1,72 @@
+"""The parameters that algorithms share."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterNumber,
+)
+
+from ..plugin.assessment.frameworks.choices import FRAMEWORKS
+from ..plugin.assessment.study.options import SIDES, MapOptions
+
+Parameter = Any
+WATER_SIDES = ("from the field or the water polygons", *SIDES)
+DISTANCES = {
+    "MAX_LENGTH": "Longest section [m]",
+    "MAX_ANGLE": "Largest change of direction in a section [°]",
+    "GAP_TOLERANCE": "Widest gap in a line to bridge [m]",
+    "MAX_DISTANCE": "Farthest from the trajectory [m]",
+    "LOAD_DISTANCE": "Farthest from the trajectory, for load points [m]",
+    "LOAD_REACH": "Farthest along the dike to use a load point [m]",
+    "POINT_REACH": "Farthest along the dike that data at a point stand for [m]",
+}
+_TYPES = QgsProcessing.SourceType
+_LAYERS = {
+    "TRAJECTORIES": ("Trajectories", _TYPES.TypeVectorLine),
+    "SECTIONS": ("Sections (lines or chainages)", _TYPES.TypeVector),
+    "STRUCTURES": ("Structures", _TYPES.TypeVector),
+    "BREAKS": ("Break points", _TYPES.TypeVector),
+    "WATER": ("Outside water (polygons)", _TYPES.TypeVectorPolygon),
+    "LOADS": ("Loads", _TYPES.TypeVector),
+    "RESULTS": ("Results from elsewhere", _TYPES.TypeVector),
+    "SETTINGS": ("Settings", _TYPES.TypeVector),
+}
+
+
+def layer(name: str, optional: bool = True) -> Parameter:
+    description, kind = _LAYERS[name]
+    return QgsProcessingParameterFeatureSource(name, description, [kind], optional=optional and name != "TRAJECTORIES")
+
+
+def table(name: str, description: str) -> Parameter:
+    return QgsProcessingParameterFeatureSource(name, description, [_TYPES.TypeVector], optional=True)
+
+
+def distance(name: str) -> Parameter:
+    default = getattr(MapOptions, name.lower())
+    kind = QgsProcessingParameterNumber.Type.Double
+    number = QgsProcessingParameterNumber(name, DISTANCES[name], kind, default, optional=default is None, minValue=0)
+    number.setMetadata({"widget_wrapper": {"decimals": 1}})
+    return number
+
+
+def water_side() -> Parameter:
+    return QgsProcessingParameterEnum(
+        "WATER_SIDE", "Side of the water, looking along the line", WATER_SIDES, defaultValue=0
+    )
+
+
+def framework() -> Parameter:
+    titles = [each.title for each in FRAMEWORKS.values()]
+    return QgsProcessingParameterEnum("FRAMEWORK", "Framework", titles, defaultValue=0)
+
+
+def advanced(parameter: Parameter) -> Parameter:
+    parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
+    return parameter

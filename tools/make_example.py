@@ -1,0 +1,152 @@
+"""Write the made-up study in resources/example. The same seed gives the same files."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from shapely.geometry import LineString, Point, mapping
+
+FOLDER = Path(__file__).parents[1] / "resources" / "example"
+TRAJECTORY = "example"
+SECTION_COUNT = 30
+WITHOUT_SOIL_DATA, SAND_DIKE, TAILOR_MADE = "19", "27", "12"
+NEGLIGIBLE = ("STBU", "STMI", "GEBU", "GABU", "GABI", "VLGA", "VLAF", "VLZV", "NWObe", "NWObo", "NWOkl", "NWOoc")
+STRUCTURES = {"Inlet sluice": 0.14, "Pumping station": 0.41, "Lock": 0.63, "Road cut": 0.86}
+
+
+def river() -> LineString:
+    """A meandering river that flows west: its direction swings about the valley's."""
+    along = np.arange(0, 21_000, 40.0)
+    swing = 1.05 * np.sin(along / 1050 + 0.6) + 0.3 * np.sin(along / 470 + 2) + 0.25 * np.sin(along / 3300)
+    return LineString(
+        np.column_stack([164_000 - np.cumsum(40 * np.cos(swing)), 431_000 + np.cumsum(40 * np.sin(swing))])
+    )
+
+
+def dike_beside(axis: LineString) -> LineString:
+    """On the left bank, behind a floodplain of changing width."""
+    xy = np.array(axis.coords)[20:-20:2]
+    direction = np.gradient(xy, axis=0)
+    left = direction[:, ::-1] * [-1, 1] / np.hypot(*direction.T)[:, None]
+    index = np.arange(len(xy))
+    return LineString((xy + left * (330 + 70 * np.sin(index / 7) + 25 * np.sin(index / 2.3))[:, None]).round(1))
+
+
+def write_features(name: str, features: list[tuple[Any, dict[str, Any]]]) -> None:
+    def rounded(coordinates: Any) -> Any:
+        return round(coordinates, 1) if isinstance(coordinates, float) else [rounded(each) for each in coordinates]
+
+    lines = []
+    for shape, properties in features:
+        geometry = {"type": shape.geom_type, "coordinates": rounded(mapping(shape)["coordinates"])}
+        lines.append(json.dumps({"type": "Feature", "properties": properties, "geometry": geometry}))
+    crs = json.dumps({"type": "name", "properties": {"name": "urn:ogc:def:crs:EPSG::28992"}})
+    body = ",\n".join(lines)
+    head = f'"type": "FeatureCollection", "description": "Made-up example data", "crs": {crs}'
+    (FOLDER / f"{name}.geojson").write_text(f'{{{head}, "features": [\n{body}\n]}}\n')
+
+
+def write_table(name: str, rows: list[dict[str, Any]]) -> None:
+    pd.DataFrame(rows).to_csv(FOLDER / f"{name}.csv", index=False)
+
+
+def level_at_norm(chainage: float) -> float:
+    return 9.4 - 0.000085 * chainage
+
+
+def piping_rows(sections: list[dict[str, Any]], random: np.random.Generator) -> list[dict[str, Any]]:
+    rows: list[dict[str, Any]] = []
+    for index, section in enumerate(sections):
+        name = section["section"]
+        if name == SAND_DIKE:
+            rows.append({"section": name, "sand_on_sand": "yes"})
+        if name in (SAND_DIKE, WITHOUT_SOIL_DATA):
+            continue
+        length = 118 + 55 * np.sin(index / 1.9) + random.normal(0, 14)
+        cover = max(0.6, 3.4 + 2.0 * np.sin(index / 2.7 + 1) + random.normal(0, 0.5))
+        polder = level_at_norm(section["start_m"]) - 4.5 + random.normal(0, 0.25)
+        for scenario, weight, thinner, permeability in (
+            ("floodplain clay", 0.7, 1.0, 3.5e-4),
+            ("old channel", 0.3, 0.6, 5.5e-4),
+        ):
+            rows.append(
+                {
+                    "section": name,
+                    "scenario": scenario,
+                    "weight": weight,
+                    "polder_level": round(polder, 2),
+                    "seepage_length": round(length),
+                    "seepage_length_cov": 0.1,
+                    "aquifer_thickness": round(random.uniform(22, 38)),
+                    "permeability": permeability,
+                    "d70": round(random.uniform(2.4e-4, 3.2e-4), 6),
+                    "cover_thickness": round(cover * thinner, 1),
+                    "cover_weight": 16.5,
+                    "damping": 0.8,
+                }
+            )
+    return rows
+
+
+def result_rows(length: float) -> list[dict[str, Any]]:
+    note = {"test": "detailed", "note": "made up"}
+    cuts = np.linspace(0, length, 5).round()
+    rows: list[dict[str, Any]] = [
+        {"track": "GEKB", "start_m": start, "end_m": end, "probability": probability, **note}
+        for start, end, probability in zip(cuts, cuts[1:], (4e-7, 3e-6, 6e-7, 2e-7))
+    ]
+    rows.append(
+        {"track": "STPH", "section": TAILOR_MADE, "probability": 4e-7, "test": "tailor-made", "note": "made up"}
+    )
+    probabilities = {
+        "HTKW": (2e-7, 1e-7, 6e-6, 9e-6),
+        "BSKW": (4e-6, 2e-8, 3e-7, 6e-4),
+        "STKWp": (1e-8, 1e-8, 2e-7, 1e-7),
+    }
+    for track, values in probabilities.items():
+        rows += [{"track": track, "structure": name, "probability": p, **note} for name, p in zip(STRUCTURES, values)]
+    rows += [{"track": "PKW", "structure": name, "status": "negligible", "test": "simple"} for name in STRUCTURES]
+    rows += [
+        {"track": track, "status": "not relevant", "test": "simple"}
+        for track in ["DA", "AGK", "AWO", "ZST", "STKWl", "HAV", "INN"]
+    ]
+    return rows + [
+        {"track": track, "status": "negligible", "test": "simple", "note": "made up"} for track in NEGLIGIBLE
+    ]
+
+
+def main() -> None:
+    FOLDER.mkdir(exist_ok=True)
+    random = np.random.default_rng(2017)
+    axis = river()
+    dike = dike_beside(axis)
+    norms = {"trajectory": TRAJECTORY, "signal_value": "1/10000", "lower_limit": "1/3000", "water_side": "right"}
+    write_features("trajectories", [(dike, norms)])
+    write_features("water", [(axis.buffer(130, 4).simplify(4), {"name": "made-up river"})])
+    on_dike = {name: dike.interpolate(share, normalized=True) for name, share in STRUCTURES.items()}
+    write_features("structures", [(point, {"structure": name}) for name, point in on_dike.items()])
+    loads = []
+    for number, chainage in enumerate(np.arange(500, dike.length, 1000), 1):
+        spot = Point(axis.interpolate(axis.project(dike.interpolate(chainage))))
+        for period, rise in ((1000, -0.5), (10_000, 0.0), (100_000, 0.35)):
+            level = round(level_at_norm(chainage) + rise, 2)
+            loads.append((spot, {"location": f"river {number:02}", "return_period": period, "water_level": level}))
+    write_features("loads", loads)
+
+    cuts = np.cumsum(np.append(0, random.uniform(0.5, 1.5, SECTION_COUNT)))
+    cuts = (cuts / cuts[-1] * dike.length).round().astype(int)
+    sections = [{"section": str(n), "start_m": a, "end_m": b} for n, (a, b) in enumerate(zip(cuts, cuts[1:]), 1)]
+    write_table("sections", sections)
+    write_table("stph", piping_rows(sections, random))
+    factors = np.clip(random.normal(1.48, 0.16, SECTION_COUNT), 0.9, None).round(2)
+    write_table("stbi", [{"section": each["section"], "safety_factor": f} for each, f in zip(sections, factors)])
+    write_table("results", result_rows(dike.length))
+    write_table("settings", [{"track": track, "n": 1} for track in ("GEKB", "HTKW")])
+
+
+if __name__ == "__main__":
+    main()
