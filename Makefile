@@ -31,7 +31,10 @@ lint: .venv/pypi/ready
 	$(PYPI) -m ruff check .
 	$(PYPI) -m ruff format --check .
 	MYPYPATH="$(LINKS)" $(PYPI) -m mypy -p dijktoets
-	.venv/pypi/bin/lint-imports --no-cache
+	@# import-linter skips folders without __init__.py, so it reads a copy that has them.
+	rm -rf build/lint && mkdir -p build/lint && cp -RL $(LINKS)/dijktoets build/lint
+	find build/lint/dijktoets/processing -type d -exec touch {}/__init__.py \;
+	PYTHONPATH=build/lint .venv/pypi/bin/lint-imports --no-cache
 
 bench: .venv/pypi/ready
 	$(PYPI) benchmarks/national_piping.py

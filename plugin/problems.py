@@ -86,8 +86,8 @@ def abridged(items: Sequence[object], most: int) -> str:
     return shown if len(items) <= most else f"{shown} and {len(items) - most} more"
 
 
-def suggestion(word: str, known: Iterable[str]) -> str:
+def suggestion(word: str, known: Iterable[str], closeness: float = 0.7) -> str:
     """' (did you mean x?)' where a known word is close, else nothing."""
     by_lower = {option.lower(): option for option in known}
-    close = difflib.get_close_matches(word.lower(), by_lower, n=1, cutoff=0.7)
+    close = difflib.get_close_matches(word.lower(), by_lower, n=1, cutoff=closeness)
     return f" (did you mean {by_lower[close[0]]}?)" if close else ""

@@ -21,7 +21,8 @@ from .study import layers
 from .study import structures as structure_layer
 from .study.network import ANY, Network, build_network
 from .study.options import MapOptions
-from .study.placement import Placer, Places
+from .study.placement import Placer
+from .study.places import Places
 from .study.reading import Inputs, read_inputs
 from .study.sections import EVERY_TRACK, Divisions, Sections
 

@@ -21,7 +21,7 @@ from .study import layers
 from .study import structures as structure_layer
 from .study.network import ANY, Network
 from .study.options import MapOptions
-from .study.placement import Places
+from .study.places import Places
 from .study.sections import Divisions, Sections
 from .study.structures import Structures
 

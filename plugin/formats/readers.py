@@ -116,11 +116,9 @@ def _table(lines: Iterable[tuple[int, Sequence[Any]]], source: str, path: Path, 
     if not filled:
         raise Unreadable("is empty")
     (_, header), *body = filled
-    frame = pd.DataFrame([list(cells) for _, cells in body], dtype=object)
-    frame = frame.reindex(columns=range(max(len(header), frame.shape[1])))
-    frame.columns = [str(name).strip() if _has_value(name) else "" for name in header] + [""] * (
-        frame.shape[1] - len(header)
-    )
+    width = max(len(cells) for _, cells in filled)
+    names = [str(name).strip() if _has_value(name) else "" for name in header] + [""] * (width - len(header))
+    frame = pd.DataFrame([[*cells, *[None] * (width - len(cells))] for _, cells in body], columns=names, dtype=object)
     return Layer(frame, np.array([row for row, _ in body], dtype=int), None, source, path, decimal)
 
 

@@ -19,6 +19,7 @@ from . import cells
 from .layer import Layer
 
 _SHAPEFILE_NAME_LENGTH = 10
+_NUMBERED_BY_SHAPEFILE = re.compile(r"(\w{8})_\d")
 _HEADER = re.compile(r"(.*?)\s*(?:[\[(](.*)[\])])?", re.DOTALL)
 
 
@@ -103,9 +104,7 @@ def _match_headers(layer: Layer, table: Table, problems: Problems) -> dict[str, 
         name, unit = _split_header(header)
         column = known.get(name_key(name))
         if column is None:
-            if name and not table.spec.is_map_layer and name != "fid":
-                hint = suggestion(name, (each.name for each in table.spec.all_columns))
-                problems.warn(table.problem([], header, f"is not a known column, and is not used{hint}"))
+            _report_unknown(header, name, table, problems)
         elif column.name in positions:
             first = layer.attributes.columns[positions[column.name]]
             problems.error(table.problem([], column.name, f"is there twice, as {first} and as {header}; keep one"))
@@ -116,6 +115,17 @@ def _match_headers(layer: Layer, table: Table, problems: Problems) -> dict[str, 
     return positions
 
 
+def _report_unknown(header: str, name: str, table: Table, problems: Problems) -> None:
+    spec = table.spec
+    numbered = _NUMBERED_BY_SHAPEFILE.fullmatch(name.casefold())
+    if numbered and any(column.spread and column.name.startswith(numbered[1]) for column in spec.columns):
+        cause = "was cut short by the shapefile, so a value and its spread cannot be told apart; use a GeoPackage"
+        problems.error(table.problem([], header, cause))
+    hint = suggestion(name, (each.name for each in spec.all_columns), closeness=0.9 if spec.is_map_layer else 0.7)
+    if name and name != "fid" and (hint or not spec.is_map_layer):
+        problems.warn(table.problem([], header, f"is not a known column, and is not used{hint}"))
+
+
 def _split_header(header: str) -> tuple[str, str | None]:
     match = _HEADER.fullmatch(header.strip())
     return (match[1], match[2]) if match else (header, None)
@@ -124,7 +134,7 @@ def _split_header(header: str) -> tuple[str, str | None]:
 def _columns_by_key(spec: TableSpec) -> dict[str, Column]:
     """Every spelling, and the names that a shapefile cuts short where these still point to one column."""
     shortened = defaultdict(list)
-    for column in spec.all_columns:
+    for column in spec.columns:
         shortened[name_key(column.name[:_SHAPEFILE_NAME_LENGTH])].append(column)
     known = {key: found[0] for key, found in shortened.items() if len(found) == 1}
     return {**known, **{name_key(name): column for column in spec.all_columns for name in column.spellings}}
@@ -151,9 +161,9 @@ def _read_column(layer: Layer, position: int, column: Column, table: Table) -> A
 def _read_cells(series: pd.Series, column: Column, decimal: str, table: Table) -> Array:
     """Each distinct cell is read once."""
     try:
-        codes, distinct = pd.factorize(series)
+        codes, distinct = pd.factorize(series.to_numpy(dtype=object))
     except TypeError:  # lists and the like, from GeoJSON
-        codes, distinct = pd.factorize(series.map(str, na_action="ignore"))
+        codes, distinct = pd.factorize(series.map(str, na_action="ignore").to_numpy(dtype=object))
     blank = "" if _is_text(column) else np.nan
     values = np.full(len(distinct) + 1, blank, dtype=object if _is_text(column) else float)  # code -1 is a blank
     causes = {}

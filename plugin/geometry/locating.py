@@ -14,7 +14,7 @@ from .route import Route
 from .shapes import Geometry, line_parts
 
 _LONGEST_SEGMENT = 25.0  # m; bounds how far the nearest segment's midpoint can be
-_LINE_SAMPLES = np.linspace(0, 1, 9)
+LINE_SAMPLES = 9
 
 
 @dataclass
@@ -59,27 +59,36 @@ class Locator:
         return Positions(self._route[segment], self._piece[segment], self._chainage[segment] + along, offset)
 
 
-def line_samples(xy: Floats) -> Floats:
-    """Points at equal distances along a line, from end to end."""
-    line = Route.through([xy])
-    return line.points(_LINE_SAMPLES * line.length)
+def line_samples(lines: Sequence[Floats]) -> Floats:
+    """For each line, LINE_SAMPLES points at equal distances from end to end."""
+    chain = Route.through(lines)
+    start, length = chain.joints[:-1, None], np.diff(chain.joints)[:, None]
+    inner = chain.points((start + length * np.linspace(0, 1, LINE_SAMPLES)[:-1]).ravel())
+    ends = chain.points(chain.joints[1:], "left")
+    return np.concatenate([inner.reshape(len(lines), -1, 2), ends[:, None]], axis=1)
 
 
-def stretches_along(route: Route, samples: Positions) -> list[tuple[float, float]]:
-    """What a line covers, from the positions of its samples: two stretches if it passes a ring's start."""
-    low, high = sorted(samples.chainage[[0, -1]].tolist())
-    middle = len(samples) // 2
-    piece = samples.piece[middle]
-    start, end = route.joints[piece : piece + 2].tolist()
-    is_ring = np.array_equal(route.points(np.array([start])), route.points(np.array([end]), "left"))
-    if not is_ring or low < samples.chainage[middle] < high:
-        return [(low, high)]
-    if high - low <= SNAP and np.ptp(samples.chainage) > SNAP:
-        return [(start, end)]
-    return [(a, b) for a, b in ((start, low), (high, end)) if b - a > SNAP] or [(low, high)]
+def stretches_along(route: Route, chainage: Floats) -> tuple[Ints, Floats, Floats]:
+    """What lines cover, from their samples' chainages (a row each): line, start and end.
+
+    A line that passes the start of a ring covers two stretches.
+    """
+    low, high = np.sort(chainage[:, [0, -1]], axis=1).T
+    middle = chainage[:, LINE_SAMPLES // 2]
+    piece = route.piece_at(middle)
+    start, end = route.joints[piece], route.joints[piece + 1]
+    on_ring = (route.points(start) == route.points(end, "left")).all(axis=1)
+    wraps = on_ring & ~((low < middle) & (middle < high)) & (np.ptp(chainage, axis=1) > SNAP)
+    whole = wraps & (high - low <= SNAP)
+    low[whole], high[whole], wraps[whole] = start[whole], end[whole], False
+    keep = np.concatenate([~wraps, wraps & (low - start > SNAP), wraps & (end - high > SNAP)])
+    line = np.tile(np.arange(len(chainage)), 3)
+    return line[keep], np.concatenate([low, start, high])[keep], np.concatenate([high, low, end])[keep]
 
 
-def stretches_inside(route: Route, polygon: Geometry) -> list[tuple[float, float]]:
+def stretches_inside(route: Route, polygon: Geometry) -> tuple[Floats, Floats]:
     parts = line_parts(route.shape().intersection(polygon if polygon.is_valid else polygon.buffer(0)))
-    locator = Locator([route])
-    return [stretch for xy in parts for stretch in stretches_along(route, locator.locate(line_samples(xy)))]
+    if not parts:
+        return np.zeros(0), np.zeros(0)
+    found = Locator([route]).locate(line_samples(parts).reshape(-1, 2))
+    return stretches_along(route, found.chainage.reshape(-1, LINE_SAMPLES))[1:]

@@ -38,11 +38,8 @@ class Route:
     def length(self) -> float:
         return float(self.joints[-1])
 
-    def pieces(self) -> list[Floats]:
-        return np.split(self.xy, np.flatnonzero(np.diff(self.chainage) == 0) + 1)
-
     def shape(self) -> Geometry:
-        return MultiLineString([xy.tolist() for xy in self.pieces()])
+        return MultiLineString(list(self.lines(self.joints[:-1], self.joints[1:])))
 
     def piece_at(self, chainage: Floats) -> Ints:
         return np.searchsorted(self.joints[1:-1], chainage, side="right")

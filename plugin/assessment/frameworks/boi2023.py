@@ -55,7 +55,8 @@ class Boi2023(Framework):
             method = Step("BOI-1A-1", "track probability, sections independent")
         elif np.isnan(n) and verdict.bounds[0] > 0:
             verdict.provisional, verdict.reason = True, "combine is max, which needs n in the settings"
-            return verdict
+            verdict.probability = verdict.bounds[0]
+            method = Step("BOI-1B-1", "track probability at least, for lack of N")
         else:
             verdict.probability = rules.mechanism_by_largest(np.nan_to_num(parts.profiles), n)
             method = Step("BOI-1A-2", "track probability, N times the largest")

@@ -15,7 +15,7 @@ from ..frameworks.categories import NOTHING_ENTERED
 from ..frameworks.combined import Shares, common_cuts, weakest_per_stretch
 from ..frameworks.framework import Framework
 from ..study.network import ANY
-from ..study.placement import NONE, Places
+from ..study.places import NONE, Places
 from ..study.sections import EVERY_TRACK, Sections
 from ..study.study import Study
 from ..verdicts.track_run import TrackRun

@@ -15,7 +15,7 @@ from ...problems import Problem, abridged
 from ...reliability.indices import beta_of
 from ..frameworks.framework import Framework, Verdict
 from ..study.network import ANY, Network
-from ..study.placement import NONE
+from ..study.places import NONE
 from ..study.study import Study
 from ..verdicts.choice import Verdicts
 from ..verdicts.track_run import TrackRun

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ...arrays import Columnar, Ints, Texts, blank_to_none, texts
+from ...arrays import Columnar, Floats, Ints, Texts, blank_to_none, texts
 from ...tracks.steps import Step, StepBlock, StepLog
 
 _WORDS = ("clause", "quantity", "unit", "outcome", "source")
@@ -71,9 +71,13 @@ class StepTable:
         if not flat:
             return
         size = len(trajectories)
-        feature = np.repeat(np.arange(size), [len(own) for own in steps])
+        counts = np.array([len(own) for own in steps])
         value, limit = np.array([(step.value, step.limit) for step in flat], dtype=float).T
-        log = StepLog(size, [StepBlock(feature, np.arange(len(flat)), value, limit)], flat)
+        log = StepLog(size, wordings=flat)
+        for position in range(counts.max()):
+            feature = np.flatnonzero(counts > position)
+            step = (np.cumsum(counts) - counts)[feature] + position
+            log.blocks.append(StepBlock(feature, step, value[step], limit[step]))
         owners = Owners.of(np.arange(size), np.zeros(size, dtype=int))
         self.add(
             [(log, owners)],
@@ -90,11 +94,8 @@ class StepTable:
             )
         owners = Owners.concat(self._owners)
         in_order = np.lexsort((owners.order, owners.unit))
-        feature = np.concatenate([block.feature for block in self._blocks])
-        counts = np.bincount(feature, minlength=len(owners))[in_order]
-        order = np.argsort(np.argsort(in_order).astype(np.int32)[feature], kind="stable")
+        counts, wording, value, limit = self._interleave(in_order)
         owners = owners.take(in_order)
-        wording, value, limit = (np.concatenate([block[part] for block in self._blocks])[order] for part in (1, 2, 3))
 
         columns = {"value": value, "limit": limit}
         for name, parts in self._units.items():
@@ -109,6 +110,21 @@ class StepTable:
             codes, labels = _coded(np.array([getattr(step, name) for step in self._wordings], dtype=object))
             columns[name] = pd.Categorical.from_codes(codes[wording], labels)
         return pd.DataFrame({name: columns[name] for name in _COLUMNS}, copy=False)
+
+    def _interleave(self, in_order: Ints) -> tuple[Ints, Ints, Floats, Floats]:
+        """Each block's steps go straight to their final rows; a block holds an owner at most once."""
+        counts = np.zeros(len(in_order), dtype=int)
+        for block in self._blocks:
+            counts[block.feature] += 1
+        counts = counts[in_order]
+        next_row = np.empty_like(counts)
+        next_row[in_order] = np.cumsum(counts) - counts
+        wording, value, limit = np.empty(counts.sum(), dtype=np.int32), np.empty(counts.sum()), np.empty(counts.sum())
+        for block in self._blocks:
+            rows = next_row[block.feature]
+            wording[rows], value[rows], limit[rows] = block.wording, block.value, block.limit
+            next_row[block.feature] = rows + 1
+        return counts, wording, value, limit
 
 
 def _coded(values: Texts) -> tuple[Ints, Texts]:

@@ -11,7 +11,7 @@ from ...formats.table import Table
 from ...geometry.division import SNAP
 from ...problems import Problems
 from .network import Network
-from .placement import Places
+from .places import Places
 
 _SAME_PERIOD = 1e-3  # relative, so that a norm typed as 3.333e-5 finds the level at 30,000 years
 

@@ -7,43 +7,24 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ...arrays import Array, Columnar, Flags, Floats, Ints, Texts, group_ids, indices, members_by_group
+from ...arrays import (
+    Array,
+    Flags,
+    Ints,
+    Texts,
+    any_in_group,
+    best_in_group,
+    group_ids,
+    indices,
+    members_by_group,
+)
 from ...formats.table import Table
 from ...geometry.division import SNAP
-from ...geometry.locating import line_samples, stretches_along, stretches_inside
-from ...geometry.shapes import Geometry, line_parts, simple_parts
 from ...problems import Problems, abridged
 from .network import ANY, Network
+from .places import Places, place_shapes
 
-NONE = -1
 PLACE_COLUMNS = ("trajectory", "section", "structure", "start_m", "end_m", "chainage_m")
-
-
-@dataclass
-class Places(Columnar):
-    """Stretches, and points as stretches without length. A row may have several, or none."""
-
-    row: Ints
-    trajectory: Ints
-    start: Floats
-    end: Floats
-    offset: Floats
-    """Distance to the line, for a point on the map."""
-    structure: Ints
-
-    @classmethod
-    def of(cls, row: Ints, trajectory: Ints, start: Floats, end: Floats, offset: Floats | float = 0.0) -> Places:
-        start, end = np.asarray(start, dtype=float), np.asarray(end, dtype=float)
-        rows, trajectories = np.asarray(row, dtype=int), np.asarray(trajectory, dtype=int)
-        return cls(rows, trajectories, start, end, offset + np.zeros(len(rows)), np.full(len(rows), NONE))
-
-    @classmethod
-    def none(cls) -> Places:
-        return cls.of(*[np.arange(0)] * 4)
-
-    @property
-    def is_point(self) -> Flags:
-        return self.start == self.end
 
 
 @dataclass
@@ -120,7 +101,7 @@ class Placer:
             high = np.fmax(table["end_m"][row], table["chainage_m"][row])
             within = ~((low < start - SNAP) | (high > end + SNAP))
             self.refuse(
-                np.setdiff1d(row, row[within]),
+                row[~any_in_group(row, within, len(table))[row]],
                 "section",
                 "does not hold this row's chainage; was the division changed?",
             )
@@ -144,22 +125,17 @@ class Placer:
     def by_geometry(self, max_distance: float) -> None:
         if self.table.geometry is None:
             return
-        geometry = self.table.geometry
         rows = np.flatnonzero(self.pending & self._has_shape())
-        is_point = (geometry.iloc[rows].geom_type == "Point").to_numpy()
-        points = geometry.iloc[rows[is_point]]
-        xy = [np.column_stack([points.x, points.y])]
-        point_rows = rows[is_point].tolist()
-        for row, shape in zip(rows[~is_point].tolist(), geometry.iloc[rows[~is_point]]):
-            parts = simple_parts(shape)
-            if len(parts) == 1 and parts[0].geom_type == "Point":
-                point_rows.append(row)
-                xy.append(np.array([parts[0].coords[0][:2]]))
-            elif all(part.geom_type == "Polygon" for part in parts):
-                self._polygons(row, parts)
-            else:
-                self._lines(row, line_parts(shape), max_distance)
-        self._points(np.array(point_rows, dtype=int), np.concatenate(xy), max_distance)
+        found = place_shapes(self.table.geometry.iloc[rows], self.trajectory[rows], self._network)
+        found.row = rows[found.row]
+        too_far = found.take(found.offset > max_distance)
+        too_far = too_far.take(best_in_group(too_far.row, too_far.offset))
+        self.trajectory[too_far.row] = too_far.trajectory
+        for _, same_spot in members_by_group(group_ids(too_far.trajectory, too_far.start, too_far.offset)[0]):
+            self._refuse_far(too_far.take(same_spot), max_distance)
+        found.offset[~found.is_point] = 0
+        self.add(found.take(self.pending[found.row]))
+        self.refuse(rows[self.pending[rows]], "geometry", "must be one point, lines, or polygons over a trajectory")
 
     def whole_trajectory(self, allowed: Flags) -> None:
         rows = np.flatnonzero(self.pending & allowed)
@@ -216,59 +192,8 @@ class Placer:
         places = Places.of(rows, self.trajectory[rows], np.clip(start, 0, length), np.clip(end, 0, length))
         self.add(places.take(self.pending[rows]))
 
-    def _too_far(self, rows: Ints, trajectory: int, distance: float, max_distance: float) -> None:
-        self.trajectory[rows] = trajectory
-        cause = f"lies {distance:.0f} m from trajectory {self._network.names[trajectory]}, more than {max_distance:g} m"
-        names = [self.table[column][rows[0]] for column in ("structure", "location") if column in self.table.values]
-        self.refuse(rows, "geometry", " ".join([*filter(None, names), cause]))
-
-    def _points(self, rows: Ints, xy: Floats, max_distance: float) -> None:
-        found = self._network.locate(xy, self.trajectory[rows])
-        near = found.offset <= max_distance
-        far = found.take(~near)
-        for _, same_spot in members_by_group(group_ids(far.route, far.chainage, far.offset)[0]):
-            self._too_far(rows[~near][same_spot], far.route[same_spot[0]], far.offset[same_spot[0]], max_distance)
-        # At a gap two pieces share a chainage; a point at the end of the first must stay on it.
-        chainage = found.chainage
-        for index, members in members_by_group(found.route):
-            route = self._network.routes[index]
-            at_gap = members[route.piece_at(chainage[members]) > found.piece[members]]
-            chainage[at_gap] = route.joints[found.piece[at_gap] + 1] - 1e-4
-        self.add(Places.of(rows, found.route, chainage, chainage, found.offset).take(near))
-
-    def _lines(self, row: int, parts: list[Floats], max_distance: float) -> None:
-        if not parts:
-            self.refuse(np.array([row]), "geometry", "must be one point, lines or polygons")
-            return
-        samples = [line_samples(xy) for xy in parts]
-        trajectory = int(self.trajectory[row])
-        if trajectory == ANY:
-            trajectory = int(self._network.locate(samples[0][[len(samples[0]) // 2]], np.array([ANY])).route[0])
-        found = [self._network.locate(xy, np.full(len(xy), trajectory)) for xy in samples]
-        distance = max(positions.offset.max() for positions in found)
-        if distance > max_distance:
-            self._too_far(np.array([row]), trajectory, distance, max_distance)
-            return
-        route = self._network.routes[trajectory]
-        self._add_stretches(
-            row, trajectory, [each for positions in found for each in stretches_along(route, positions)]
-        )
-
-    def _polygons(self, row: int, polygons: list[Geometry]) -> None:
-        own = self.trajectory[row]
-        for trajectory in range(len(self._network)) if own == ANY else [own]:
-            route = self._network.routes[trajectory]
-            self._add_stretches(row, trajectory, [each for part in polygons for each in stretches_inside(route, part)])
-        if self.pending[row]:
-            self.refuse(np.array([row]), "geometry", "covers no part of a trajectory")
-
-    def _add_stretches(self, row: int, trajectory: int, stretches: list[tuple[float, float]]) -> None:
-        merged: list[list[float]] = []
-        for start, end in sorted(stretches):
-            if merged and start - merged[-1][1] <= SNAP:
-                merged[-1][1] = max(merged[-1][1], end)
-            else:
-                merged.append([start, end])
-        if merged:
-            starts, ends = np.array(merged).T
-            self.add(Places.of(np.full(len(merged), row), np.full(len(merged), trajectory), starts, ends))
+    def _refuse_far(self, places: Places, max_distance: float) -> None:
+        table, trajectory = self.table, self._network.names[places.trajectory[0]]
+        names = [table[column][places.row[0]] for column in ("structure", "location") if column in table.values]
+        cause = f"lies {places.offset[0]:.0f} m from trajectory {trajectory}, more than {max_distance:g} m"
+        self.refuse(places.row, "geometry", " ".join([*filter(None, names), cause]))

@@ -16,7 +16,8 @@ from ...geometry.route import Route
 from ...problems import Problems
 from .network import Network
 from .options import MapOptions
-from .placement import Placer, Places
+from .placement import Placer
+from .places import Places
 
 EVERY_TRACK = ""
 

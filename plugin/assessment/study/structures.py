@@ -12,7 +12,8 @@ from ...formats.table import Table
 from ...geometry.shapes import simple_parts
 from ...problems import Problems
 from .network import ANY, Network
-from .placement import Placer, Places
+from .placement import Placer
+from .places import Places
 
 
 @dataclass

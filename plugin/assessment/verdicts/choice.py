@@ -8,6 +8,7 @@ import numpy as np
 
 from ...arrays import Columnar, Flags, Floats, Ints, Texts, any_in_group, best_in_group, group_ids, is_in, texts
 from ...geometry.division import SNAP
+from ...problems import Problem, Problems
 from ...tracks.cases import Status
 from ...tracks.declaration import Track
 from ..frameworks.categories import NEGLIGIBLE_BY_TEST
@@ -57,7 +58,7 @@ def precedence(test: Ints, category: Texts, framework: Framework) -> Ints:
     return np.where((test == SIMPLE) & is_in(category, settling), len(TESTS), test)
 
 
-def choose(findings: Graded, units: Units, track: Track, framework: Framework) -> Verdicts:
+def choose(findings: Graded, units: Units, track: Track, framework: Framework, problems: Problems) -> Verdicts:
     """Within one source the weakest finding governs; between sources, the order of the tests."""
     source, _ = group_ids(findings.unit, np.where(findings.is_imported, findings.test, -1))
     rank = framework.rank(findings.category)
@@ -78,7 +79,11 @@ def choose(findings: Graded, units: Units, track: Track, framework: Framework) -
     verdicts.reason[unit] = _reasons(found.take(chosen), framework)
     overruled = ~framework.is_open(found.category) & (found.category != verdicts.category[found.unit])
     for index in np.flatnonzero(overruled):
-        verdicts.reason[found.unit[index]] += f"; the {TESTS[found.test[index]]} test gave {found.category[index]}"
+        at = found.unit[index]
+        note = f"the {TESTS[found.test[index]]} test gave {found.category[index]}"
+        verdicts.reason[at] += f"; {note}"
+        if verdicts.test[at] == TESTS[SIMPLE] and found.category[index] in framework.graded[1:]:
+            problems.warn(Problem(track.table, f"on {units.name[at]} the simple test is final, though {note}"))
     return verdicts
 
 

@@ -18,6 +18,7 @@ from ..study.budget import Budget
 from .findings import Findings
 
 _NO_RISK = (Status.NOT_RELEVANT, Status.NEGLIGIBLE, Status.NOT_DOMINANT)
+_CONFLICT = "does not match the rest of the row; give one outcome"
 _CATEGORY_AS_STATUS = {"NA": Status.NOT_RELEVANT, "NR": Status.NOT_RELEVANT, "ND": Status.NOT_DOMINANT}
 
 
@@ -97,7 +98,7 @@ class _Grader:
         self._refuse(entered & ~own, "category", f"is not a category of {self.track.code} under {framework.title}")
         harmless = (probability == 0) & is_in(found.given_category, list(_CATEGORY_AS_STATUS))
         differs = own & (found.category != "") & (found.category != found.given_category) & ~harmless
-        self._refuse(differs, "category", "does not match the rest of the row; give one outcome")
+        self._refuse(differs, "category", _CONFLICT)
         undecided = np.isin(found.status, (Status.OPEN, Status.DOMINANT))
         self._refuse(
             (found.category == "") & ~undecided,
@@ -118,6 +119,8 @@ class _Grader:
         cause = f"cannot be used: {self.track.code} is indirect, and takes a status such as negligible or factored in"
         self._refuse((found.status == Status.CATEGORY) & ~entered, "category", cause)
         self._refuse(found.status == Status.PROBABILITY, "probability", cause)
+        stated = is_in(found.given_category, (*INDIRECT, NO_VERDICT_YET))
+        self._refuse(stated & (found.category != "") & (found.category != found.given_category), "category", _CONFLICT)
 
     def _estimate(self, limits: Floats, without_probability: Flags) -> None:
         """Leaving such a section out would let a red one vanish from the trajectory's verdict."""

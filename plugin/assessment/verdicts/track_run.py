@@ -16,7 +16,8 @@ from ..frameworks.framework import Framework, TrackParts, TrackVerdict, Verdict
 from ..output.step_table import Owners
 from ..study.budget import Budget
 from ..study.network import ANY
-from ..study.placement import NONE, Placement, Places
+from ..study.placement import Placement
+from ..study.places import NONE, Places
 from ..study.study import Study
 from .choice import NO_DATA, Verdicts, choose
 from .computed import compute
@@ -67,7 +68,7 @@ def run_track(track: Track, study: Study, framework: Framework) -> TrackRun:
         budget = study.settings.budget(track, _structure_count(findings, units, len(network)))
         per_finding = budget.take(units.trajectory[findings.unit])
         graded = grade(findings, track, framework, per_finding, results and results[0], study.problems)
-        verdicts = choose(graded, units, track, framework)
+        verdicts = choose(graded, units, track, framework, study.problems)
     else:
         verdicts = Verdicts.without_data(len(units), framework.no_verdict_of(track))
     if track.at_structures:

@@ -9,7 +9,7 @@ import numpy as np
 from ...arrays import Columnar, Flags, Floats, Ints, Texts, expand_ranges
 from ...geometry.division import SNAP
 from ..study.network import ANY, Network
-from ..study.placement import NONE, Places
+from ..study.places import NONE, Places
 from ..study.sections import Sections
 from ..study.structures import Structures
 

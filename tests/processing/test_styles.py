@@ -1,0 +1,87 @@
+"""What QGIS itself makes of the files that are written without it."""
+
+import pytest
+from qgis.core import QgsExpressionContextUtils, QgsRenderContext, QgsVectorLayer
+
+import dijktoets
+from studies import EXAMPLE, assess
+
+GREY = (140, 140, 140)
+RISKEER = {
+    "wbi2017": {
+        "Iv": (0, 255, 0),
+        "IIv": (118, 147, 60),
+        "IIIv": (255, 255, 0),
+        "IVv": (204, 192, 218),
+        "Vv": (255, 153, 0),
+        "VIv": (255, 0, 0),
+        "VIIv": GREY,
+    },
+    "boi2023": {
+        "+III": (34, 139, 34),
+        "+II": (146, 208, 80),
+        "+I": (198, 224, 180),
+        "0": (255, 255, 0),
+        "-I": (255, 165, 0),
+        "-II": (255, 0, 0),
+        "-III": (178, 34, 34),
+        "ND": (192, 192, 192),
+        "GR": GREY,
+    },
+}
+
+
+def drawn(layer):
+    """For each feature, the top colour of each symbol that it is drawn with."""
+    context = QgsRenderContext()
+    context.expressionContext().appendScope(QgsExpressionContextUtils.layerScope(layer))
+    renderer = layer.renderer().clone()
+    renderer.startRender(context, layer.fields())
+    colours = []
+    for feature in layer.getFeatures():
+        context.expressionContext().setFeature(feature)
+        colours.append(
+            [s.symbolLayers()[-1].color().getRgb()[:3] for s in renderer.symbolsForFeature(feature, context)]
+        )
+    renderer.stopRender(context)
+    return colours
+
+
+@pytest.mark.parametrize("framework", RISKEER)
+def test_every_category_has_its_colour_in_every_format(project, tmp_path, framework):
+    expected = RISKEER[framework]
+    rows = [
+        {"track": "STPH", "start_m": 100 * n, "end_m": 100 * n + 100, "category": c} for n, c in enumerate(expected)
+    ]
+    rows[-1]["end_m"] = 1000
+    result = assess(framework, results=rows)
+    file = result.write(tmp_path / "result.gpkg")
+    result.export(tmp_path / "a.shp")
+    result.export(tmp_path / "b.geojson")
+    for source in (
+        f"{file}|layername=sections",
+        f"{file}|layername=sections_stph",
+        tmp_path / "a.shp",
+        tmp_path / "b.geojson",
+    ):
+        assert drawn(QgsVectorLayer(str(source))) == [[colour] for colour in expected.values()], source
+    dots = (255, 255, 255)
+    marked = [[colour, GREY, dots] if colour == GREY else [colour, dots] for colour in expected.values()]
+    for source in (file, tmp_path / "a_combined.shp", tmp_path / "b_combined.geojson"):
+        assert drawn(QgsVectorLayer(str(source))) == marked, source
+
+
+def test_the_stored_project_opens_wherever_the_file_is_moved(project, tmp_path):
+    dijktoets.assess(EXAMPLE).write(tmp_path / "here" / "result & co.gpkg")
+    moved = (tmp_path / "here").rename(tmp_path / "there") / "result & co.gpkg"
+    assert project.read(f"geopackage:{moved}?projectName=Dijktoets")
+    (group,) = project.layerTreeRoot().children()
+    layers = [node.layer() for node in group.children()]
+    assert [layer.name() for layer in layers[:3]] == [
+        "Combined verdict, structures",
+        "Combined verdict",
+        "STBI: inner slope stability",
+    ]
+    assert all(layer.isValid() and layer.featureCount() > 0 for layer in layers)
+    assert project.crs().authid() == layers[1].crs().authid() == "EPSG:28992"
+    assert sum(len(symbols) > 1 for symbols in drawn(layers[1])) == 1  # only the section without soil data is marked
