@@ -32,14 +32,14 @@ class Assessing(Algorithm):
     computes = True
 
     def study_parameters(self, tables: Sequence[Parameter], rare: Sequence[Parameter]) -> list[Parameter]:
-        data = QgsProcessingParameterFile("DATA", "Workbook or GeoPackage with the other tables", optional=True)
+        data = QgsProcessingParameterFile("DATA", "Other tables: workbook or GeoPackage", optional=True)
         folder = QgsProcessingParameterFile.Behavior.Folder
         rare = [*rare, parameters.layer("SETTINGS"), parameters.layer("WATER"), parameters.water_side()]
         return [
             *map(parameters.layer, ("TRAJECTORIES", "SECTIONS", "STRUCTURES")),
             *tables,
             data,
-            QgsProcessingParameterFile("DATA_FOLDER", "Or a folder with the other tables", folder, optional=True),
+            QgsProcessingParameterFile("DATA_FOLDER", "Other tables: folder", folder, optional=True),
             parameters.framework(),
             *map(parameters.advanced, [*rare, *map(parameters.distance, parameters.DISTANCES)]),
             QgsProcessingParameterVectorDestination("OUTPUT", "Assessment (GeoPackage)"),

@@ -19,12 +19,12 @@ Parameter = Any
 WATER_SIDES = ("from the field or the water polygons", *SIDES)
 DISTANCES = {
     "MAX_LENGTH": "Longest section [m]",
-    "MAX_ANGLE": "Largest change of direction in a section [°]",
+    "MAX_ANGLE": "Largest change of direction [°]",
     "GAP_TOLERANCE": "Widest gap in a line to bridge [m]",
     "MAX_DISTANCE": "Farthest from the trajectory [m]",
-    "LOAD_DISTANCE": "Farthest from the trajectory, for load points [m]",
-    "LOAD_REACH": "Farthest along the dike to use a load point [m]",
-    "POINT_REACH": "Farthest along the dike that data at a point stand for [m]",
+    "LOAD_DISTANCE": "Farthest load point from the trajectory [m]",
+    "LOAD_REACH": "Reach of a load point along the dike [m]",
+    "POINT_REACH": "Reach of point data along the dike [m]",
 }
 _TYPES = QgsProcessing.SourceType
 _LAYERS = {

@@ -42,7 +42,7 @@ def _horizontal(geometry: gpd.GeoSeries) -> CRS:
     crs = geometry.crs
     if crs is None or not (crs.is_projected or crs.is_geographic) or crs.name.startswith("Undefined"):
         raise CrsError("has no CRS; assign the one it was drawn in (usually RD New, EPSG:28992)")
-    if crs.is_compound:
+    if crs.sub_crs_list:
         crs = crs.sub_crs_list[0]
     return crs
 

@@ -233,4 +233,5 @@ def test_a_model_that_divides_assesses_and_exports(project, tmp_path):
     run(saved)
     categories = column(QgsVectorLayer(str(tmp_path / "out.shp")), "category")
     assert len(categories) == 20
-    assert set(categories[:5]) == {"IIv"} and set(categories[5:]) == {"VIIv"}
+    # A factor of 1.2 is 7.4e-7 per year; with N = 14, IIIv runs from 2.9e-7 to 9.5e-7.
+    assert set(categories[:5]) == {"IIIv"} and set(categories[5:]) == {"VIIv"}

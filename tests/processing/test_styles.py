@@ -71,6 +71,13 @@ def test_every_category_has_its_colour_in_every_format(project, tmp_path, framew
         assert drawn(QgsVectorLayer(str(source))) == marked, source
 
 
+def test_grey_covers_another_tracks_green_but_not_its_red(project, tmp_path):
+    factors = [{"start_m": start, "end_m": start + 400, "safety_factor": f} for start, f in ((0, 2), (400, 0.6))]
+    result = assess(stbi=factors, results=[{"track": "STPH", "start_m": 800, "end_m": 1000, "probability": 0}])
+    green, red, _ = drawn(QgsVectorLayer(str(result.write(tmp_path / "result.gpkg"))))
+    assert (green[:2], red[0], GREY in red) == ([(0, 255, 0), GREY], (255, 0, 0), False)
+
+
 def test_the_stored_project_opens_wherever_the_file_is_moved(project, tmp_path):
     dijktoets.assess(EXAMPLE).write(tmp_path / "here" / "result & co.gpkg")
     moved = (tmp_path / "here").rename(tmp_path / "there") / "result & co.gpkg"

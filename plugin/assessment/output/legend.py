@@ -76,7 +76,9 @@ def all_tracks_style(framework: str) -> Style:
 def combined_style(framework: str, shape: Shape) -> Style:
     """Where a track that was assessed elsewhere has no verdict, grey must prevail over the other tracks' green."""
     *entries, no_verdict = (entry for entry in _SECTIONS[framework] if entry.colour != _PINK)
-    marks = [Mark('"incomplete"', "an assessed track has no verdict here", NO_VERDICT_COLOUR, covering=True)]
+    failing = ", ".join(f"'{entry.value}'" for entry in entries[-2:])  # these can only get worse, and stay in sight
+    undecided = f'"incomplete" AND "category" NOT IN ({failing})'
+    marks = [Mark(undecided, "an assessed track has no verdict here", NO_VERDICT_COLOUR, covering=True)]
     if framework == "boi2023":
         marks.append(Mark('"dominant"', "a track is dominant here", _PINK, covering=True))
     label = '"structure"' if shape == "point" else ""

@@ -50,7 +50,9 @@ TRAJECTORIES = TableSpec("trajectories", "The trajectories, as lines. Lines that
 ), aliases=("trajectory", "trajecten", "traject", "dijktrajecten", "normtrajecten"), is_map_layer=True)
 
 SECTIONS = TableSpec("sections", "Your own division, as lines or chainages. Absent: derived from the data.", (
-    TRAJECTORY, replace(SECTION, required=True), START, END,
+    TRAJECTORY,
+    replace(SECTION, description="Id of the section. Without this column, sections are named by their chainages."),
+    START, END,
     replace(TRACK, description="Code of the track, where this division serves one track."),
 ), aliases=("vakken", "vakindeling", "dijkvakken"), is_map_layer=True)
 

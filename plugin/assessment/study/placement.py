@@ -137,6 +137,23 @@ class Placer:
         self.add(found.take(self.pending[found.row]))
         self.refuse(rows[self.pending[rows]], "geometry", "must be one point, lines, or polygons over a trajectory")
 
+    def check_against_shapes(self, max_distance: float) -> None:
+        """A typed place far from the row's own geometry points to a reversed line or a changed division."""
+        typed = Places.concat(self._found)
+        rows = np.intersect1d(typed.row, np.flatnonzero(self._has_shape()))
+        if self.table.geometry is None or not len(rows):
+            return
+        low, high = np.full(len(self.table), np.inf), np.full(len(self.table), -np.inf)
+        np.minimum.at(low, typed.row, typed.start)
+        np.maximum.at(high, typed.row, typed.end)
+        self.trajectory[typed.row] = typed.trajectory
+        drawn = place_shapes(self.table.geometry.iloc[rows], self.trajectory[rows], self._network)
+        row = rows[drawn.row]
+        near = (drawn.start <= high[row] + max_distance) & (drawn.end >= low[row] - max_distance)
+        astray = np.setdiff1d(rows, row[near])
+        self.refuse(astray, "geometry", "lies elsewhere along the trajectory than the row's section or chainage")
+        self._found = [typed.take(~np.isin(typed.row, astray))]
+
     def whole_trajectory(self, allowed: Flags) -> None:
         rows = np.flatnonzero(self.pending & allowed)
         rows = self._with_trajectory(rows)

@@ -125,6 +125,8 @@ def _place_sections(table: Table, network: Network, options: MapOptions, problem
     places = placer.finish().places
     for problem in strict.warnings:
         (problems.warn if problem in skipped else problems.error)(problem)
+    if "section" not in table.given:
+        table["section"][places.row] = [_span(*ends) for ends in zip(places.start, places.end)]
     if not table.filled("section")[places.row].all():
         problems.error(table.problem(places.row[~table.filled("section")[places.row]], "section", "is blank"))
     rows, first = np.unique(places.row, return_index=True)

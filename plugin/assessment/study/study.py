@@ -83,6 +83,7 @@ class Study:
         placer.by_structure(self.structures.name, self.structures.places(), self.structures.trajectory)
         placer.by_section(self.divisions.lookup(*divisions))
         placer.by_chainage()
+        placer.check_against_shapes(max_distance)
         placer.by_geometry(max_distance)
         return placer
 

@@ -71,6 +71,19 @@ def test_a_section_line_goes_before_chainages_that_run_the_other_way():
     assert "the line is used" in causes(result)
 
 
+def test_data_whose_chainage_and_geometry_disagree_are_not_used():
+    rows = layer([line((0, 0), (300, 0))], **stretch(0, 300), **GOOD)
+    assert spans(assess(stbi=rows))[0] == (0, 300, "Iv")
+    result = assess(trajectories=dike(line((1000, 0), (0, 0))), stbi=rows)
+    assert result.sections.empty
+    assert "lies elsewhere along the trajectory" in causes(result)
+
+
+def test_sections_without_ids_are_named_by_their_chainages():
+    result = assess(sections=halves().drop(columns="section"), stbi=[stretch(0, 1000, **GOOD)])
+    assert list(result.sections["section"]) == ["0-500 m", "500-1000 m"]
+
+
 def test_section_lines_on_a_ring():
     ends = layer([line((0, 0), (0, 400)), line((0, 400), (400, 400), (400, 0), (0, 0))], section=["A", "B"])
     assert spans(assess(trajectories=SQUARE, sections=ends, stbi=[{"section": "B", **BAD}])) == [

@@ -1,0 +1,29 @@
+"""The manual describes today's product."""
+
+import re
+import runpy
+
+import pytest
+
+import dijktoets
+from studies import EXAMPLE, ROOT, quietly
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def test_the_input_reference_is_current():
+    page = runpy.run_path(str(ROOT / "tools" / "make_reference.py"))["page"]()
+    assert (ROOT / "docs" / "inputs.md").read_text(encoding="utf-8") == page, "run make docs"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_every_result_column_is_explained():
+    text = (ROOT / "docs" / "results.md").read_text(encoding="utf-8")
+    layers = quietly(dijktoets.assess, EXAMPLE).map_layers()
+    columns = {name for layer in layers for name in layer.frame.columns} - {"geometry"}
+    assert sorted(name for name in columns if f"`{name}`" not in text) == []

@@ -1,0 +1,73 @@
+"""Write docs/inputs.md from the declarations of the tables. A test holds the page to them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from dijktoets.plugin.assessment import column_help
+from dijktoets.plugin.assessment.study import layers
+from dijktoets.plugin.columns import Column, TableSpec
+from dijktoets.plugin.tracks.registry import COMPUTING, TRACKS
+
+PAGE = Path(__file__).parents[1] / "docs" / "inputs.md"
+INTRODUCTION = """\
+# Input reference
+
+Every table and column of a study. [Studies](studies.md) explains how tables are found and how rows find their place.
+A **bold** column must be there. A range is a check on plausibility, to catch a wrong unit or a no-data value.
+Clauses are those of Regeling veiligheid primaire waterkeringen 2017, Bijlage III. `make docs` writes this page.
+"""
+
+
+def table(header: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
+    names = list(header)
+    return "".join(f"| {' | '.join(map(str, row))} |\n" for row in (names, ["---"] * len(names), *rows))
+
+
+def column_table(columns: Iterable[Column]) -> str:
+    rows = [
+        (
+            f"**`{each.name}`**" if each.required else f"`{each.name}`",
+            ", ".join(each.spellings[1:]),
+            "" if each.unit == "-" else each.unit,
+            column_help.accepted(each),
+            column_help.explanation(each),
+            each.clause,
+        )
+        for each in columns
+    ]
+    return table(("column", "also", "unit", "accepts", "meaning", "clause"), rows)
+
+
+def section(spec: TableSpec, shared: tuple[Column, ...] = ()) -> str:
+    also = f" Also named {', '.join(spec.aliases)}." if spec.aliases else ""
+    columns = [each for each in spec.columns if each not in shared]
+    placed = " Has the columns for places too." if len(columns) < len(spec.columns) else ""
+    return f"## {spec.name}\n\n{spec.description}{also}{placed}\n" + (f"\n{column_table(columns)}" if columns else "")
+
+
+def page() -> str:
+    computed = {track.table for track in COMPUTING}
+    others = {track.table for track in TRACKS} - computed
+    tracks = [
+        (t.code, t.name, t.dutch, t.chapter, t.group, t.omega or t.dune_omega or "", "yes" if t.calculation else "")
+        for t in TRACKS
+    ]
+    parts = [
+        INTRODUCTION,
+        "## Tracks\n\nEvery track takes outcomes from `results`. One that is computed also has a table of its own.\n\n"
+        + table(("code", "track", "Dutch", "chapter", "group", "share", "computed"), tracks),
+        f"## Places\n\n{column_table(layers.PLACE)}",
+        f"## Scenarios\n\nIn the table of every computed track.\n\n{column_table(layers.SCENARIOS)}",
+        *(
+            section(spec, () if spec.is_map_layer and spec is not layers.LOADS else (*layers.PLACE, *layers.SCENARIOS))
+            for spec in layers.all_tables()
+            if spec.name not in others
+        ),
+    ]
+    return "\n".join(parts)
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page(), encoding="utf-8")
