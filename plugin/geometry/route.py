@@ -76,7 +76,8 @@ class Route:
         """
         east, north = (self.points(end, "left") - self.points(start)).T
         side = self.water[self.piece_at(start)]
-        degrees = np.round(np.degrees(np.arctan2(-north * side, east * side)), 9) % 360
+        with np.errstate(invalid="ignore"):  # numpy 1.20 warns of NaN here
+            degrees = np.round(np.degrees(np.arctan2(-north * side, east * side)), 9) % 360
         return np.where(np.hypot(east, north) > _NO_DIRECTION * (end - start), degrees, np.nan)
 
     def orientations_at(self, chainage: Floats, piece: Ints) -> Floats:

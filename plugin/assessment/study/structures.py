@@ -94,7 +94,7 @@ def check_ids(table: Table, structures: Structures, problems: Problems) -> None:
 
 def _take_given_orientations(table: Table, found: Structures, problems: Problems) -> None:
     found.orientation_given = table.filled("orientation")
-    found.orientation = np.where(found.orientation_given, table["orientation"] % 360, found.orientation)
+    found.orientation[found.orientation_given] = table["orientation"][found.orientation_given] % 360
     for row in indices(table.faulty("orientation")):
         table.fault_text(row, problems)
         found.orientation[row] = np.nan

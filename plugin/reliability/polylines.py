@@ -1,0 +1,70 @@
+"""Many piecewise-linear functions, each with knots of its own, read in one call."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+
+Ends = Literal["straight", "high", "low"]
+
+
+class Knots:
+    """`line` numbers the lines from 0, in order; `x` rises within each, over two knots or more."""
+
+    def __init__(self, line: Ints, x: Floats) -> None:
+        self.line, self.x = line, x
+        self.count = np.bincount(line)
+        self.first = np.cumsum(self.count) - self.count
+        self.last = self.first + self.count - 1
+        # Line i has count + 1 segments, from slot first + i on; a slot holds the x at which its segment starts.
+        self._slot = np.arange(len(x)) + line + 1
+        self._starts = np.full(len(x) + len(self.count), -np.inf)
+        self._starts[self._slot] = x
+
+    def segment(self, line: Ints, x: Floats) -> Ints:
+        """A binary search in all lines at once."""
+        top = self.last[line] + line + 1
+        found = self.first[line] + line + np.zeros(np.shape(x), dtype=int)
+        for power in reversed(range(int(self.count[line].max(initial=1)).bit_length())):
+            trial = np.minimum(found + (1 << power), top)
+            found = np.where(self._starts[trial] <= x, trial, found)
+        return found
+
+    def through(self, y: Floats, ends: Ends = "straight") -> Polylines:
+        """Beyond its ends a line runs straight on; or takes the higher, or lower, of that and staying level."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            rise = np.diff(y, append=0) / np.diff(self.x, append=0)
+        below, above = rise[self.first], rise[self.last - 1]
+        if ends == "high":
+            below, above = np.minimum(below, 0), np.maximum(above, 0)
+        elif ends == "low":
+            below, above = np.maximum(below, 0), np.minimum(above, 0)
+        rise[self.last] = above
+        slope, intercept = np.empty((2, len(self._starts)))
+        slope[self._slot], intercept[self._slot] = rise, y - rise * self.x
+        opening = self._slot[self.first] - 1
+        slope[opening], intercept[opening] = below, y[self.first] - below * self.x[self.first]
+        return Polylines(self, slope, intercept)
+
+
+class Polylines:
+    def __init__(self, knots: Knots, slope: Floats, intercept: Floats) -> None:
+        self.knots, self._slope, self._intercept = knots, slope, intercept
+
+    def on(self, segment: Ints, x: Floats) -> Floats:
+        return self._intercept[segment] + self._slope[segment] * x
+
+    def at(self, line: Ints, x: Floats) -> Floats:
+        return self.on(self.knots.segment(line, x), x)
+
+    def first_reaching(self, line: Ints, y: Floats, low: float, high: float) -> Floats:
+        """For lines that never fall: the smallest x from `low` to `high` at which they reach `y`."""
+        left, right = np.full(np.shape(y), low), np.full(np.shape(y), high)
+        for _ in range(48):
+            middle = (left + right) / 2
+            reached = self.at(line, middle) >= y
+            left, right = np.where(reached, left, middle), np.where(reached, middle, right)
+        return right
