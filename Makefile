@@ -9,10 +9,11 @@ LINKS := .venv/links
 QGIS_PROCESS ?= $(shell command -v qgis_process.bin || echo qgis_process)
 DEMO := build/demo
 EXAMPLE := resources/example
+BENCHMARKS ?= national_piping form_speed structures_speed
 
 export QT_QPA_PLATFORM = offscreen
 
-.PHONY: demo test lint bench zip docs test-qgis-3.40 test-oldest qgis
+.PHONY: demo test lint verify bench zip docs test-qgis-3.40 test-oldest qgis
 
 demo: qgis
 	rm -rf $(DEMO) && mkdir -p $(DEMO)/plugins
@@ -36,8 +37,11 @@ lint: .venv/pypi/ready
 	find build/lint/dijktoets/processing -type d -exec touch {}/__init__.py \;
 	PYTHONPATH=build/lint .venv/pypi/bin/lint-imports --no-cache
 
+verify: .venv/pypi/ready
+	$(PYPI) -m pytest -q -s --long tests/plugin/tracks/test_against_monte_carlo.py
+
 bench: .venv/pypi/ready
-	$(PYPI) benchmarks/national_piping.py
+	status=0; for each in $(BENCHMARKS); do $(PYPI) benchmarks/$$each.py || status=1; echo; done; exit $$status
 
 zip:
 	$(SYSTEM_PYTHON) tools/build_zip.py dist

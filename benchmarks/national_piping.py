@@ -6,21 +6,16 @@ Each size runs in a process of its own, so that its peak memory is its own. Time
 from __future__ import annotations
 
 import json
-import os
-import platform
-import resource
 import statistics
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
+from measuring import Target, machine, peak_megabytes, report, seconds
 from shapely.geometry import LineString
 
 import dijktoets
@@ -59,16 +54,6 @@ def soil(sections: gpd.GeoDataFrame, random: np.random.Generator) -> pd.DataFram
     )
 
 
-def seconds(work: Callable[[], Any]) -> float:
-    start = time.perf_counter()
-    work()
-    return time.perf_counter() - start
-
-
-def peak_megabytes() -> float:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-
-
 def measure(count: int) -> dict[str, float]:
     random = np.random.default_rng(count)
     lines = trajectories(count, random)
@@ -102,7 +87,7 @@ def measure(count: int) -> dict[str, float]:
 
 
 def main() -> int:
-    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, pandas {pd.__version__}")
+    print(f"{machine()}, pandas {pd.__version__}")
     print(f"{'sections':>9} {'steps':>11} {'run':>8} {'baseline':>9} {'ratio':>6} {'peak':>8} {'writing it all':>15}")
     found = {}
     for name, count in SIZES.items():
@@ -119,9 +104,7 @@ def main() -> int:
         ("35,000 over 3,500 sections: time", national["run"] / found["tenth"]["run"], 12),
         ("350,000 over 35,000 sections: time", found["tenfold"]["run"] / national["run"], 12),
     ]
-    for label, value, most in targets:
-        print(f"{label:38} {value:6.2f}  (at most {most}: {'met' if value <= most else 'NOT MET'})")
-    return int(any(value > most for _, value, most in targets))
+    return report([Target(*each) for each in targets])
 
 
 if __name__ == "__main__":

@@ -49,7 +49,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _assess(parsed: argparse.Namespace, problems: Problems) -> list[str]:
     check_target(parsed.output, (".gpkg",))
     options = MapOptions(**{name: getattr(parsed, name) for name in (*_DISTANCES, "water_side")})
-    assessment = run_study(parsed.study, parsed.framework, parsed.tracks, options, problems, silent)
+    assessment = run_study(
+        parsed.study, parsed.framework, parsed.tracks, options, problems, silent, fragility=parsed.fragility
+    )
     return [*assessment.summary(), f"Wrote {assessment.write(parsed.output)}"]
 
 
@@ -73,6 +75,7 @@ def _parser() -> argparse.ArgumentParser:
     assess.add_argument("-o", "--output", type=Path, required=True, help="the GeoPackage to write")
     assess.add_argument("--framework", choices=FRAMEWORKS, default="wbi2017")
     assess.add_argument("--track", dest="tracks", action="append", metavar="CODE", help="assess only this track")
+    assess.add_argument("--fragility", action="store_true", help="add the fragility curves of the structures")
     assess.add_argument("--water-side", choices=SIDES, help="for lines whose field does not say")
     _add_distances(assess, list(_DISTANCES))
     assess.set_defaults(command=_assess)

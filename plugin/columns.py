@@ -34,10 +34,13 @@ def positive(high: float = math.inf) -> Range:
 
 @dataclass(frozen=True)
 class Spread:
-    """How a mean with a spread becomes a design value."""
+    """How a mean with a spread becomes a design value; without a quantile, it stays a random variable."""
 
     distribution: Literal["normal", "lognormal", "shifted lognormal"]
-    quantile: float
+    quantile: float | None = None
+    sd: float | None = None
+    cov: float | None = None
+    """With `sd`, the default spread of a random variable."""
 
 
 @dataclass(frozen=True)
@@ -61,6 +64,12 @@ class Column:
     unit_slips: Mapping[str, float] = field(default_factory=dict)
     """Units that people use by mistake, with their size in the column's unit."""
     clause: str = ""
+    per_part: bool = False
+    """Where rows are the parts of one structure, each has its own value. Other inputs are given once for all."""
+
+    @property
+    def is_text(self) -> bool:
+        return self.kind in ("text", "choice")
 
     @property
     def spellings(self) -> tuple[str, ...]:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProcessingParameterFile, QgsProcessingParameterVectorDestination
+from qgis.core import QgsProcessingParameterBoolean, QgsProcessingParameterFile, QgsProcessingParameterVectorDestination
 
 from ..plugin.assessment.frameworks.choices import FRAMEWORKS
 from ..plugin.assessment.run import run_study
@@ -30,6 +30,7 @@ class Assessing(Algorithm):
     group_id = "assess"
     tracks: Sequence[str] | None = None
     computes = True
+    offers_fragility = False
 
     def study_parameters(self, tables: Sequence[Parameter], rare: Sequence[Parameter]) -> list[Parameter]:
         data = QgsProcessingParameterFile("DATA", "Other tables: workbook or GeoPackage", optional=True)
@@ -41,6 +42,7 @@ class Assessing(Algorithm):
             data,
             QgsProcessingParameterFile("DATA_FOLDER", "Other tables: folder", folder, optional=True),
             parameters.framework(),
+            *([QgsProcessingParameterBoolean("FRAGILITY", "Add fragility curves", False)] * self.offers_fragility),
             *map(parameters.advanced, [*rare, *map(parameters.distance, parameters.DISTANCES)]),
             QgsProcessingParameterVectorDestination("OUTPUT", "Assessment (GeoPackage)"),
         ]
@@ -52,11 +54,12 @@ class Assessing(Algorithm):
         data = [job.path(name) for name in ("DATA", "DATA_FOLDER") if job.is_set(name)]
         check_target(output, (".gpkg",), job.input_files)
         tracks, computes = self.tracks, self.computes
+        fragility = self.offers_fragility and self.parameterAsBool(job.parameters, "FRAGILITY", job.context)
 
         def work(progress: Progress) -> tuple[str, list[str], list[GroupedLayer]]:
             sources: list[StudySource] = [as_sources(layers), *data]
             assessment = run_study(
-                sources, framework, tracks, options, job.problems, part_of(progress, 0, 0.5), computes
+                sources, framework, tracks, options, job.problems, part_of(progress, 0, 0.5), computes, fragility
             )
             assessment.protected += tuple(job.input_files)
             assessment.write(output, part_of(progress, 0.5, 1))

@@ -20,8 +20,16 @@ def cases(pattern, key=None):
     found = []
     for file in sorted(DATA.glob(pattern)):
         content = json.loads(file.read_text(encoding="utf-8"))
-        found += [pytest.param(c, id=c["id"]) for c in content[key]] if key else [pytest.param(content, id=file.stem)]
+        found += (
+            [pytest.param(c, id=c["id"]) for c in _listed(content, key)]
+            if key
+            else [pytest.param(content, id=file.stem)]
+        )
     return found or [pytest.param(None, marks=pytest.mark.skip(reason=f"no {pattern} in {DATA}; set DIJKTOETS_DATA"))]
+
+
+def _listed(content, key):
+    return content if isinstance(content, list) else content[key]
 
 
 def study_38_1():

@@ -6,6 +6,7 @@ import json
 from pathlib import Path
 from typing import Any
 
+import example_structures
 import numpy as np
 import pandas as pd
 from shapely.geometry import LineString, Point, mapping
@@ -16,6 +17,7 @@ SECTION_COUNT = 30
 WITHOUT_SOIL_DATA, SAND_DIKE, TAILOR_MADE = "19", "27", "12"
 NEGLIGIBLE = ("STBU", "STMI", "GEBU", "GABU", "GABI", "VLGA", "VLAF", "VLZV", "NWObe", "NWObo", "NWOkl", "NWOoc")
 STRUCTURES = {"Inlet sluice": 0.14, "Pumping station": 0.41, "Lock": 0.63, "Road cut": 0.86}
+RISE_BY_PERIOD = {1: -3.3, 10: -2.0, 100: -1.1, 1000: -0.5, 10_000: 0.0, 100_000: 0.35, 1_000_000: 0.65}
 
 
 def river() -> LineString:
@@ -102,14 +104,6 @@ def result_rows(length: float) -> list[dict[str, Any]]:
     rows.append(
         {"track": "STPH", "section": TAILOR_MADE, "probability": 4e-7, "test": "tailor-made", "note": "made up"}
     )
-    probabilities = {
-        "HTKW": (2e-7, 1e-7, 6e-6, 9e-6),
-        "BSKW": (4e-6, 2e-8, 3e-7, 6e-4),
-        "STKWp": (1e-8, 1e-8, 2e-7, 1e-7),
-    }
-    for track, values in probabilities.items():
-        rows += [{"track": track, "structure": name, "probability": p, **note} for name, p in zip(STRUCTURES, values)]
-    rows += [{"track": "PKW", "structure": name, "status": "negligible", "test": "simple"} for name in STRUCTURES]
     rows += [
         {"track": track, "status": "not relevant", "test": "simple"}
         for track in ["DA", "AGK", "AWO", "ZST", "STKWl", "HAV", "INN"]
@@ -132,9 +126,10 @@ def main() -> None:
     loads = []
     for number, chainage in enumerate(np.arange(500, dike.length, 1000), 1):
         spot = Point(axis.interpolate(axis.project(dike.interpolate(chainage))))
-        for period, rise in ((1000, -0.5), (10_000, 0.0), (100_000, 0.35)):
-            level = round(level_at_norm(chainage) + rise, 2)
-            loads.append((spot, {"location": f"river {number:02}", "return_period": period, "water_level": level}))
+        for period, rise in RISE_BY_PERIOD.items():
+            line = {"return_period": period, "water_level": round(level_at_norm(chainage) + rise, 2)}
+            waves = {"wave_height": round(0.4 + 0.04 * rise, 2), "wave_period": 2.5, "wave_direction": 315}
+            loads.append((spot, {"location": f"river {number:02}", **line, **waves}))
     write_features("loads", loads)
 
     cuts = np.cumsum(np.append(0, random.uniform(0.5, 1.5, SECTION_COUNT)))
@@ -144,6 +139,8 @@ def main() -> None:
     write_table("stph", piping_rows(sections, random))
     factors = np.clip(random.normal(1.48, 0.16, SECTION_COUNT), 0.9, None).round(2)
     write_table("stbi", [{"section": each["section"], "safety_factor": f} for each, f in zip(sections, factors)])
+    for name, rows in example_structures.TABLES.items():
+        write_table(name, rows)
     write_table("results", result_rows(dike.length))
     write_table("settings", [{"track": track, "n": 1} for track in ("GEKB", "HTKW")])
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..columns import Column
+from ..columns import Column, Spread
 
 
 def accepted(column: Column) -> str:
@@ -20,10 +20,19 @@ def explanation(column: Column) -> str:
     if column.default is not None:
         sentences.append(f"Blank: {column.default:g}.")
     if column.spread is not None:
-        sentences.append(
-            f"With a spread, its {column.spread.quantile:.0%} quantile counts ({column.spread.distribution})."
-        )
+        sentences.append(_spread(column.spread))
+    if column.per_part:
+        sentences.append("Per part.")
     return " ".join(sentences)
+
+
+def _spread(spread: Spread) -> str:
+    if spread.quantile is not None:
+        return f"With a spread, its {spread.quantile:.0%} quantile counts ({spread.distribution})."
+    defaults = [
+        f", with {name} {value:g} by default" for name, value in vars(spread).items() if isinstance(value, float)
+    ]
+    return f"The mean of a {spread.distribution} variable{''.join(defaults)}."
 
 
 def note(column: Column) -> str:

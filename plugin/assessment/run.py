@@ -24,17 +24,18 @@ def assess(
     framework: str = "wbi2017",
     *,
     tracks: Sequence[str] | None = None,
+    fragility: bool = False,
     progress: Progress = silent,
     **options: Any,
 ) -> Assessment:
     """Assess a study: a folder, a GeoPackage, a workbook beside a map layer, or a mapping of names to layers.
 
-    `framework` is "wbi2017" or "boi2023". `tracks` limits the run to these codes. `options` are those of
-    `MapOptions`. Raises `InputError` if the study cannot be read; ends with an `InputWarning` if values
-    could not be used, which the result's `problems` then lists.
+    `framework` is "wbi2017" or "boi2023". `tracks` limits the run to these codes. `fragility` adds the
+    structures' fragility curves. `options` are those of `MapOptions`. Raises `InputError` if the study cannot be
+    read; ends with an `InputWarning` if values could not be used, which the result's `problems` then lists.
     """
     problems = Problems()
-    assessment = run_study([source], framework, tracks, MapOptions(**options), problems, progress)
+    assessment = run_study([source], framework, tracks, MapOptions(**options), problems, progress, fragility=fragility)
     problems.emit()
     return assessment
 
@@ -47,15 +48,18 @@ def run_study(
     problems: Problems,
     progress: Progress,
     compute: bool = True,
+    fragility: bool = False,
 ) -> Assessment:
     """Earlier sources win over later ones. Without `compute`, only the results table counts."""
     framework, wanted = framework_named(framework_name), _known_codes(codes)
     study = read_study(sources, options, problems, part_of(progress, 0, 0.3))
     study.keep_only(wanted, compute)
+    study.fragility = fragility
     runs = []
     for index, track in enumerate(TRACKS):
-        progress(0.3 + 0.5 * index / len(TRACKS), f"Assessing {track.code}" if track.code in wanted else "")
-        runs.append(run_track(track, study, framework))
+        own = part_of(progress, 0.3 + 0.5 * index / len(TRACKS), 0.3 + 0.5 * (index + 1) / len(TRACKS))
+        own(0, f"Assessing {track.code}" if track.code in wanted else "")
+        runs.append(run_track(track, study, framework, own))
     progress(0.8, "Assembling")
     network, norms = study.network, study.norms
     verdicts = [
@@ -80,6 +84,7 @@ def run_study(
         inputs=frames.inputs(study.inputs.layers),
         options=vars(options),
         protected=study.inputs.paths,
+        fragility=frames.fragility(runs, network),
     )
 
 

@@ -53,7 +53,6 @@ def make_template(sources: Sources, target: Path, options: MapOptions, problems:
     progress(0.6, "Writing the tables")
     specs = [*map(layers.track_table, COMPUTING), layers.LOADS, layers.RESULTS, layers.SETTINGS]
     rows = {track.table: _places(track, divisions, structures, network) for track in COMPUTING}
-    rows[layers.RESULTS.name] = _structure_results(structures, network)
     sheets = {spec.name: _sheet(spec, rows.get(spec.name, pd.DataFrame())) for spec in specs}
     sheets[HELP_TABLE] = Sheet(_help(specs))
     if target.suffix:
@@ -86,11 +85,6 @@ def _places(track: Track, divisions: Divisions, structures: Structures, network:
 def _structure_rows(structures: Structures, network: Network) -> pd.DataFrame:
     placed = structures.take(structures.trajectory != ANY)
     return pd.DataFrame({"trajectory": network.names[placed.trajectory], "structure": placed.name})
-
-
-def _structure_results(structures: Structures, network: Network) -> pd.DataFrame:
-    codes = [code for code, track in BY_CODE.items() if track.at_structures and track.calculation is None]
-    return _structure_rows(structures, network).merge(pd.DataFrame({"track": codes}), how="cross")
 
 
 def _sheet(spec: TableSpec, rows: pd.DataFrame) -> Sheet:

@@ -89,12 +89,8 @@ def read_table(layer: Layer, spec: TableSpec, problems: Problems) -> Table:
         if column.name in positions:
             table.values[column.name] = _read_column(layer, positions[column.name], column, table)
         else:
-            table.values[column.name] = texts(len(table)) if _is_text(column) else np.full(len(table), np.nan)
+            table.values[column.name] = texts(len(table)) if column.is_text else np.full(len(table), np.nan)
     return table
-
-
-def _is_text(column: Column) -> bool:
-    return column.kind in ("text", "choice")
 
 
 def _match_headers(layer: Layer, table: Table, problems: Problems) -> dict[str, int]:
@@ -110,7 +106,7 @@ def _match_headers(layer: Layer, table: Table, problems: Problems) -> dict[str, 
             problems.error(table.problem([], column.name, f"is there twice, as {first} and as {header}; keep one"))
         else:
             positions[column.name] = position
-            if unit and column.unit and _unit_key(unit) != _unit_key(column.unit):
+            if unit and column.unit and _unit_key(unit) not in map(_unit_key, column.unit.split(" or ")):
                 problems.error(table.problem([], header, f"is in {unit}; give it in {column.unit}"))
     return positions
 
@@ -151,7 +147,7 @@ def _read_column(layer: Layer, position: int, column: Column, table: Table) -> A
         values = series.to_numpy(dtype=float, na_value=np.nan, copy=True)
     else:
         values = _read_cells(series, column, layer.decimal, table)
-    if not _is_text(column):
+    if not column.is_text:
         for row in indices(~(np.isnan(values) | _in_range(values, column))):
             table.add_fault(row, column.name, _range_cause(values[row], column))
             values[row] = np.nan
@@ -164,8 +160,8 @@ def _read_cells(series: pd.Series, column: Column, decimal: str, table: Table) -
         codes, distinct = pd.factorize(series.to_numpy(dtype=object))
     except TypeError:  # lists and the like, from GeoJSON
         codes, distinct = pd.factorize(series.map(str, na_action="ignore").to_numpy(dtype=object))
-    blank = "" if _is_text(column) else np.nan
-    values = np.full(len(distinct) + 1, blank, dtype=object if _is_text(column) else float)  # code -1 is a blank
+    blank = "" if column.is_text else np.nan
+    values = np.full(len(distinct) + 1, blank, dtype=object if column.is_text else float)  # code -1 is a blank
     causes = {}
     for code, cell in enumerate(distinct.tolist()):
         try:

@@ -9,8 +9,8 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Floats
+from .constants import GRAVITY, WATER_WEIGHT
 
-WATER_WEIGHT = 9.81  # kN/m³
 CRITICAL_HEAVE_GRADIENT = 0.3  # eq. 7.5
 COVER_REDUCTION = 0.3  # eq. 7.8
 
@@ -19,7 +19,6 @@ WHITE_COEFFICIENT = 0.25
 BEDDING_ANGLE = 37.0  # degrees
 REFERENCE_D70 = 2.08e-4  # m
 KINEMATIC_VISCOSITY = 1.33e-6  # m²/s
-GRAVITY = 9.81  # m/s²
 
 
 def critical_uplift_head(cover_thickness: Floats, cover_weight: Floats) -> Floats:

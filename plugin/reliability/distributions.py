@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
+import functools
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import TypeVar, Union
+from typing import Union
 
 import numpy as np
-from scipy.special import log_ndtr, ndtr, ndtri
+from scipy.special import ndtr, ndtri
 
 from ..arrays import Floats, Ints
+from .gumbel_variate import gumbel_variate
 from .polylines import Knots, Polylines
 
 Parameter = Union[Floats, float]
-_Self = TypeVar("_Self", bound="Distribution")
-_LOG_OF_SMALLEST = -700.0
 
 
 class Distribution(ABC):
@@ -26,7 +26,10 @@ class Distribution(ABC):
     def to_normal(self, x: Parameter) -> Floats:
         """The inverse; infinite outside the distribution's range."""
 
-    def take(self: _Self, cases: Ints) -> _Self:
+    def from_minus_log_cdf(self, value: Floats) -> Floats:
+        return self.from_normal(_normal_of(value))
+
+    def take(self, cases: Ints) -> Distribution:
         def own(value: object) -> object:
             if isinstance(value, Distribution):
                 return value.take(cases)
@@ -56,17 +59,33 @@ class Lognormal(Distribution):
     shift: Parameter = 0.0
 
     def from_normal(self, u: Floats) -> Floats:
-        median, spread = self._shape()
-        return self.shift + median * np.exp(spread * u)
+        return self._by_median.from_normal(u)
 
     def to_normal(self, x: Parameter) -> Floats:
-        median, spread = self._shape()
-        with np.errstate(divide="ignore"):
-            return np.log(np.maximum(x - self.shift, 0) / median) / spread
+        return self._by_median.to_normal(x)
 
-    def _shape(self) -> tuple[Floats, Floats]:
+    def take(self, cases: Ints) -> Distribution:
+        return self._by_median.take(cases)
+
+    @functools.cached_property
+    def _by_median(self) -> _Exponentiated:
         log_variance = np.log1p((self.deviation / (self.mean - self.shift)) ** 2)
-        return (self.mean - self.shift) * np.exp(-log_variance / 2), np.sqrt(log_variance)
+        return _Exponentiated((self.mean - self.shift) * np.exp(-log_variance / 2), np.sqrt(log_variance), self.shift)
+
+
+@dataclass(frozen=True)
+class _Exponentiated(Distribution):
+    median: Parameter
+    spread: Parameter
+    shift: Parameter
+
+    def from_normal(self, u: Floats) -> Floats:
+        above = self.median * np.exp(self.spread * u)
+        return above + self.shift if np.ndim(self.shift) or self.shift else above
+
+    def to_normal(self, x: Parameter) -> Floats:
+        with np.errstate(divide="ignore"):
+            return np.log(np.maximum(x - self.shift, 0) / self.median) / self.spread
 
 
 @dataclass(frozen=True)
@@ -94,7 +113,7 @@ class Gumbel(Distribution):
         return cls(mean - np.euler_gamma * scale, scale)
 
     def from_normal(self, u: Floats) -> Floats:
-        return self.location - self.scale * np.log(_minus_log_cdf(u))
+        return self.location + self.scale * gumbel_variate(u)
 
     def to_normal(self, x: Parameter) -> Floats:
         return _normal_of(np.exp(-(x - self.location) / self.scale))
@@ -110,7 +129,7 @@ class Gev(Distribution):
 
     def from_normal(self, u: Floats) -> Floats:
         shape = self._nonzero_shape()
-        return self.location + self.scale * np.expm1(-shape * np.log(_minus_log_cdf(u))) / shape
+        return self.location + self.scale * np.expm1(shape * gumbel_variate(u)) / shape
 
     def to_normal(self, x: Parameter) -> Floats:
         shape = self._nonzero_shape()
@@ -134,6 +153,9 @@ class Weibull(Distribution):
 
     def to_normal(self, x: Parameter) -> Floats:
         return -_normal_of((np.maximum(x - self.location, 0) / self.scale) ** self.shape)
+
+    def from_minus_log_cdf(self, value: Floats) -> Floats:
+        return self.location + self.scale * (-np.log(-np.expm1(-value))) ** (1 / self.shape)
 
 
 @dataclass(frozen=True)
@@ -179,8 +201,7 @@ class Tabulated(Distribution):
         return self.tables.at(np.asarray(self.table), _minus_log_cdf(-u))
 
     def to_normal(self, x: Parameter) -> Floats:
-        table, value = np.broadcast_arrays(self.table, x)
-        return -_normal_of(self.tables.first_reaching(table, value, 0.0, -_LOG_OF_SMALLEST))
+        return -_normal_of(np.maximum(self.tables.inverse(*np.broadcast_arrays(self.table, x)), 0))
 
 
 @dataclass(frozen=True)
@@ -191,14 +212,14 @@ class Largest(Distribution):
     count: Parameter
 
     def from_normal(self, u: Floats) -> Floats:
-        return self.base.from_normal(_normal_of(_minus_log_cdf(u) / self.count))
+        return self.base.from_minus_log_cdf(_minus_log_cdf(u) / self.count)
 
     def to_normal(self, x: Parameter) -> Floats:
         return _normal_of(_minus_log_cdf(self.base.to_normal(x)) * self.count)
 
 
 def _minus_log_cdf(u: Floats) -> Floats:
-    return -log_ndtr(u)
+    return np.exp(-gumbel_variate(u))
 
 
 def _normal_of(minus_log_cdf: Floats) -> Floats:

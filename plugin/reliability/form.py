@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,7 +15,6 @@ from .model import Model, Nudged, largest, length, total
 
 _NUDGE = 1e-6
 _LONGEST_STEP = 4.0
-_SHORTEST_SHARE = 1e-3
 _LEAD_GRID = np.arange(0, 10, 0.75)
 _LEAD_WITHOUT_FAILURE = 3.0
 
@@ -30,6 +30,8 @@ class Form:
     """Unit vector towards failure; the design point is beta times this."""
     last: Floats
     """Where the search ended, converged or not."""
+    gap: Floats
+    """About how far that is from the limit state."""
     remote: Flags
     """The search passed its reach without meeting failure."""
 
@@ -47,6 +49,13 @@ class Form:
         return dict(zip(self.names, -self.direction))
 
 
+class _Limits(NamedTuple):
+    tolerance: float
+    iterations: int
+    reach: float
+    shortest: float
+
+
 def form(
     model: Model,
     states: str | Sequence[str],
@@ -56,9 +65,11 @@ def form(
     tolerance: float = 1e-4,
     iterations: int = 100,
     reach: float = 37.0,
+    shortest: float = 1e-7,
 ) -> Form:
     """Hasofer-Lind steps, shortened where they overshoot. A case has converged once its step is within `tolerance`.
 
+    It is given up beyond `reach`, or where not even a step of length `shortest` brings it closer, as at a kink.
     This is the bare method, right only for a smooth limit state with one design point; `systems.solve` checks that.
     """
     states = [states] if isinstance(states, str) else states
@@ -68,7 +79,7 @@ def form(
         raise ValueError(f"{' and '.join(states)} depends on no random variable")
     with np.errstate(all="ignore"):
         start = _start(model, states, names, cases) if start is None else start
-        return _iterate(model, states, names, cases, start, tolerance, iterations, reach)
+        return _iterate(model, states, names, cases, start, _Limits(tolerance, iterations, reach, shortest))
 
 
 def _start(model: Model, states: Sequence[str], names: tuple[str, ...], cases: Ints) -> Floats:
@@ -87,15 +98,14 @@ def _iterate(
     names: tuple[str, ...],
     cases: Ints,
     start: Floats,
-    tolerance: float,
-    iterations: int,
-    reach: float,
+    limits: _Limits,
 ) -> Form:
     size = len(cases)
-    result = Form(names, np.full(size, np.nan), np.full(start.shape, np.nan), start.copy(), np.zeros(size, dtype=bool))
+    unknown = np.full(size, np.nan)
+    result = Form(names, unknown.copy(), start * unknown, start.copy(), unknown, np.zeros(size, dtype=bool))
     active, base, step = np.arange(size), start, np.zeros(start.shape)
     share, merit, price = np.ones(size), np.full(size, np.inf), np.zeros((len(states), size))
-    for _ in range(iterations):
+    for _ in range(limits.iterations):
         if not len(active):
             break
         u = base + share * step
@@ -111,26 +121,28 @@ def _iterate(
             direction = np.where(beta > 0, target / beta, np.eye(len(names), 1))
         radius, move = length(u), target - u
         distance = length(move)
-        done = distance <= tolerance
+        done = distance <= limits.tolerance
         better = np.isfinite(distance) & (radius**2 / 2 + total(price * violation) <= merit)
-        remote = better & ~done & (radius > reach) & (margin > 0).any(axis=0)
+        remote = better & ~done & (radius > limits.reach) & (margin > 0).any(axis=0)
         result.beta[active[done]], result.direction[:, active[done]] = beta[done], direction[:, done]
         result.remote[active[remote]] = True
+        result.gap[active[better]] = np.fmax.reduce(violation / slope)[better]
 
         # A step that turns back on the one before overshot; the secant between the two says by how much.
-        turned = total(step * step) / total(step * (step - move))
-        relaxed = np.where(total(step * move) < 0, share * turned, 1.0)
+        before, onward = total(step * step), total(step * move)
+        relaxed = np.where(onward < 0, share * before / (before - onward), 1.0)
         share = np.where(better, np.minimum(relaxed, _LONGEST_STEP / distance), share / 2)
-        base, step = np.where(better, u, base), np.where(better, move, step)
+        base, step = (u, move) if better.all() else (np.where(better, u, base), np.where(better, move, step))
         new_price = np.where(slope > 0, (1.5 * np.maximum(radius, np.minimum(abs(beta), 40)) + 0.5) / slope, 0)
         price = np.where(better, new_price, price)
         merit = np.where(better, radius**2 / 2 + total(price * violation), merit)
-        result.last[:, active] = np.where(done, target, base)
 
-        going = ~(done | remote) & (share >= _SHORTEST_SHARE * np.minimum(1, 1 / length(step))) & np.isfinite(merit)
+        going = ~(done | remote) & (better | (share * np.sqrt(before) >= limits.shortest)) & np.isfinite(merit)
         if not going.all():
+            result.last[:, active[~going]] = np.where(done[~going], target[:, ~going], base[:, ~going])
             active, share, merit = active[going], share[going], merit[going]
             base, step, price = base[:, going], step[:, going], price[:, going]
+    result.last[:, active] = base
     return result
 
 

@@ -34,11 +34,14 @@ class Model:
 
     def __post_init__(self) -> None:
         self._traced: dict[str, frozenset[str]] = {}
+        self._inputs: dict[tuple[str, ...], tuple[str, ...]] = {}
 
     def inputs_of(self, *names: str) -> tuple[str, ...]:
         """The variables on which these quantities depend."""
-        used = frozenset().union(*map(self._trace, names))
-        return tuple(name for name in self.variables if name in used)
+        if names not in self._inputs:
+            used = frozenset().union(*map(self._trace, names))
+            self._inputs[names] = tuple(name for name in self.variables if name in used)
+        return self._inputs[names]
 
     def at(self, cases: Ints, names: Sequence[str], u: Floats | Sequence[Floats]) -> Values:
         """`u` has an entry per name, which broadcasts with `cases`. Other variables stay at their median."""

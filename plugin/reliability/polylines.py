@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from typing import Literal
 
 import numpy as np
@@ -47,12 +48,12 @@ class Knots:
         slope[self._slot], intercept[self._slot] = rise, y - rise * self.x
         opening = self._slot[self.first] - 1
         slope[opening], intercept[opening] = below, y[self.first] - below * self.x[self.first]
-        return Polylines(self, slope, intercept)
+        return Polylines(self, y, slope, intercept)
 
 
 class Polylines:
-    def __init__(self, knots: Knots, slope: Floats, intercept: Floats) -> None:
-        self.knots, self._slope, self._intercept = knots, slope, intercept
+    def __init__(self, knots: Knots, y: Floats, slope: Floats, intercept: Floats) -> None:
+        self.knots, self.y, self._slope, self._intercept = knots, y, slope, intercept
 
     def on(self, segment: Ints, x: Floats) -> Floats:
         return self._intercept[segment] + self._slope[segment] * x
@@ -60,11 +61,13 @@ class Polylines:
     def at(self, line: Ints, x: Floats) -> Floats:
         return self.on(self.knots.segment(line, x), x)
 
-    def first_reaching(self, line: Ints, y: Floats, low: float, high: float) -> Floats:
-        """For lines that never fall: the smallest x from `low` to `high` at which they reach `y`."""
-        left, right = np.full(np.shape(y), low), np.full(np.shape(y), high)
-        for _ in range(48):
-            middle = (left + right) / 2
-            reached = self.at(line, middle) >= y
-            left, right = np.where(reached, left, middle), np.where(reached, middle, right)
-        return right
+    def inverse(self, line: Ints, y: Floats) -> Floats:
+        """For lines that never fall: the x beyond which they exceed `y`. Infinite past an end that is level."""
+        segment = self._by_value.segment(line, y)
+        rise = y - self._intercept[segment]
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return np.where(self._slope[segment] > 0, rise / self._slope[segment], np.where(rise < 0, -np.inf, np.inf))
+
+    @functools.cached_property
+    def _by_value(self) -> Knots:
+        return Knots(self.knots.line, self.y)

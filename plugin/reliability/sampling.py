@@ -18,7 +18,7 @@ from .model import Model, Values, largest, total
 from .search import Centres
 
 _CHUNK = 16_384  # points at a time, so that the arrays stay in the cache
-# Towards failure, half of the samples lie close to the centre, where the edge of failure is; the others cover the tails.
+# Towards failure, half of the samples lie near the centre, at the edge of failure; the others cover the tails.
 _ALONG = ((0.1, 0.3), (0.0, 1.1))  # mean and deviation
 
 
@@ -102,7 +102,7 @@ class Sampler:
         if len(shared):
             own[shared] *= self._nearest([each[shared] for each in u.values()], position[shared]) == slot[shared, None]
         before = self.before[:, position]
-        earlier = np.flatnonzero(before.any(axis=1))
+        earlier = [other for other, counts in enumerate(before) if counts.any()]
         safe = [np.where(before[other][:, None], _safe(values, self.cut_sets[other]), 1) for other in earlier]
         new = own * _none_fails([self.cut_sets[other] for other in earlier], safe, values, own_set.chances)
         # The samples lie in order along the direction, one per stratum, so neighbours show the variance.

@@ -9,13 +9,13 @@ import numpy as np
 
 from ..arrays import Flags, Floats, Ints
 from . import draws
-from .form import form
+from .form import Form, form
 from .model import Model, largest, length, total
 
 REACH = 9.0
 """No failure within this distance counts as none at all: Φ(-9) is 1e-19."""
 MOST_CENTRES = 4
-_TOLERANCE, _ITERATIONS = 3e-3, 30
+_ON_THE_EDGE = 0.2
 _PROBE_MARGIN = 2.0
 _SCATTERED_PROBES = 16
 _EXPLORING_SPREADS = (3.0, 3.0, 2.0, 2.0, 1.5, 1.5, 1.0, 1.0, 1.0, 0.7, 0.7, 0.5, 0.5, 0.3)
@@ -59,10 +59,14 @@ def find_centres(model: Model, states: Sequence[str], cases: Ints, seed: int) ->
     centres = Centres(
         names, np.full(shape, np.nan), np.zeros((MOST_CENTRES, len(names), len(cases))), np.zeros(shape, dtype=bool)
     )
-    found = form(model, states, cases, tolerance=_TOLERANCE, iterations=_ITERATIONS, reach=REACH + 3)
+    found = _rough_form(model, states, cases)
     near = np.flatnonzero(found.beta <= REACH)
     centres.add(near, found.beta[near], found.direction[:, near], True)
-    lost = np.flatnonzero(~found.converged & ~found.remote)
+    # At a kink FORM stalls close to the design point, which is all that sampling needs.
+    stalled = ~found.converged & (found.gap < _ON_THE_EDGE) & ~(largest(model.at(cases, (), ()), states) < 0)
+    near = np.flatnonzero(stalled & (length(found.last) <= REACH))
+    centres.add_points(near, found.last[:, near])
+    lost = np.flatnonzero(~found.converged & ~found.remote & ~stalled)
     if len(lost):
         points, failed = _explore(model, states, names, cases[lost], found.last[:, lost], seed)
         centres.add_points(lost[failed], points[:, failed])
@@ -72,6 +76,10 @@ def find_centres(model: Model, states: Sequence[str], cases: Ints, seed: int) ->
         pending = pending[centres.count[pending] < MOST_CENTRES]
     centres.sort()
     return centres
+
+
+def _rough_form(model: Model, states: Sequence[str], cases: Ints, start: Floats | None = None) -> Form:
+    return form(model, states, cases, start, tolerance=3e-3, iterations=20, reach=REACH + 3, shortest=0.03)
 
 
 def _explore(
@@ -109,7 +117,7 @@ def _probe(model: Model, states: Sequence[str], cases: Ints, centres: Centres, p
     edges = _pull_back(model, states, names, cases[pending], u[:, :, own])
     nearest = np.where(unexplained[:, own], length(edges), np.inf).argmin(axis=0)
     edge = edges[:, nearest, np.arange(len(own))]
-    found = form(model, states, cases[pending], edge, tolerance=_TOLERANCE, iterations=_ITERATIONS, reach=REACH + 3)
+    found = _rough_form(model, states, cases[pending], edge)
     known = [length(found.last - beta[slot, own] * direction[slot][:, own]) < 1 for slot in range(MOST_CENTRES)]
     new = (found.beta <= length(edge) + 0.1) & ~np.any(known, axis=0)
     centres.add(pending[new], found.beta[new], found.direction[:, new], True)

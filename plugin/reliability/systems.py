@@ -12,12 +12,13 @@ from ..progress import Progress, silent
 from .cut_sets import CutSet
 from .distributions import Parameter
 from .indices import beta_of, probability_of
-from .model import Model, total
+from .model import Model, length, total
 from .sampling import Estimate, Sampler
 from .search import Centres, find_centres, is_flat
 
 ACCURACY = 0.01
-_FIRST_BATCH, _LARGEST_BATCH, _MOST_BATCHES = 128, 16_384, 24
+_FIRST_BATCH, _LARGEST_BATCH, _GROWTH, _MOST_ROUNDS = 128, 16_384, 4, 24
+_AIM = 0.97  # of the allowed error
 _GIVE_UP = 2.5  # times the allowed error
 _BLOCK = 1000  # groups at a time, which bounds the memory
 
@@ -25,7 +26,7 @@ FORM = "FORM"
 SYSTEM = "importance sampling around the design points"
 CURVED = "importance sampling, since the limit state is curved or has a kink"
 SEVERAL = "importance sampling, since a limit state has several design points"
-UNCONVERGED = "importance sampling, since FORM did not converge"
+UNCONVERGED = "importance sampling, since FORM met a kink or did not converge"
 REMOTE = "no failure found within a reliability index of 9"
 NO_NUMBER = "no result: a limit state gives no number"
 INACCURATE = "no result: sampling does not reach the accuracy"
@@ -99,7 +100,6 @@ class _Strata:
 
     def __post_init__(self) -> None:
         self.own, self.new, self.variance, self.samples = np.zeros((4, len(self.slot)))
-        self.batches = np.zeros(len(self.slot), dtype=int)
         self.exact = np.zeros(len(self.slot), dtype=bool)
         self.first_order = probability_of(self.sampler.centres.beta[self.slot, self.position])
 
@@ -107,17 +107,14 @@ class _Strata:
         self.own[where] = self.new[where] = self.first_order[where]
         self.samples[where], self.exact[where] = 1, True
 
-    def sample(self, where: Flags) -> None:
-        numbers = np.where(where, self.batches, -1)
-        for number in np.unique(numbers[where]).tolist():
-            chosen = np.flatnonzero(numbers == number)
-            size = min(_FIRST_BATCH << max(number - 1, 0), _LARGEST_BATCH)
+    def sample(self, number: int, sizes: Ints) -> None:
+        for size in np.unique(sizes[sizes > 0]).tolist():
+            chosen = np.flatnonzero(sizes == size)
             batch = self.sampler.batch(number, size, self.slot[chosen], self.position[chosen])
             self.own[chosen] += size * batch.own
             self.new[chosen] += size * batch.new
             self.variance[chosen] += size * size * batch.variance
             self.samples[chosen] += size
-            self.batches[chosen] += 1
 
     def mean(self, sums: Floats) -> Floats:
         return self.weight * sums / self.samples
@@ -141,30 +138,39 @@ class _Block:
         self.strata = []
         for index, centres in enumerate(self.centres):
             slot, position = np.nonzero(~np.isnan(centres.beta) & (weights[index] > 0))
-            sampler = Sampler(model, cut_sets, index, cases, centres, rank < rank[index], seed)
+            sampler = Sampler(model, cut_sets, index, cases, centres, rank < rank[index], seed * len(cut_sets) + index)
             self.strata.append(_Strata(sampler, slot, position, weights[index][position]))
         self.is_single = len(cut_sets) == 1 and len(cut_sets[0].states) == 1
         if self.is_single:
             centres = self.centres[0]
-            flat = centres.converged[0] & (centres.count == 1) & is_flat(model, *cut_sets[0].states, cases, centres, seed)
+            flat = (
+                centres.converged[0]
+                & (centres.count == 1)
+                & is_flat(model, cut_sets[0].states[0], cases, centres, seed)
+            )
             self.strata[0].settle(flat[self.strata[0].position])
 
     def refine(self, accuracy: Floats) -> Iterator[None]:
-        """Samples go to the strata whose error is more than their share. Errors add up, since draws are shared."""
-        count = self._sum([np.ones(len(each.slot)) for each in self.strata])
-        wanted = [~each.exact for each in self.strata]
-        while any(each.any() for each in wanted):
+        """Each round shares out the samples that are still needed, by how much a stratum's error gains from them."""
+        sizes = [np.where(each.exact, 0, _FIRST_BATCH) for each in self.strata]
+        for number in range(_MOST_ROUNDS):
+            if not any(each.any() for each in sizes):
+                return
             yield
-            for each, where in zip(self.strata, wanted):
-                each.sample(where)
+            for each, own in zip(self.strata, sizes):
+                each.sample(number, own)
             probability, error = self._estimate()
             allowed = _allowed_error(probability, accuracy)
-            wanted = []
-            for each in self.strata:
+            # Within a cut set errors add up, which is least for counts in proportion to spread^(2/3).
+            claims = [np.cbrt(each.error() ** 2 * each.samples) for each in self.strata]
+            sums = [self._per_group(*pair) for pair in zip(self.strata, claims)]
+            scale = total([each**1.5 for each in sums]) / (_AIM * allowed) ** 2
+            sizes = []
+            for each, claim, own in zip(self.strata, claims, sums):
                 group = self.group[each.position]
-                share = (np.nan_to_num(each.mean(each.new) / probability[group]) + 1 / count[group]) / 2
-                lacking = (error > allowed)[group] & (each.error() > share * allowed[group])
-                wanted.append(lacking & (each.batches < _MOST_BATCHES))
+                lacking = np.where((error > allowed)[group], claim * (np.sqrt(own) * scale)[group] - each.samples, 0)
+                size = np.clip(np.minimum(lacking, _GROWTH * each.samples), _FIRST_BATCH, _LARGEST_BATCH)
+                sizes.append(np.where(lacking > 0, 2 ** np.round(np.log2(size)), 0).astype(int))
 
     def report(self, solution: Solution, groups: slice, accuracy: Floats) -> None:
         probability, error = self._estimate()
@@ -184,8 +190,9 @@ class _Block:
             _report_point(solution, groups.start + self.group[each.position[best]], each, best)
 
     def _estimate(self) -> tuple[Floats, Floats]:
+        """The strata of one cut set share their draws; cut sets do not."""
         probability = self._sum([each.mean(each.new) for each in self.strata])
-        return probability, self._sum([each.error() for each in self.strata])
+        return probability, length(np.array([self._per_group(each, each.error()) for each in self.strata]))
 
     def _methods(self) -> Texts:
         method = texts(self.size, REMOTE)

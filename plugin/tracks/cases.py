@@ -8,10 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Columnar, Flags, Floats, Ints, Texts
+from ..arrays import Array, Columnar, Flags, Floats, Ints, Texts, any_in_group, indices
+from ..progress import Progress, silent
+from .load_lines import LoadLines
 from .steps import StepLog
 
 BLANK = "is blank"
+NO_LOADS = "has no exceedance line"
 
 
 class Status(IntEnum):
@@ -38,35 +41,94 @@ class Obstacle(NamedTuple):
 
     where: Flags
     column: str
-    cause: str
+    cause: str | Texts
+
+
+class Exposure(NamedTuple):
+    """The exceedance lines, and the load location of each case."""
+
+    lines: LoadLines
+    location: Ints
+    """Negative without one."""
+
+
+@dataclass
+class Curves(Columnar):
+    """Points of fragility curves: the probability of failure, given the water level."""
+
+    case: Ints
+    water_level: Floats
+    probability: Floats
 
 
 @dataclass
 class Cases:
-    values: dict[str, Floats]
-    """Design values by input; NaN for a blank. A flag is 1, 0 or NaN."""
+    values: dict[str, Array]
+    """Design values by input; NaN for a blank. A flag is 1, 0 or NaN; blank text is empty."""
     norm: Floats
     """The probability per year to which the design loads belong."""
     orientation: Floats
     steps: StepLog
+    whole: Ints
+    """Where rows are parts, the case that leads each one's whole; its outcome counts for all. Else the case itself."""
+    part: Texts
+    summary: StepLog
+    """For the steps of a whole, which come after those of its parts."""
+    loads: Exposure | None = None
+    curves: list[Curves] | None = None
+    """Where fragility curves are wanted, the track adds them here."""
+    progress: Progress = silent
     obstacles: list[Obstacle] = field(default_factory=list)
 
-    def __getitem__(self, name: str) -> Floats:
+    def __len__(self) -> int:
+        return len(self.norm)
+
+    def __getitem__(self, name: str) -> Array:
         return self.values[name]
+
+    @property
+    def leads(self) -> Flags:
+        return self.whole == np.arange(len(self))
+
+    def given(self, name: str) -> Flags:
+        return self[name] != "" if self[name].dtype == object else ~np.isnan(self[name])
+
+    def deviation(self, name: str) -> Floats:
+        """Of a random variable."""
+        return np.where(self.given(f"{name}_sd"), self[f"{name}_sd"], self[f"{name}_cov"] * self[name])
+
+    def in_whole(self, flags: Flags) -> Flags:
+        """Whether any part of each case's whole has the flag."""
+        return any_in_group(self.whole, flags, len(self))[self.whole]
+
+    def wholes(self, where: Flags) -> dict[int, list[int]]:
+        """The parts in `where` by their lead, in the order of their names, which the order of rows cannot change."""
+        found: dict[int, list[int]] = {}
+        for case in sorted(indices(where), key=self.part.__getitem__):
+            found.setdefault(int(self.whole[case]), []).append(case)
+        return found
 
     def refuse(self, where: Flags, column: str, cause: str) -> None:
         if where.any():
             self.obstacles.append(Obstacle(where, column, cause))
 
+    def refuse_each(self, column: str, causes: Texts) -> None:
+        """Where there is a cause."""
+        self.obstacles.append(Obstacle(causes != "", column, causes))
+
     def need(self, *names: str, where: Flags) -> None:
         for name in names:
-            self.refuse(where & np.isnan(self[name]), name, BLANK)
+            self.refuse(where & ~self.given(name), name, BLANK)
+
+    def need_once(self, *names: str, where: Flags) -> None:
+        """Inputs that the parts of a whole share."""
+        self.need(*names, where=self.in_whole(where) & self.leads)
 
     def unobstructed(self) -> Flags:
-        clear = np.ones(len(self.norm), dtype=bool)
+        blocked = np.zeros(len(self), dtype=bool)
         for obstacle in self.obstacles:
-            clear &= ~obstacle.where
-        return clear
+            blocked |= obstacle.where
+        return ~self.in_whole(blocked)
 
 
 @dataclass

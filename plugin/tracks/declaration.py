@@ -18,6 +18,14 @@ class Calculation:
     scenario_clause: str
     """Where the regulation weighs this track's scenarios."""
     needs_orientation: bool = False
+    parts: tuple[str, ...] = ()
+    """The columns that name a row as one part of a whole, such as a gate of a lock."""
+    needs_load_lines: bool = False
+    """The track integrates over the whole exceedance line, and can give fragility curves."""
+
+    @property
+    def reads_loads(self) -> bool:
+        return self.needs_load_lines or any(column.from_loads for column in self.inputs)
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from .declaration import Track
 from .length_effect import LengthEffect
 from .soil import stbi, stph
+from .structures import bskw, htkw, pkw, stkwl, stkwp
 
 # fmt: off
 TRACKS: tuple[Track, ...] = (
@@ -26,17 +27,11 @@ TRACKS: tuple[Track, ...] = (
           length_effect=LengthEffect("fixed", "ch. 15", n=4.0)),
     Track("DA", "Dune erosion", "Duinafslag", 16, group=3, omega=0.0, dune_omega=0.70,
           length_effect=LengthEffect("fixed", "ch. 16", n=2.0)),
-    Track("HTKW", "Height of structures", "Hoogte kunstwerk", 17, group=1, omega=0.24, shares_budget_with="GEKB",
-          length_effect=LengthEffect("prescribed", "17.2"), at_structures=True),
-    Track("BSKW", "Closure of structures", "Betrouwbaarheid sluiting kunstwerk", 18, group=1, omega=0.04,
-          length_effect=LengthEffect("structure count", "eq. 18.1"), at_structures=True),
-    # Group 2 in table 2-1, but group 4 in the assembly kernel. The regulation gives no N; 1 is Riskeer's.
-    Track("PKW", "Piping at structures", "Piping bij kunstwerk", 19, group=4, omega=0.02,
-          length_effect=LengthEffect("fixed", "2.3", n=1.0), at_structures=True),
-    Track("STKWp", "Strength and stability of point structures", "Sterkte en stabiliteit puntconstructies", 20,
-          group=1, omega=0.02, length_effect=LengthEffect("fixed", "ch. 20", n=3.0), at_structures=True),
-    Track("STKWl", "Strength and stability of longitudinal structures", "Sterkte en stabiliteit langsconstructies",
-          21, group=4),
+    htkw.TRACK,
+    bskw.TRACK,
+    pkw.TRACK,
+    stkwp.TRACK,
+    stkwl.TRACK,
     Track("VLGA", "Wave erosion of the foreshore", "Golfafslag voorland", 22, group=5),
     Track("VLAF", "Sliding of the foreshore", "Afschuiving voorland", 23, group=5),
     Track("VLZV", "Flow slide of the foreshore", "Zettingsvloeiing voorland", 24, group=5),

@@ -54,13 +54,30 @@ class StepLog:
     ) -> None:
         """Record a step for every feature, or for those in `where`."""
         feature = np.arange(self.size) if where is None else np.flatnonzero(where)
+        value, limit = (each if np.ndim(each) == 0 else np.asarray(each)[feature] for each in (value, limit))
+        outcome = outcome if isinstance(outcome, str) else outcome[feature]
+        self.record_for(feature, clause, quantity, value, unit, limit=limit, outcome=outcome, source=source)
+
+    def record_for(
+        self,
+        feature: Ints,
+        clause: str,
+        quantity: str,
+        value: Floats | float,
+        unit: str = "",
+        *,
+        limit: Floats | float = math.nan,
+        outcome: Texts | str = "",
+        source: str = "",
+    ) -> None:
+        """The same, with arrays that have one entry for each of these distinct features."""
         if not len(feature):
             return
         if isinstance(outcome, str):
             codes, outcomes = np.zeros(len(feature), dtype=int), [outcome]
         else:
-            codes, outcomes = pd.factorize(outcome[feature])
-        value, limit = (np.broadcast_to(np.asarray(each, dtype=float), self.size)[feature] for each in (value, limit))
+            codes, outcomes = pd.factorize(outcome)
+        value, limit = (np.full(len(feature), each, dtype=float) for each in (value, limit))
         self.blocks.append(StepBlock(feature, codes + len(self.wordings), value, limit))
         self.wordings += [Step(clause, quantity, unit=unit, outcome=each, source=source) for each in outcomes]
 

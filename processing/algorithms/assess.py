@@ -14,21 +14,23 @@ from ..job import Job
 class Assess(Assessing):
     identifier = "assess"
     title = "Assess"
+    offers_fragility = True
     help = (
         "<p>Assesses every track that has data, and assembles the verdict on each section and trajectory.</p>"
         "<p>The trajectories need the fields <i>signal_value</i> and <i>lower_limit</i>. Pick the other tables one by"
         " one, or together as a workbook, GeoPackage or folder; a layer picked on its own goes first."
         " <i>Write empty input tables</i> makes such a workbook. Without sections, these follow from the data.</p>"
-        f"<p>{' and '.join(track.code for track in COMPUTING)} are computed. All 26 tracks take outcomes from"
+        f"<p>{', '.join(track.code for track in COMPUTING)} are computed. All 26 tracks take outcomes from"
         f" the table of results.</p>{OUTPUT_HELP}"
     )
 
     def declare(self) -> list[parameters.Parameter]:
-        tables = [
-            parameters.table(track.code.upper(), f"{track.code} data: {track.name.lower()}") for track in COMPUTING
-        ]
+        tables = {each.code: parameters.table(each.code.upper(), f"{each.code} data") for each in COMPUTING}
+        first = [tables.pop(code) for code in ("STBI", "STPH")]
         elevation = QgsProcessingParameterRasterLayer("ELEVATION", "Elevation model (no track reads it)", optional=True)
-        return self.study_parameters([parameters.layer("LOADS"), *tables, parameters.layer("RESULTS")], [elevation])
+        return self.study_parameters(
+            [parameters.layer("LOADS"), *first, parameters.layer("RESULTS")], [*tables.values(), elevation]
+        )
 
     def execute(self, job: Job) -> dict[str, Any]:
         if job.is_set("ELEVATION"):

@@ -9,6 +9,15 @@ from ...plugin.tracks.declaration import Track
 from .. import parameters
 from ..assessing import OUTPUT_HELP, Assessing
 
+_ON_SECTIONS = (
+    "A row finds its place by <i>section</i>, by <i>start_m</i> and <i>end_m</i>, by <i>chainage_m</i> or by its"
+    " geometry."
+)
+_AT_STRUCTURES = (
+    "The data are a layer of points, or a table that names each <i>structure</i> of the structures layer."
+    " Inputs that are not per part are needed in one of a structure's rows only."
+)
+
 
 class AssessTrack(Assessing):
     group_id = "tracks"
@@ -18,6 +27,7 @@ class AssessTrack(Assessing):
         self._track = track
         self._inputs = () if track.calculation is None else track.calculation.inputs
         self.identifier, self.title, self.tracks = track.table, f"{track.code}: {track.name.lower()}", (track.code,)
+        self.offers_fragility = track.calculation is not None and track.calculation.needs_load_lines
         summary = "" if track.calculation is None else track.calculation.summary
         columns = "".join(
             f"<li><b>{each.name}</b>: {html.escape(column_help.note(each))}</li>" for each in self._inputs
@@ -25,8 +35,8 @@ class AssessTrack(Assessing):
         self.help = (
             f"<p>{track.dutch}, chapter {track.chapter} of Bijlage III of the Regeling veiligheid primaire"
             f" waterkeringen 2017. {html.escape(summary)}</p>"
-            "<p>A row finds its place by <i>section</i>, by <i>start_m</i> and <i>end_m</i>, by <i>chainage_m</i> or by"
-            " its geometry. Scenarios of one place each have a <i>weight</i>.</p>"
+            f"<p>{_AT_STRUCTURES if track.at_structures else _ON_SECTIONS} Scenarios of one place each have a"
+            " <i>weight</i>.</p>"
             f"<ul>{columns}</ul>{OUTPUT_HELP}"
         )
 
@@ -36,6 +46,6 @@ class AssessTrack(Assessing):
     def declare(self) -> list[parameters.Parameter]:
         tables = [parameters.table(self._track.code.upper(), f"{self._track.code} data")]
         loads = parameters.layer("LOADS")
-        if any(column.from_loads for column in self._inputs):
+        if self._track.calculation is not None and self._track.calculation.reads_loads:
             return self.study_parameters([*tables, loads], [parameters.layer("RESULTS")])
         return self.study_parameters(tables, [parameters.layer("RESULTS"), loads])

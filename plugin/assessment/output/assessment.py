@@ -33,6 +33,11 @@ _QUERIES = {
     "inputs": "SELECT * FROM inputs ORDER BY fid",
 }
 _NUMBERS = ("probability", "beta", "lower_bound", "upper_bound", "value", "limit")
+FRAGILITY_COLUMNS = ("trajectory", "track", "structure", "cross_section", "scenario", "water_level", "probability")
+
+
+def no_fragility() -> pd.DataFrame:
+    return pd.DataFrame(columns=list(FRAGILITY_COLUMNS))
 
 
 @dataclass(eq=False, repr=False)
@@ -53,6 +58,7 @@ class Assessment:
     options: dict[str, Any] = field(default_factory=dict)
     protected: tuple[Path, ...] = ()
     """The files that it was made from, which no output may replace."""
+    fragility: pd.DataFrame = field(default_factory=no_fragility)
 
     def __repr__(self) -> str:
         return f"<{self.title}: {len(self.trajectories)} trajectories, {len(self.sections)} section verdicts>"
@@ -89,7 +95,7 @@ class Assessment:
 
     def export(self, path: PathLike, progress: Progress = silent) -> list[Path]:
         """Write shapefiles, GeoJSON, CSV or a workbook, by the extension of `path`. Gives the files of the tables."""
-        tables = [layer for layer in self.map_layers() if layer.table in (*_MAP_TABLES, *_QUERIES)]
+        tables = [layer for layer in self.map_layers() if layer.table in (*_MAP_TABLES, *_QUERIES, "fragility")]
         tables.sort(key=lambda layer: layer.table != "sections")
         return export_layers(tables, Path(path), self.protected, progress)
 
@@ -133,6 +139,7 @@ class Assessment:
             ),
             MapLayer("tracks", "Tracks", self.tracks),
             MapLayer("steps", "Steps", self.steps),
+            *([MapLayer("fragility", "Fragility curves", self.fragility)] if len(self.fragility) else []),
             MapLayer("problems", "Problems", self.problems, in_group=len(self.problems) > 0),
             MapLayer("inputs", "Inputs", self.inputs, in_group=False),
         ]
@@ -159,7 +166,8 @@ def _read(file: Path) -> Assessment:
             raise Unreadable(f"was made by Dijktoets {metadata['version']}, in a newer format; update Dijktoets")
         if missing := [name for name in (*_MAP_TABLES, *_QUERIES) if name not in present]:
             raise Unreadable(f"has lost {', '.join(missing)}")
-        tables = {name: pd.read_sql_query(query, database).drop(columns="fid") for name, query in _QUERIES.items()}
+        queries = _QUERIES | ({"fragility": "SELECT * FROM fragility ORDER BY fid"} if "fragility" in present else {})
+        tables = {name: pd.read_sql_query(query, database).drop(columns="fid") for name, query in queries.items()}
     tables |= {name: gpd.read_file(file, layer=name) for name in _MAP_TABLES}
     types = {
         "provisional": bool,

@@ -8,7 +8,7 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from ...arrays import Array, Flags, Texts, objects, texts
+from ...arrays import Array, Flags, Texts, blank_to_none, objects, texts
 from ...formats.layer import Layer
 from ...geometry.shapes import geo_series
 from ...problems import Problem, abridged
@@ -20,6 +20,7 @@ from ..study.study import Study
 from ..verdicts.choice import Verdicts
 from ..verdicts.track_run import TrackRun
 from ..verdicts.units import Units, section_at
+from .assessment import FRAGILITY_COLUMNS, no_fragility
 from .step_table import StepTable
 
 
@@ -98,6 +99,26 @@ def steps(runs: Sequence[TrackRun], verdicts: Sequence[Verdict], network: Networ
         table.add_assembly(network.names, run.track.code, [each.verdict.steps for each in run.per_trajectory])
     table.add_assembly(network.names, "", [verdict.steps for verdict in verdicts])
     return table.frame()
+
+
+def fragility(runs: Sequence[TrackRun], network: Network) -> pd.DataFrame:
+    parts = []
+    for run in runs:
+        if run.curves is not None:
+            curves, owners = run.curves
+            units = run.units.take(owners.unit)
+            columns = (
+                network.name_of(units.trajectory),
+                texts(len(units), run.track.code),
+                units.name,
+                blank_to_none(owners.cross_section),
+                blank_to_none(owners.scenario),
+                curves.water_level,
+                curves.probability,
+            )
+            order = np.lexsort((curves.water_level, curves.case, owners.unit))
+            parts.append(pd.DataFrame(dict(zip(FRAGILITY_COLUMNS, columns))).iloc[order])
+    return pd.concat(parts, ignore_index=True) if parts else no_fragility()
 
 
 def problems(found: Sequence[Problem]) -> pd.DataFrame:

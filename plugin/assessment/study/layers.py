@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ...columns import Column, Range, TableSpec, positive
-from ...tracks.common_inputs import WATER_LEVEL
+from ...tracks.common_inputs import LEVEL, LEVEL_SLIPS, WATER_LEVEL
 from ...tracks.declaration import Track
 from ...tracks.registry import TRACKS
 
@@ -65,12 +65,27 @@ STRUCTURES = TableSpec("structures", "Hydraulic structures, as points or by chai
 WATER = TableSpec("water", "Polygons of the outside water, to find the water side.", (), ("buitenwater",),
                   is_map_layer=True)
 
-LOADS = TableSpec("loads", "Water levels by return period, at points or by place.", (
+LOADS = TableSpec("loads", "Water levels by return period, with their waves, at points or by place.", (
     *PLACE,
     Column("location", "Name of the load location.", "locatie", kind="text"),
-    Column("return_period", "Return period of this water level.", "terugkeertijd", ("herhalingstijd",), unit="year",
-           valid=positive(1e12), required=True),
+    Column("return_period", "Return period of this water level. Blank: from frequency.", "terugkeertijd",
+           ("herhalingstijd",), unit="year", valid=positive(1e12), required=True, fallback="frequency"),
+    Column("frequency", "How often this water level is exceeded.", "overschrijdingsfrequentie", kind="probability",
+           unit="1/year", valid=Range(1e-12, 1000)),
     replace(WATER_LEVEL, description="Water level with this return period.", from_loads=False),
+    Column("wave_height", "Significant wave height Hm0 that comes with this level; 0 for none.", "golfhoogte",
+           ("hm0", "hs"), unit="m", valid=Range(0, 15), unit_slips=LEVEL_SLIPS),
+    Column("wave_period", "Period of those waves.", "golfperiode", unit="s", valid=Range(0.5, 30)),
+    Column("wave_direction", "Where the waves come from, clockwise from north. Blank: the wind direction, or head-on.",
+           "golfrichting", unit="degrees", valid=Range(0, 360)),
+    Column("wave_scatter", "Coefficient of variation of the wave height at a given level (lognormal). Blank: none.",
+           "golfspreiding", unit="-", valid=Range(0, 1)),
+    Column("wind_direction", "Gives a location one line per direction, each holding for years with that wind.",
+           "windrichting", unit="degrees", valid=Range(0, 360)),
+    Column("direction_share", "Probability of that wind direction at high water; together 1.", "richtingskans",
+           unit="-", valid=PROBABILITY, unit_slips={"a percentage": 0.01}),
+    Column("inner_level", "Inner water level that comes with this level, for structures that give none.",
+           "binnenwaterstand", unit="m+NAP", valid=LEVEL, unit_slips=LEVEL_SLIPS),
 ), aliases=("belastingen",), is_map_layer=True)
 
 RESULTS = TableSpec("results", "Outcomes from elsewhere, or from a tailor-made test.", (

@@ -1,4 +1,4 @@
-"""The water level at the norm, per load location and per stretch of dike."""
+"""Which load location serves each stretch of dike, and its water level at the norm."""
 
 from __future__ import annotations
 
@@ -10,10 +10,9 @@ from ...arrays import Columnar, Floats, Ints, Texts, best_in_group, expand_range
 from ...formats.table import Table
 from ...geometry.division import SNAP
 from ...problems import Problems
+from .exceedance import Exceedance
 from .network import Network
-from .places import Places
-
-_SAME_PERIOD = 1e-3  # relative, so that a norm typed as 3.333e-5 finds the level at 30,000 years
+from .places import NONE, Places
 
 
 @dataclass
@@ -24,11 +23,11 @@ class Levels(Columnar):
     """Along the dike, from the stretch to the location."""
     fault: Texts
     """Why there is no level."""
+    index: Ints
+    """Of the location; NONE without one."""
 
 
 class Loads:
-    """One exceedance line per location, read at its trajectory's norm."""
-
     def __init__(self, table: Table, places: Places, norm: Floats, network: Network, problems: Problems) -> None:
         self._network = network
         names = table["location"][places.row]
@@ -37,24 +36,38 @@ class Loads:
         self._names = np.where(
             names[first] == "", [f"row {row}" for row in table.rows[places.row[first]]], names[first]
         )
-        self._levels, self._faults = np.full(len(first), np.nan), texts(len(first))
-        for index, members in members_by_group(line):
-            period = 1 / norm[self._places.trajectory[index]]
-            self._levels[index], self._faults[index] = _level_at(table, places.row[members], period, problems)
+        exceedance = Exceedance(table, places.row, line, len(first))
+        self.lines, self._problems = exceedance.lines, problems
+        self._levels, self._faults = exceedance.at_norm(1 / norm[self._places.trajectory])
+        # Without a level at the norm, an extrapolated one still says which location is the highest.
+        self._heights = np.full(len(first), np.inf)
+        drawn = np.unique(self.lines.location)
+        if len(drawn):
+            self._heights[drawn] = self.lines.level_at(drawn, 1 / norm[self._places.trajectory[drawn]])
 
-    def along(self, trajectory: Ints, start: Floats, end: Floats, reach: float) -> Levels:
-        """The highest level of the locations on each stretch; without any, that of the nearest point."""
-        found = Levels(np.full(len(start), np.nan), texts(len(start)), np.zeros(len(start)), texts(len(start)))
+    def along(self, trajectory: Ints, start: Floats, end: Floats, reach: float, whole_line: bool) -> Levels:
+        """The highest of the locations on each stretch; without any, the nearest point.
+
+        With `whole_line`, a location need not have a level at the norm.
+        """
+        size = len(start)
+        found = Levels(np.full(size, np.nan), texts(size), np.zeros(size), texts(size), np.full(size, NONE))
         found.fault[:] = f"no load location lies within {reach:g} m along the dike"
         stretch, location, distance = map(
             np.concatenate, zip(self._on(trajectory, start, end), self._beside(trajectory, start, end))
         )
         # A location without a usable level may be the highest, so it goes first.
-        best = best_in_group(stretch, -distance.round(3), np.nan_to_num(self._levels[location], nan=np.inf))
+        heights = self._heights if whole_line else self._levels
+        best = best_in_group(stretch, -distance.round(3), np.nan_to_num(heights[location], nan=np.inf))
         best = best[distance[best] <= reach]
         stretch, location = stretch[best], location[best]
         found.level[stretch], found.location[stretch] = self._levels[location], self._names[location]
-        found.distance[stretch], found.fault[stretch] = distance[best], self._faults[location]
+        found.distance[stretch], found.index[stretch] = distance[best], location
+        faults = self.lines.faults["water_level"] if whole_line else texts(len(self._levels))
+        if not whole_line:
+            for index in self._faults.keys() & set(location.tolist()):
+                faults[index] = "; ".join(map(self._problems.warn, self._faults[index]))
+        found.fault[stretch] = faults[location]
         return found
 
     def _on(self, trajectory: Ints, start: Floats, end: Floats) -> tuple[Ints, Ints, Floats]:
@@ -90,28 +103,3 @@ class Loads:
             here = route.with_gaps(at[members])
             distance[members] = np.maximum(route.with_gaps(start[own]) - here, here - route.with_gaps(end[own], "left"))
         return stretch, location, np.maximum(distance, 0)
-
-
-def _level_at(table: Table, rows: Ints, period: float, problems: Problems) -> tuple[float, str]:
-    """Interpolated linearly in the logarithm of the return period, and never extrapolated."""
-    faults = [table.fault_text(row, problems) for row in rows if row in table.faults]
-    if faults:
-        return np.nan, "; ".join(faults)
-    rows = rows[np.argsort(table["return_period"][rows])]
-    periods, levels = table["return_period"][rows], table["water_level"][rows]
-    rise, longer = np.diff(levels), np.diff(periods) > 0
-    for column, values in (("return_period", periods), ("water_level", levels)):
-        if np.isnan(values).any():
-            return np.nan, problems.warn(table.problem(rows[np.isnan(values)], column, "is blank"))
-    if (rise[~longer] != 0).any():
-        column, cause = "return_period", "occurs twice at one location, with different water levels"
-    elif (rise < 0).any():
-        column, cause = "water_level", "falls while the return period grows"
-    elif period < periods[0] * (1 - _SAME_PERIOD) or period > periods[-1] * (1 + _SAME_PERIOD):
-        column, cause = (
-            "return_period",
-            f"runs from {periods[0]:g} to {periods[-1]:g} years, but the norm is {period:g}",
-        )
-    else:
-        return float(np.interp(np.log(period), np.log(periods), levels)), ""
-    return np.nan, problems.warn(table.problem(rows, column, cause))

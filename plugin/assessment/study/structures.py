@@ -9,8 +9,10 @@ from shapely.geometry import Point
 
 from ...arrays import Array, Columnar, Flags, Floats, Ints, Texts, group_ids, indices, members_by_group, objects, texts
 from ...formats.table import Table
-from ...geometry.shapes import simple_parts
+from ...geometry.shapes import geo_series, simple_parts
 from ...problems import Problems
+from ...tracks.registry import TRACKS
+from .layers import STRUCTURES
 from .network import ANY, Network
 from .placement import Placer
 from .places import Places
@@ -80,6 +82,32 @@ def locate(table: Table | None, network: Network, max_distance: float, problems:
             found.offset[row] = network.locate(np.array(found.point[row].coords), placer.trajectory[[row]]).offset[0]
     _take_given_orientations(table, found, problems)
     return found, placement.lost
+
+
+def from_track_points(tables: dict[str, Table]) -> dict[str, Table]:
+    """A structures layer made of the points that carry the data of the tracks on structures, if there are any."""
+    found: dict[tuple[str, str], tuple[Table, int]] = {}
+    for table in (tables[track.table] for track in TRACKS if track.at_structures and track.table in tables):
+        points = [] if table.geometry is None else indices((table.geometry.geom_type == "Point").to_numpy())
+        names = table["structure"]
+        for row in points:
+            x, y = table.geometry.iloc[row].coords[0][:2]  # type: ignore[union-attr]
+            names[row] = names[row] or f"at {x:.0f}, {y:.0f}"
+            found.setdefault((table["trajectory"][row], names[row]), (table, row))
+    if not found:
+        return {}
+    entries = list(found.values())
+    shapes = [table.geometry for table, _ in entries if table.geometry is not None]
+    values = {
+        column.name: np.concatenate(
+            [table.values.get(column.name, np.full(len(table), np.nan))[[row]] for table, row in entries]
+        )
+        for column in STRUCTURES.columns
+    }
+    geometry = geo_series(objects([each.iloc[row] for each, (_, row) in zip(shapes, entries)]), shapes[0].crs)
+    source = ", ".join(dict.fromkeys(table.source or table.spec.name for table, _ in entries))
+    rows = np.array([table.rows[row] for table, row in entries])
+    return {STRUCTURES.name: Table(STRUCTURES, source, rows, geometry, values, set(values))}
 
 
 def check_ids(table: Table, structures: Structures, problems: Problems) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -41,6 +41,9 @@ class Study:
     lost_structures: Flags
     """Per trajectory: a structure near it found no place."""
     settings: Settings
+    fragility: bool = False
+    """Tracks that can give fragility curves do so."""
+    _loads: dict[str, Loads] = field(default_factory=dict)
 
     def keep_only(self, codes: set[str], compute: bool) -> None:
         """Leave the other tracks without data; without `compute`, leave all with the results table alone."""
@@ -74,9 +77,12 @@ class Study:
         table = self.inputs.tables.get(LOADS.name)
         if table is None:
             return None
-        placer = self._placer(table, (EVERY_TRACK, track.code), self.options.load_distance)
-        placer.whole_trajectory(np.full(len(table), not _has_places(table)))
-        return Loads(table, placer.finish().places, self.norms.design, self.network, self.problems)
+        division = track.code if table.filled("section").any() else EVERY_TRACK
+        if division not in self._loads:
+            placer = self._placer(table, (EVERY_TRACK, track.code), self.options.load_distance)
+            placer.whole_trajectory(np.full(len(table), not _has_places(table)))
+            self._loads[division] = Loads(table, placer.finish().places, self.norms.design, self.network, self.problems)
+        return self._loads[division]
 
     def _placer(self, table: Table, divisions: tuple[str, str], max_distance: float) -> Placer:
         placer = Placer(table, self.network, self.problems)
@@ -93,6 +99,8 @@ def read_study(sources: Sequence[StudySource], options: MapOptions, problems: Pr
     progress(0, "Reading the study")
     inputs = read_inputs(sources, problems)
     tables = inputs.tables
+    if STRUCTURES.name not in tables:
+        tables |= structure_layer.from_track_points(tables)
     network = build_network(inputs, options, problems, part_of(progress, 0.4, 0.9))
     norms = read_norms(network, problems)
     divisions = Divisions(tables.get(SECTIONS.name), network, options, problems)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,14 +22,17 @@ from ...arrays import (
 )
 from ...formats.table import Table
 from ...problems import Problems
-from ...tracks.cases import BLANK, Cases, Outcomes, Status
+from ...progress import Progress
+from ...tracks.cases import BLANK, NO_LOADS, Cases, Curves, Exposure, Outcomes, Status
 from ...tracks.declaration import Calculation, Track
 from ...tracks.steps import StepLog
 from ..output.step_table import Owners
-from ..study.loads import Levels
+from ..study.loads import Levels, Loads
+from ..study.places import NONE
 from ..study.study import Study
-from .design_values import design_values
+from .design_values import design_values, record_location
 from .findings import COMPUTED, DETAILED, SIMPLE, Findings
+from .parts import join_parts, part_names
 from .units import Links, Units
 
 WEIGHT_TOLERANCE = 0.001
@@ -42,11 +46,13 @@ class _CrossSections:
     rows: Ints
     group: Ints
     first: Ints
+    leads: Flags
+    """Of the parts of a whole, one stands for its scenario."""
     problems: Problems
 
     def __post_init__(self) -> None:
         self.size = len(self.first)
-        self.count = np.bincount(self.group, minlength=self.size)
+        self.count = np.bincount(self.group[self.leads], minlength=self.size)
         self._refusals: dict[int, dict[str, None]] = defaultdict(dict)
 
     def any(self, flags: Flags) -> Flags:
@@ -70,15 +76,47 @@ class _CrossSections:
         return reasons
 
 
+class Computed(NamedTuple):
+    findings: Findings
+    steps: list[tuple[StepLog, Owners]]
+    curves: tuple[Curves, Owners] | None
+
+
 def compute(
-    track: Track, calculation: Calculation, table: Table, links: Links, units: Units, factor: Floats, study: Study
-) -> tuple[Findings, list[tuple[StepLog, Owners]]]:
+    track: Track,
+    calculation: Calculation,
+    table: Table,
+    links: Links,
+    units: Units,
+    factor: Floats,
+    study: Study,
+    progress: Progress,
+) -> Computed:
     """`factor` is the length effect within each unit."""
-    sections = _group(table, links, study.problems)
+    group, first = _group(table, links)
+    whole = np.arange(len(links))
+    if calculation.parts:
+        table, links = table.take(links.row), replace(links, row=whole)
+        whole = join_parts(table, calculation, group)
+    leads = whole == np.arange(len(links))
+    sections = _CrossSections(table, links.row, group, first, leads, study.problems)
     steps = StepLog(len(links))
-    levels = _load_levels(track, calculation, table, links, units, study)
-    values = design_values(table, calculation.inputs, links.row, levels, steps)
-    cases = Cases(values, study.norms.design[links.trajectory], units.orientation[links.unit], steps)
+    loads = _loads_if_wanted(track, calculation, table, study)
+    levels = None if loads is None else _load_levels(loads, links, units, calculation, study)
+    cases = Cases(
+        design_values(table, calculation.inputs, links.row, leads, levels, steps),
+        study.norms.design[links.trajectory],
+        units.orientation[links.unit],
+        steps,
+        whole,
+        part_names(table, calculation)[links.row] if calculation.parts else texts(len(links)),
+        StepLog(len(links)),
+        curves=[] if study.fragility else None,
+        progress=progress,
+    )
+    if calculation.needs_load_lines and loads is not None and levels is not None:
+        cases.loads = Exposure(loads.lines, levels.index)
+        record_location("2.3", levels, leads & (levels.index != NONE), cases.summary)
     faulty = table.faulty()[links.row]
     for case in indices(faulty):
         sections.refuse(case, table.fault_text(links.row[case], study.problems))
@@ -89,10 +127,10 @@ def compute(
         steps.record(
             "2.3", "orientation", cases.orientation, "degrees", source="map", where=~np.isnan(cases.orientation)
         )
-    weights = _weights(sections, sections.any(faulty))
-    steps.record("appendix B", "weight", weights, "-", source="input", where=table.filled("weight")[links.row])
+    weights = _weights(sections, sections.any(faulty), calculation.parts)
+    steps.record("appendix B", "weight", weights, "-", source="input", where=table.filled("weight")[links.row] & leads)
 
-    outcomes = calculation.compute(cases)
+    outcomes = calculation.compute(cases).take(whole)
     settled = ~sections.any(
         (outcomes.simple == Status.OPEN) | (outcomes.simple != outcomes.simple[sections.first][sections.group])
     )
@@ -103,44 +141,49 @@ def compute(
     weighed = findings.status == Status.PROBABILITY
     totals.record(calculation.scenario_clause, "cross-section probability", findings.profile, "1/year", where=weighed)
     rows, names, scenarios = table.rows[links.row], table["cross_section"][links.row], table["scenario"][links.row]
-    return findings, [
-        (steps, Owners(links.unit, 2 * sections.group, rows, names, scenarios)),
-        (totals, Owners.of(findings.unit, 2 * np.arange(sections.size) + 1, names[sections.first])),
-    ]
+    owners = Owners(links.unit, 3 * group, rows, names, scenarios)
+    logs = [(steps, owners), (totals, Owners.of(findings.unit, 3 * np.arange(sections.size) + 2, names[first]))]
+    if cases.summary.blocks:
+        logs.append((cases.summary, replace(owners, order=3 * group + 1)))
+    curves = Curves.concat(cases.curves) if cases.curves else None
+    return Computed(findings, logs, None if curves is None else (curves, owners.take(curves.case)))
 
 
-def _group(table: Table, links: Links, problems: Problems) -> _CrossSections:
+def _group(table: Table, links: Links) -> tuple[Ints, Ints]:
     spots = [table["chainage_m"]] if "chainage_m" in table.given else []
     if table.geometry is not None:
         spots += list(table.geometry.bounds.to_numpy().T)
-    keys = [np.nan_to_num(spot)[links.row] for spot in spots]
+    keys = [np.where(links.structure == NONE, np.nan_to_num(spot)[links.row], 0) for spot in spots]
     if "cross_section" in table.given:
         keys.append(table["cross_section"][links.row])
-    return _CrossSections(table, links.row, *group_ids(links.unit, links.start, links.end, *keys), problems)
+    on_dike = links.structure == NONE
+    return group_ids(links.unit, links.start * on_dike, links.end * on_dike, *keys)
 
 
-def _load_levels(
-    track: Track, calculation: Calculation, table: Table, links: Links, units: Units, study: Study
-) -> Levels | None:
+def _loads_if_wanted(track: Track, calculation: Calculation, table: Table, study: Study) -> Loads | None:
+    blank = any(column.from_loads and not table.filled(column.name).all() for column in calculation.inputs)
+    return study.loads_of(track) if blank or calculation.needs_load_lines else None
+
+
+def _load_levels(loads: Loads, links: Links, units: Units, calculation: Calculation, study: Study) -> Levels:
     """The highest load on the part of the unit that a row speaks of; a point speaks of all of it."""
-    wanted = any(column.from_loads and not table.filled(column.name).all() for column in calculation.inputs)
-    loads = study.loads_of(track) if wanted else None
-    if loads is None:
-        return None
     start, end = units.start[links.unit], units.end[links.unit]
     start = np.where(links.is_point, start, np.maximum(start, links.start))
     end = np.where(links.is_point, end, np.minimum(end, links.end))
     stretch, first = group_ids(links.trajectory, start, end)
-    return loads.along(links.trajectory[first], start[first], end[first], study.options.load_reach).take(stretch)
+    reach, whole_line = study.options.load_reach, calculation.needs_load_lines
+    return loads.along(links.trajectory[first], start[first], end[first], reach, whole_line).take(stretch)
 
 
-def _weights(sections: _CrossSections, already_refused: Flags) -> Floats:
+def _weights(sections: _CrossSections, already_refused: Flags, parts: tuple[str, ...]) -> Floats:
     """Scaled to sum to exactly 1, which they must do within the tolerance."""
     table, group = sections.table, sections.group
     weights = table["weight"][sections.rows]
     weights[np.isnan(weights) & (sections.count[group] == 1)] = 1
+    weights[~sections.leads] = 0
     total = np.bincount(group, weights, minlength=sections.size)
-    cause = "is blank, though these rows share a place; give scenarios a weight, or cross-sections a cross_section"
+    other = f"name each in the column {parts[0]}" if parts else "cross-sections a cross_section"
+    cause = f"is blank, though these rows share a place; give scenarios a weight, or {other}"
     sections.refuse_each(np.isnan(total) & ~already_refused, "weight", cause)
     off = abs(total - 1) > WEIGHT_TOLERANCE + 1e-9
     causes = texts(sections.size)
@@ -151,7 +194,7 @@ def _weights(sections: _CrossSections, already_refused: Flags) -> Floats:
     sections.refuse_each(off, "weight", causes)
     if "scenario" in table.given:
         same, _ = group_ids(group, table["scenario"][sections.rows])
-        twice = (np.bincount(same)[same] > 1) & table.filled("scenario")[sections.rows]
+        twice = (np.bincount(same, sections.leads)[same] > 1) & table.filled("scenario")[sections.rows]
         sections.refuse_each(sections.any(twice) & ~off, "scenario", "names a scenario twice in one place")
     return np.where(off[group], weights, weights / np.where(off, 1, total)[group])
 
@@ -163,7 +206,9 @@ def _report_obstacles(
     columns: dict[tuple[int, str], list[str]] = defaultdict(list)
     for obstacle in cases.obstacles:
         for case in indices(obstacle.where & wanted):
-            cause = obstacle.cause
+            cause = obstacle.cause if isinstance(obstacle.cause, str) else obstacle.cause[case]
+            if cause == NO_LOADS:
+                cause = f"{NO_LOADS}: {'the study has no loads' if levels is None else levels.fault[case]}"
             if cause == BLANK and obstacle.column in from_loads and levels is not None:
                 cause = f"{BLANK}, and the loads give no level: {levels.fault[case]}"
             columns[case, cause].append(obstacle.column)
@@ -185,11 +230,15 @@ def _weigh(
     labels = zip(reason[several], sections.table["scenario"][rows], sections.table.rows[rows].tolist())
     reason[several] = [f"{text} in scenario {name}" if name else f"{text} in row {row}" for text, name, row in labels]
 
-    status = np.where(settled, outcomes.simple[first], outcomes.detailed[first])
+    # A rule that only passes or fails must pass in every scenario.
+    failing = best_in_group(group, outcomes.detailed == Status.FAIL)
+    fails = outcomes.detailed[failing] == Status.FAIL
+    reason[fails] = outcomes.detailed_reason[failing[fails]]
+    status = np.where(settled, outcomes.simple[first], outcomes.detailed[failing])
     reason[settled] = outcomes.simple_reason[first[settled]]
     refusals = sections.refusals()
     unexplained = (refusals == "") & ~settled
-    mixed = sections.any(outcomes.detailed != outcomes.detailed[first][group])
+    mixed = sections.any(outcomes.detailed != outcomes.detailed[first][group]) & ~fails
     sections.refuse_each(mixed & unexplained, "", "these scenarios of one place disagree on whether the track applies")
     failed = (status == Status.PROBABILITY) & np.isnan(profile) & ~mixed
     sections.refuse_each(failed & unexplained, "", "the calculation gives no number for these values")

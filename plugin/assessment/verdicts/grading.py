@@ -134,6 +134,7 @@ class _Grader:
     def _refuse(self, where: Flags, column: str, cause: str) -> None:
         found = self.found
         for index in np.flatnonzero(where):
-            found.status[index], found.category[index], found.reason[index] = Status.OPEN, "", f"{column} {cause}"
+            found.status[index], found.category[index] = Status.OPEN, ""
+            found.reason[index] = f"{column} {cause}; {found.reason[index]}"
             if self.results is not None and found.is_imported[index]:
                 found.reason[index] = self.problems.warn(self.results.problem([found.result_row[index]], column, cause))

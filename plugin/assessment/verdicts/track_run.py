@@ -9,7 +9,8 @@ import numpy as np
 from ...arrays import Flags, Floats, any_in_group, members_by_group, texts
 from ...formats.table import Table
 from ...problems import abridged
-from ...tracks.cases import Status
+from ...progress import Progress, silent
+from ...tracks.cases import Curves, Status
 from ...tracks.declaration import Track
 from ...tracks.steps import StepLog
 from ..frameworks.framework import Framework, TrackParts, TrackVerdict, Verdict
@@ -38,9 +39,10 @@ class TrackRun:
     """Per trajectory: a row or structure that may belong there found no place."""
     per_trajectory: list[TrackVerdict]
     steps: list[tuple[StepLog, Owners]]
+    curves: tuple[Curves, Owners] | None
 
 
-def run_track(track: Track, study: Study, framework: Framework) -> TrackRun:
+def run_track(track: Track, study: Study, framework: Framework, progress: Progress = silent) -> TrackRun:
     data, results = study.data_of(track), study.results_of(track)
     sources = [source for source in (data, results) if source is not None]
     network, structures = study.network, study.structures
@@ -53,10 +55,10 @@ def run_track(track: Track, study: Study, framework: Framework) -> TrackRun:
     budget = study.settings.budget(track, structure_count=np.zeros(len(network)))
     factor = section_factor(units, budget)
 
-    parts, steps = [], []
+    parts, steps, curves = [], [], None
     if data is not None and track.calculation is not None and len(data[1].places):
         links = link(data[1].places, units, network)
-        findings, logs = compute(track, track.calculation, data[0], links, units, factor, study)
+        findings, logs, curves = compute(track, track.calculation, data[0], links, units, factor, study, progress)
         parts.append(findings)
         steps += logs
     if results is not None and len(results[1].places):
@@ -77,7 +79,7 @@ def run_track(track: Track, study: Study, framework: Framework) -> TrackRun:
         verdicts.reason[unplaced] = structures.fault[units.structure[unplaced]]
     steps.append(_verdict_steps(track, units, verdicts, factor, framework, study))
     per_trajectory = _assemble(track, units, verdicts, has_data, lost, budget, framework, study)
-    return TrackRun(track, units, verdicts, has_data, lost, per_trajectory, steps)
+    return TrackRun(track, units, verdicts, has_data, lost, per_trajectory, steps, curves)
 
 
 def _units(track: Track, sources: list[tuple[Table, Placement]], study: Study) -> Units:

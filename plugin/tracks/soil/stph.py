@@ -10,6 +10,7 @@ import numpy as np
 from ...arrays import Flags, Floats, Ints, Texts, texts
 from ...columns import Column, Range, Spread, positive
 from ...models import piping
+from ...models.constants import GRAVITY, WATER_WEIGHT
 from ...reliability.indices import beta_of, probability_of
 from ..cases import Cases, Outcomes, Status
 from ..common_inputs import LEVEL, LEVEL_SLIPS, WATER_LEVEL, question
@@ -43,8 +44,8 @@ INPUTS = (
            "deklaagdikte", ("d_cover",), unit="m", valid=Range(0, 50), required=True, spread=LOW,
            unit_slips={"cm": 0.01}, clause="eq. 7.2"),
     Column("cover_weight", "Saturated unit weight of the cover layer.", "gewicht_deklaag", ("gamma_sat",),
-           unit="kN/m³", valid=Range(piping.WATER_WEIGHT, 25), required=True,
-           spread=Spread("shifted lognormal", 0.05), unit_slips={"kg/m³": piping.GRAVITY / 1000}, clause="eq. 7.2"),
+           unit="kN/m³", valid=Range(WATER_WEIGHT, 25), required=True,
+           spread=Spread("shifted lognormal", 0.05), unit_slips={"kg/m³": GRAVITY / 1000}, clause="eq. 7.2"),
     Column("damping", "Share of the head that reaches the exit point.", "dempingsfactor", ("r_exit",), unit="-",
            valid=positive(1), required=True, spread=HIGH, unit_slips={"a percentage": 0.01}, clause="eq. 7.3"),
     question("cover_breached", "The cover layer is perforated or interrupted, or boils were seen.",

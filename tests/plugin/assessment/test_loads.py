@@ -1,3 +1,5 @@
+import math
+
 import pytest
 
 from dijktoets import InputError
@@ -69,3 +71,17 @@ def test_a_line_that_cannot_be_read_at_the_norm_gives_no_verdict(line_of_levels,
 def test_a_level_must_come_from_somewhere():
     with pytest.raises(InputError, match="column water_level: is missing, and so is a loads layer"):
         assess(stph=WHOLE)
+
+
+def test_the_level_at_the_norm_is_that_of_all_wind_directions_together():
+    loads = [
+        {"wind_direction": wind, "direction_share": share, "frequency": 10.0**-n, "water_level": base + n / 2}
+        for wind, share, base in ((270, 0.1, 3.5), (90, 0.9, 3.0))
+        for n in (1, 5)
+    ]
+    # 0.1 of ten times the frequency, and 0.9 of once, is 1.9 times that of the lower line.
+    assert levels(assess(stph=WHOLE, loads=loads)) == [pytest.approx(3 + math.log10(1.9 * 3000) / 2)]
+
+
+def test_bad_waves_do_not_cost_a_track_that_needs_none():
+    assert levels(assess(stph=WHOLE, loads=[{"return_period": 3000, "water_level": 4, "wave_height": "high"}])) == [4]

@@ -75,7 +75,11 @@ OURS = {
     "gumbel": Gumbel.from_moments,
     "exponential": Weibull,
 }
-FUNCTIONS = {"min": np.minimum, "max": np.maximum, **{n: getattr(np, n) for n in ("sqrt", "sin", "exp", "abs", "where")}}
+FUNCTIONS = {
+    "min": np.minimum,
+    "max": np.maximum,
+    **{n: getattr(np, n) for n in ("sqrt", "sin", "exp", "abs", "where")},
+}
 
 
 def model_of(expression, marginals, **options):

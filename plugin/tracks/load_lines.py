@@ -1,0 +1,64 @@
+"""The loads at each location as lines over the logarithm of the return period: one line per wind direction."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Flags, Floats, Ints, Texts, expand_ranges
+from ..models.inflow import angle_of_attack
+from ..reliability.polylines import Polylines
+
+
+@dataclass
+class LoadLines:
+    """Locations whose water levels cannot be used have no lines."""
+
+    location: Ints
+    """Per line, in order."""
+    wind_direction: Floats
+    share: Floats
+    wave_scatter: Floats
+    wave_direction: Floats
+    """Per knot; NaN where the waves come head-on."""
+    water_level: Polylines
+    wave_height: Polylines
+    wave_period: Polylines
+    inner_level: Polylines
+    same_levels: Flags
+    """Per location: all its directions have the same water levels and inner levels."""
+    has_waves: Flags
+    has_directions: Flags
+    faults: dict[str, Texts]
+    """Per column and location: why its line cannot be used."""
+
+    def of(self, location: Ints) -> tuple[Ints, Ints]:
+        """Each entry of `location`, once for every line that it has; and that line."""
+        return expand_ranges(
+            np.searchsorted(self.location, location), np.searchsorted(self.location, location, "right")
+        )
+
+    def angle(self, line: Ints, orientation: Floats) -> Floats:
+        """Of attack. Where a line's waves turn with the return period, the most head-on direction counts."""
+        knots = self.water_level.knots
+        owner, knot = expand_ranges(knots.first[line], knots.last[line] + 1)
+        angles = np.nan_to_num(angle_of_attack(self.wave_direction[knot], orientation[owner]))
+        return np.minimum.reduceat(angles, np.flatnonzero(np.diff(owner, prepend=-1)))
+
+    def given_range(self, line: Ints) -> tuple[Floats, Floats]:
+        """The lowest and highest water level that was given; beyond them a line is extrapolated."""
+        levels = self.water_level
+        return levels.y[levels.knots.first[line]], levels.y[levels.knots.last[line]]
+
+    def level_at(self, location: Ints, period: Floats) -> Floats:
+        """The water level with this return period, over all directions together."""
+        owner, line = self.of(location)
+        own, starts = self.water_level.at(line, np.log(period)[owner]), np.flatnonzero(np.diff(owner, prepend=-1))
+        low, high = np.minimum.reduceat(own, starts), np.maximum.reduceat(own, starts)
+        for _ in range(40 if (low < high).any() else 0):
+            middle = (low + high) / 2
+            exceeded = self.share[line] * np.exp(-np.maximum(self.water_level.inverse(line, middle[owner]), -50))
+            too_low = np.bincount(owner, exceeded) * period > 1
+            low, high = np.where(too_low, middle, low), np.where(too_low, high, middle)
+        return high

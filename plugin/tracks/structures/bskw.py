@@ -1,0 +1,239 @@
+"""BSKW, closure of structures: chapter 18 of the regulation, and chapter 3 and appendix B of the manual."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Flags, Ints, Texts, is_in, texts
+from ...columns import Column, Range
+from ...models import closure
+from ..cases import BLANK, Cases, Outcomes, Status
+from ..common_inputs import question
+from ..declaration import Calculation, Track
+from ..length_effect import LengthEffect
+from ..steps import either
+from . import flooding, inputs, non_closure
+from .inputs import CULVERT, INLET, LOCK, LOW_SILL, OUTLET, PROBABILITY, PUMPING_STATION, WALL
+from .solving import Answers, Job, Solver, Variant, meets_waves, need_loads
+from .tree import ANY_TIDE, Tree
+
+SMALL_PIPE, PUMP_PIPE = 0.5, 1.0  # m, 18.1 E.3
+
+# fmt: off
+INPUTS = (
+    inputs.part_name("opening", "Name of the opening, where a structure has unlike ones.", "doorstroomopening"),
+    inputs.STRUCTURE_TYPE,
+    question("demountable", "It is a system of demountable defences.", "demontabel", "18.1 E.1"),
+    question("risk_analysis", "There is an up-to-date risk analysis.", "risicoanalyse", "18.1 E.2"),
+    question("two_coupled_gates", "A pumping station has two high-water gates, coupled to the pumps.",
+             "twee_gekoppelde_keermiddelen", "18.1 E.3"),
+    question("single_pipe", "One pipe only runs through the defence.", "een_leiding", "18.1 E.3"),
+    question("intake_outside_zone", "A pumping station's inner intake lies outside the defence's zone of influence.",
+             "instroomhoofd_buiten_invloedszone", "18.1 E.3"),
+    question("equal_heights", "A lock's two heads and its chamber retain the same height.", "gelijke_hoogte",
+             "18.1 E.3"),
+    question("always_one_shut", "A lock always has one set of gates shut.", "altijd_gesloten", "18.1 E.3"),
+    question("ends_in_manhole", "An outlet ends outside that zone, in a manhole that reaches ground level.",
+             "inspectieput", "18.1 E.3"),
+    Column("open_factor", "P_open: the chance to be open when high water comes; it may exceed 1. Blank: from the next"
+           " three.", "kans_op_open_staan", ("p_open",), kind="probability", unit="-", valid=Range(0, 1000),
+           clause="manual 3.5.1"),
+    Column("openings_per_year", "How often it opens.", "openingen_per_jaar", unit="1/year", valid=Range(0, 1e5),
+           clause="manual 3.5.1"),
+    Column("open_days", "How long it then stays open; 0 while pumps keep the water out.", "duur_open", unit="day",
+           valid=Range(0, 366), clause="manual 3.5.1"),
+    Column("repair_days", "From a failed closure until it is shut by any means.", "reparatietijd", unit="day",
+           valid=Range(0, 366), clause="manual 3.5.1"),
+    *inputs.per_part(
+        Column("non_closure", "P_ns: that one opening's own gates fail to close, per demand.", "kans_niet_sluiten",
+               ("p_ns",), kind="probability", unit="-", valid=PROBABILITY, clause="manual 3.5.2"),
+        Column("non_closure_tree", "In its place, a fault tree such as: flap and (slide or power).", "foutenboom",
+               kind="text", clause="manual 3.5.2"),
+        Column("identical_openings", "Openings like this one, each with gates of its own.", "aantal_openingen",
+               unit="-", valid=Range(1, 100), default=1.0, clause="manual 3.5.3"),
+    ),
+    Column("components", "Those trees' components, such as: flap = 1e-4; slide = 1e-2; power = 1e-3.", "onderdelen",
+           kind="text", clause="manual 3.5.2"),
+    Column("shared_non_closure", "That a gate in front of all openings fails to close; 1 without one.",
+           "kans_gezamenlijk_keermiddel", kind="probability", unit="-", valid=PROBABILITY, default=1.0,
+           clause="manual 3.5.2"),
+    inputs.REPAIR,
+    inputs.CRITICAL_LEVEL,
+    *inputs.per_part(
+        *inputs.OPENING,
+        replace(inputs.CREST, description="Crest of a vertical wall when not closed.", clause="manual 3.3.7.5"),
+    ),
+    inputs.INNER_LEVEL,
+    *inputs.HINTERLAND,
+    inputs.INFLOW_SHARE,
+    *inputs.EXPOSURE,
+)
+# fmt: on
+
+
+class Shape(NamedTuple):
+    models: tuple[str, ...]
+    """Empty where the critical level is given."""
+    has_waves: bool = False
+    inner_from_loads: bool = False
+
+
+def compute(cases: Cases) -> Outcomes:
+    simple, simple_reason = _simple_test(cases)
+    _check_open_factor(cases)
+    never_open = cases["open_factor"] == 0
+    _check_gates(cases, ~never_open)
+    need_loads(cases, "water_level", ~never_open)
+    flows = ~never_open & ~cases.given("critical_level")
+    inner_from_loads = flooding.check_opening(cases, flows, _chosen_models(cases))
+    flooding.check_hinterland(cases, flows)
+    model = cases["inflow_model"]
+    has_waves = meets_waves(cases, flows & (model == WALL))
+
+    answers, jobs = Answers.none(len(cases)), []
+    faults: dict[str, Texts] = {}
+    for lead, parts in cases.wholes(cases.unobstructed()).items():
+        parts.sort(key=model.__getitem__)
+        try:
+            variants = [] if never_open[lead] else _variants(cases, lead, parts)
+        except non_closure.Unusable as error:
+            faults.setdefault(error.column, texts(len(cases)))[lead] = error.cause
+            continue
+        if not variants:
+            answers.probability[lead], answers.reason[lead] = 0, "it is never open, or never fails to close"
+        elif flows[lead]:
+            shape = Shape(tuple(model[parts]), bool(has_waves[lead]), bool(inner_from_loads[lead]))
+            jobs.append(Job(lead, parts, shape, shape.has_waves, variants))
+        else:
+            jobs.append(Job(lead, [lead], Shape(()), False, [Variant(sum(each.weight for each in variants))]))
+    for column, causes in faults.items():
+        cases.refuse_each(column, causes)
+    _record_variants(cases, jobs)
+    Solver(cases, INPUTS, build, ANY_TIDE, closure.TIDES_PER_YEAR, closure.yearly_from_tides).answer(jobs, answers)
+    return answers.outcomes(cases, simple, simple_reason)
+
+
+def build(tree: Tree, shape: Shape) -> None:
+    if shape.models:
+        passages = [_opening(tree, shape, part) for part in range(len(shape.models))]
+        consequences = flooding.consequences(tree, passages, "Z21", "Z22")
+    else:
+        consequences = flooding.given_consequence(tree)
+    for each in consequences:
+        tree.branch(each.label, "18.2", (each.state,), each.chances)
+
+
+def _opening(tree: Tree, shape: Shape, part: int) -> flooding.Passage:
+    one = flooding.opening(tree, shape.models[part], shape.has_waves, shape.inner_from_loads, part)
+    count = tree.fixed(f"open {part}", tree.events.counts[:, part])
+    return one._replace(size=lambda x: x[count] * one.size(x))
+
+
+def _simple_test(cases: Cases) -> tuple[Ints, Texts]:
+    """E.3 needs a clear 'no' at E.1 and E.2."""
+    kind, diameter = cases["structure_type"], cases["pipe_diameter"]
+    pumps, alone = kind == PUMPING_STATION, np.bincount(cases.whole, cases["identical_openings"])[cases.whole] == 1
+    one_small_pipe = (cases["single_pipe"] == 1) & alone & (diameter <= SMALL_PIPE)
+    rules = {
+        "two gates coupled to the pumps": pumps & (cases["two_coupled_gates"] == 1),
+        "one pipe of at most 0.5 m": is_in(kind, (PUMPING_STATION, INLET, OUTLET)) & one_small_pipe,
+        "pipes of at most 1.0 m, with the intake outside the zone of influence": pumps
+        & ~cases.in_whole(~(diameter <= PUMP_PIPE))
+        & (cases["intake_outside_zone"] == 1),
+        "a lock of equal heights that always has one set of gates shut": (kind == LOCK)
+        & (cases["equal_heights"] == 1)
+        & (cases["always_one_shut"] == 1),
+        "an outlet that ends in a manhole": (kind == OUTLET) & (cases["ends_in_manhole"] == 1),
+    }
+    reached = (cases["demountable"] == 0) & (cases["risk_analysis"] == 0)
+    met, reason = np.sum(list(rules.values()), axis=0), texts(len(cases))
+    for text, holds in rules.items():
+        reason[holds] = f"{text} (18.1 E.3)"
+    outcome = either(met > 0, Status.NEGLIGIBLE.label, "go on")
+    cases.summary.record(
+        "18.1 E.3", "decision rules met", met, "-", limit=1, outcome=outcome, where=reached & cases.leads
+    )
+    return np.where(reached & (met > 0), Status.NEGLIGIBLE, Status.OPEN), reason
+
+
+def _check_open_factor(cases: Cases) -> None:
+    factor = closure.open_factor(cases["openings_per_year"], cases["open_days"], cases["repair_days"])
+    by_use = cases.given("openings_per_year")
+    cause = "is given beside open_factor; give one of them"
+    cases.refuse(cases.leads & by_use & cases.given("open_factor"), "openings_per_year", cause)
+    cases.need_once("open_days", "repair_days", where=by_use)
+    cases.need_once("open_factor", where=~by_use)
+    flooding.derive(cases, "open_factor", factor, "-", "manual 3.5.1", "openings_per_year, open_days and repair_days")
+
+
+def _check_gates(cases: Cases, where: Flags) -> None:
+    by_tree, count = where & cases.given("non_closure_tree"), cases["identical_openings"]
+    cases.refuse(where & ~by_tree & ~cases.given("non_closure"), "non_closure", BLANK)
+    cases.refuse(
+        by_tree & cases.given("non_closure"), "non_closure_tree", "is given beside non_closure; give one of them"
+    )
+    cases.refuse(where & (count != count.round()), "identical_openings", "is not a whole number")
+    cause = "must be 1 beside a fault tree, since the openings may share components; give each a row"
+    cases.refuse(by_tree & (count > 1), "identical_openings", cause)
+    cases.need_once("components", where=by_tree)
+
+
+def _chosen_models(cases: Cases) -> Texts:
+    """The two questions of the course 'Betrouwbaarheid sluiting' (2016), which table 9 of the manual follows."""
+    contact, submerged, models = cases["inner_contact"], cases["submerged"], texts(len(cases))
+    models[contact == 0] = WALL
+    models[(contact == 1) & (submerged == 0)], models[(contact == 1) & (submerged == 1)] = LOW_SILL, CULVERT
+    return models
+
+
+def _variants(cases: Cases, lead: int, parts: list[int]) -> list[Variant]:
+    """Their weights hold Z23 and Z24: that high water finds just these openings open, beyond repair."""
+    gates = [
+        non_closure.Gates(
+            cases.part[part],
+            int(cases["identical_openings"][part]),
+            cases["non_closure"][part],
+            cases["non_closure_tree"][part],
+        )
+        for part in parts
+    ]
+    factor = cases["open_factor"][lead] * cases["shared_non_closure"][lead] * cases["repair_failure"][lead]
+    found = non_closure.combinations(gates, non_closure.read_components(cases["components"][lead]))
+    return [each._replace(weight=each.weight * factor) for each in found if each.weight * factor > 0]
+
+
+def _record_variants(cases: Cases, jobs: list[Job]) -> None:
+    for number in range(max((len(job.variants) for job in jobs), default=0)):
+        case, variants = zip(*((job.case, job.variants[number]) for job in jobs if len(job.variants) > number))
+        cases.summary.record_for(
+            np.array(case),
+            "manual eq. 42",
+            "closure and repair fail (Z23 and Z24), per high water",
+            np.array([each.weight for each in variants]),
+            "-",
+            outcome=np.array([each.name for each in variants], dtype=object),
+        )
+
+
+TRACK = Track(
+    "BSKW",
+    "Closure of structures",
+    "Betrouwbaarheid sluiting kunstwerk",
+    chapter=18,
+    group=1,
+    omega=0.04,
+    length_effect=LengthEffect("structure count", "eq. 18.1"),
+    at_structures=True,
+    calculation=Calculation(
+        INPUTS,
+        compute,
+        "The simple test, and the probabilistic test: closure and repair fail, and the inflow fills the storage or"
+        " scours the bed. Give each unlike opening a row.",
+        scenario_clause="18.2",
+        parts=("opening",),
+        needs_load_lines=True,
+    ),
+)

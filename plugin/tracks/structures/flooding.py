@@ -1,0 +1,149 @@
+"""Water that gets past a structure floods the land: it fills the storage, or scours the bed until the structure goes.
+
+The limit states are written as the level at which this happens, less the water level. That has the sign of the
+manual's discharges and volumes, but is nearly linear, and is not flat where nothing flows yet.
+"""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Sequence
+from typing import Callable, NamedTuple
+
+import numpy as np
+
+from ...arrays import Flags, Floats, Texts
+from ...models import hinterland, inflow
+from ...reliability.distributions import Lognormal, Normal
+from ...reliability.model import Values, total
+from ..cases import Cases
+from .inputs import CULVERT, LOW_SILL, WALL
+from .solving import need_loads
+from .tree import LEVEL, NO_PART, Tree
+
+# Manual, tables 1 and 12.
+OVERFLOW_FACTOR, WEIR_FACTOR, STORAGE_FACTOR = Normal(1.1, 0.05), Normal(0.9, 0.05), Lognormal(1.0, 0.2)
+STORM_VARIATION = 0.25
+_NARROWEST = 1e-3  # m; a width is normal, and could turn negative
+_NEEDED = {LOW_SILL: ("width", "sill_level"), CULVERT: ("flow_area",), WALL: ("width", "crest_level")}
+
+
+class Passage(NamedTuple):
+    """Where water gets in. Discharges are per unit of its size."""
+
+    size: Callable[[Values], Floats]
+    discharge: Callable[[Values], Floats]
+    level_for: Callable[[Values, Floats], Floats]
+
+
+class Consequence(NamedTuple):
+    label: str
+    state: str
+    chances: tuple[str, ...] = ()
+
+
+def derive(cases: Cases, name: str, values: Floats, unit: str, clause: str, source: str) -> None:
+    """Fill the blanks of an input with values that follow from other inputs."""
+    where = ~cases.given(name) & ~np.isnan(values)
+    cases.values[name] = np.where(where, values, cases[name])
+    cases.steps.record(clause, name, values, unit, source=source, where=where)
+
+
+def check_hinterland(cases: Cases, where: Flags) -> None:
+    discharge = hinterland.critical_discharge(cases["critical_velocity"], cases["bed_depth"])
+    cause = "is given beside critical_discharge; give one of them"
+    cases.refuse(
+        cases.leads & cases.given("critical_discharge") & cases.given("critical_velocity"), "critical_velocity", cause
+    )
+    derive(cases, "critical_discharge", discharge, "m³/s/m", "manual 2.2.1", "critical_velocity and bed_depth")
+    cases.need_once("storage_area", "storage_rise", "critical_discharge", "bed_width", where=where)
+
+
+def check_opening(cases: Cases, where: Flags, models: Texts) -> Flags:
+    """`models` stand in for a blank inflow model. Gives the wholes whose inner level comes from the loads."""
+    chosen = ~cases.given("inflow_model") & (models != "") & where
+    cases.values["inflow_model"] = np.where(chosen, models, cases["inflow_model"])
+    cases.steps.record("manual 3.3.7", "inflow_model", np.nan, outcome=models, source="the questions", where=chosen)
+    cases.need("inflow_model", where=where)
+    derive(cases, "flow_area", inflow.pipe_area(cases["pipe_diameter"]), "m²", "manual 3.3.7.10", "pipe_diameter")
+    for model, names in _NEEDED.items():
+        cases.need(*(name for name in names if name in cases.values), where=where & (cases["inflow_model"] == model))
+    return needs_inner_line(cases, where & cases.given("inflow_model") & (cases["inflow_model"] != WALL))
+
+
+def needs_inner_line(cases: Cases, where: Flags, column: str = "inner_level") -> Flags:
+    blank = where & ~cases.given(column)
+    need_loads(cases, "inner_level", blank)
+    return cases.in_whole(blank)
+
+
+def width_of(tree: Tree, part: int) -> Callable[[Values], Floats]:
+    width = tree.variable("width", part)
+    return lambda x: np.maximum(x[width], _NARROWEST)
+
+
+def opening(tree: Tree, model: str, has_waves: bool, inner_from_loads: bool, part: int = NO_PART) -> Passage:
+    if model == WALL:
+        crest, factor = tree.variable("crest_level", part), tree.factor("overflow model factor", OVERFLOW_FACTOR)
+        waves, _ = tree.waves_at_crest(has_waves)
+        return Passage(
+            width_of(tree, part),
+            lambda x: inflow.vertical_wall(x[LEVEL] - x[crest], x[waves], x[factor]),
+            lambda x, discharge: x[crest] + inflow.vertical_wall_head(discharge, x[waves], x[factor]),
+        )
+    inner = tree.level_inside("inner_level", inner_from_loads)
+    if model == LOW_SILL:
+        sill, factor = tree.variable("sill_level", part), tree.factor("weir model factor", WEIR_FACTOR)
+        return Passage(
+            width_of(tree, part),
+            lambda x: inflow.low_sill(x[LEVEL], x[inner], x[sill], x[factor]),
+            lambda x, discharge: inflow.low_sill_level(discharge, x[inner], x[sill], x[factor]),
+        )
+    area, coefficient = tree.variable("flow_area", part), tree.variable("discharge_coefficient", part)
+    return Passage(
+        lambda x: x[area],
+        lambda x: inflow.culvert(x[LEVEL] - x[inner], x[coefficient]),
+        lambda x, discharge: x[inner] + inflow.culvert_head(discharge, x[coefficient]),
+    )
+
+
+def consequences(tree: Tree, passages: Sequence[Passage], storage: str, bed: str) -> list[Consequence]:
+    """`storage` and `bed` are the track's names for these two limit states."""
+    area, rise = tree.variable("storage_area"), tree.variable("storage_rise")
+    factor, hours = tree.factor("storage model factor", STORAGE_FACTOR), tree.input("storm_duration")
+    storm = tree.factor("storm_duration", Lognormal(hours, STORM_VARIATION * hours), "h")
+    share = tree.constant("inflow_share") if "inflow_share" in tree.cases.values else tree.fixed("all", hours / hours)
+    discharge, width = tree.variable("critical_discharge"), tree.variable("bed_width")
+
+    def storable(x: Values) -> Floats:
+        return hinterland.storable_discharge(x[factor] * x[area], x[rise], x[share] * x[storm])
+
+    tree.formula(storage, lambda x: _freeboard(x, passages, storable(x)))
+    tree.formula(bed, lambda x: _freeboard(x, passages, x[discharge] * x[width]))
+    return [
+        Consequence(f"storage ({storage})", storage),
+        Consequence(f"bed protection ({bed})", bed, (tree.constant("collapse_probability"),)),
+    ]
+
+
+def given_consequence(tree: Tree) -> list[Consequence]:
+    level = tree.variable("critical_level")
+    return [Consequence("the critical level", tree.formula("flooding", lambda x: x[level] - x[LEVEL]))]
+
+
+def _freeboard(x: Values, passages: Sequence[Passage], limit: Floats) -> Floats:
+    """How far the water can rise until the inflow reaches `limit`. With several passages, each keeps its share."""
+    sizes = [passage.size(x) for passage in passages]
+    alone = functools.reduce(
+        np.minimum, (np.where(size > 0, each.level_for(x, limit / size), np.inf) for each, size in zip(passages, sizes))
+    )
+    if len(passages) == 1:
+        return alone - x[LEVEL]
+    discharges = [passage.discharge(x) for passage in passages]
+    flows = [size * discharge for size, discharge in zip(sizes, discharges)]
+    together = total(flows)
+    shared = [
+        np.where(flow / together > 1e-12, flow / together * passage.level_for(x, limit * (discharge / together)), 0)
+        for passage, flow, discharge in zip(passages, flows, discharges)
+    ]
+    return np.where(together == 0, alone, total(shared) + 0 * together) - x[LEVEL]

@@ -1,0 +1,119 @@
+"""HTKW, height of structures: chapter 17 of the regulation, and chapter 2 of the manual."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Floats, texts
+from ...columns import Column, Range, Spread
+from ...models import inflow
+from ...reliability.model import Values
+from ..cases import Cases, Outcomes, Status
+from ..common_inputs import question
+from ..declaration import Calculation, Track
+from ..length_effect import LengthEffect
+from ..steps import either
+from . import flooding, inputs
+from .solving import Answers, Job, Solver, meets_waves, need_loads
+from .tree import LEVEL, Tree
+
+# fmt: off
+INPUTS = (
+    inputs.part_name("crest", "Name of the part, where a structure has several crest levels.", "kruin"),
+    question("height_by_dike", "The dike body, not the structure, provides the height.", "hoogte_door_dijk",
+             "17.1 E.1"),
+    *inputs.per_part(
+        inputs.CREST,
+        inputs.WIDTH,
+        Column("nose_factor", "Reduction of overtopping by a nose; 1 without one.", "invloedsfactor_neus", unit="-",
+               valid=Range(0.3, 1), default=1.0, clause="manual 2.2.3.3"),
+        question("fixed_wall", "This part is no gate, so that it cannot shake apart (Z14).", "vaste_wand",
+                 "manual 2.5"),
+        Column("gate_discharge", "Discharge per metre that the gate bears. The default is for one in good repair.",
+               "kritiek_debiet_keermiddel", unit="m³/s/m", valid=Range(0.001, 20), default=1.0,
+               spread=Spread("lognormal", cov=0.15), unit_slips={"l/s/m": 0.001}, clause="manual 2.5"),
+    ),
+    *inputs.HINTERLAND,
+    *inputs.EXPOSURE,
+)
+# fmt: on
+
+
+class Shape(NamedTuple):
+    gates: int
+    walls: int
+    has_waves: bool
+
+
+def compute(cases: Cases) -> Outcomes:
+    by_dike = cases["height_by_dike"] == 1
+    outcome = either(by_dike, Status.NOT_RELEVANT.label, "go on")
+    asked = cases.given("height_by_dike") & cases.leads
+    cases.summary.record("17.1 E.1", "height by the dike", cases["height_by_dike"], "-", outcome=outcome, where=asked)
+    cases.need("crest_level", "width", where=~by_dike)
+    flooding.check_hinterland(cases, ~by_dike)
+    need_loads(cases, "water_level", ~by_dike)
+    has_waves, is_wall = meets_waves(cases, ~by_dike), cases["fixed_wall"] == 1
+    jobs = []
+    for lead, parts in cases.wholes(cases.unobstructed() & ~by_dike).items():
+        walls = int(is_wall[parts].sum())
+        shape = Shape(len(parts) - walls, walls, bool(has_waves[lead]))
+        jobs.append(Job(lead, sorted(parts, key=is_wall.__getitem__), shape, shape.has_waves))
+    answers = Answers.none(len(cases))
+    Solver(cases, INPUTS, build).answer(jobs, answers)
+    simple = np.where(by_dike, Status.NOT_RELEVANT, Status.OPEN)
+    return answers.outcomes(cases, simple, texts(len(cases), "the dike provides the height; see GEKB (17.1 E.1)"))
+
+
+def build(tree: Tree, shape: Shape) -> None:
+    crests = [_crest(tree, part, shape.has_waves) for part in range(shape.gates + shape.walls)]
+    for each in flooding.consequences(tree, crests, "Z13", "Z11"):
+        tree.branch(each.label, "17.2", (each.state,), each.chances)
+    for part, crest in enumerate(crests[: shape.gates]):
+        _add_vibration(tree, crest, part)
+
+
+def _crest(tree: Tree, part: int, has_waves: bool) -> flooding.Passage:
+    level, nose = tree.variable("crest_level", part), tree.constant("nose_factor", part)
+    factor = tree.factor("overflow model factor", flooding.OVERFLOW_FACTOR)
+    at_crest, waves = tree.waves_at_crest(has_waves)
+    decay = tree.formula(f"decay {part}", lambda x: inflow.decay_height(x[waves], x[nose]))
+    return flooding.Passage(
+        flooding.width_of(tree, part),
+        lambda x: inflow.overtopping(x[LEVEL] - x[level], x[at_crest], x[decay], x[factor]),
+        lambda x, discharge: x[level] + inflow.overtopping_head(discharge, x[at_crest], x[decay], x[factor]),
+    )
+
+
+def _add_vibration(tree: Tree, crest: flooding.Passage, part: int) -> None:
+    """The manual does not say what follows once a gate gives way, so that counts as failure outright."""
+    limit = tree.variable("gate_discharge", part)
+
+    def freeboard(x: Values) -> Floats:
+        return crest.level_for(x, x[limit]) - x[LEVEL]
+
+    tree.branch("gate vibration (Z14)", "manual 2.5", (tree.formula(f"Z14 {part}", freeboard),), part=part)
+
+
+TRACK = Track(
+    "HTKW",
+    "Height of structures",
+    "Hoogte kunstwerk",
+    chapter=17,
+    group=1,
+    omega=0.24,
+    shares_budget_with="GEKB",
+    length_effect=LengthEffect("prescribed", "17.2"),
+    at_structures=True,
+    calculation=Calculation(
+        INPUTS,
+        compute,
+        "The simple test, and the probabilistic test on overflow and overtopping: storage, bed protection and"
+        " vibration of the gate. Give each crest level a row.",
+        scenario_clause="17.2",
+        parts=("crest",),
+        needs_load_lines=True,
+    ),
+)

@@ -1,0 +1,48 @@
+"""STKWl, strength and stability of longitudinal structures: chapter 21, which has no detailed test."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...arrays import texts
+from ..cases import Cases, Outcomes, Status
+from ..common_inputs import question
+from ..declaration import Calculation, Track
+from ..steps import either
+
+# fmt: off
+INPUTS = (
+    question("designed_to_hwbp", "It was designed by the rules of the HWBP, or their equal.", "ontwerp_hwbp", "21.1"),
+    question("loads_within_design", "The hydraulic loads are no greater than those of the design.",
+             "belasting_niet_groter", "21.1"),
+    question("strength_retained", "It has lost no strength since the design.", "sterkte_behouden", "21.1"),
+)
+# fmt: on
+
+
+def compute(cases: Cases) -> Outcomes:
+    answers = np.array([cases[column.name] for column in INPUTS])
+    met = (answers == 1).sum(axis=0)
+    negligible = met == len(INPUTS)
+    cases.need(*(column.name for column in INPUTS), where=~(answers == 0).any(axis=0))
+    outcome = either(negligible, Status.NEGLIGIBLE.label, "tailor-made test")
+    cases.steps.record("21.1", "conditions met", met, "-", limit=len(INPUTS), outcome=outcome)
+    return Outcomes(
+        simple=np.where(negligible, Status.NEGLIGIBLE, Status.OPEN),
+        simple_reason=texts(len(cases), "a recent design whose loads and strength still hold (21.1)"),
+        detailed=np.full(len(cases), Status.OPEN),
+        probability=np.full(len(cases), np.nan),
+        detailed_reason=texts(len(cases), "the simple test does not settle it; enter a tailor-made result (21.2)"),
+    )
+
+
+TRACK = Track(
+    "STKWl",
+    "Strength and stability of longitudinal structures",
+    "Sterkte en stabiliteit langsconstructies",
+    chapter=21,
+    group=4,
+    calculation=Calculation(
+        INPUTS, compute, "The simple test. Where it does not settle the matter, a tailor-made test must.", "21.1"
+    ),
+)

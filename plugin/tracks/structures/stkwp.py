@@ -1,0 +1,228 @@
+"""STKWp, strength and stability of point structures: chapter 20 of the regulation, and chapter 4 of the manual."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Flags, Floats, texts
+from ...models import collision, goda, inflow, strength
+from ...reliability.distributions import Largest, Lognormal, Normal, Weibull
+from ...reliability.model import Values
+from ...reliability.series import independent
+from ..cases import Cases, Outcomes, Status
+from ..declaration import Calculation, Track
+from ..length_effect import LengthEffect
+from . import flooding
+from .inputs import CULVERT, LOCK, LOW_SILL
+from .solving import Answers, Job, Solver, Variant, meets_waves, need_loads
+from .stkwp_inputs import INPUTS, QUADRATIC, SHIP_INPUTS, resolve_strength
+from .tree import LEVEL, WAVES, YEARLY_MAXIMUM, Tree
+
+# Manual, table 12.
+LOAD_FACTOR, COLLISION_FACTOR = Normal(1.0, 0.05), Normal(1.0, 0.2)
+GATE_ENERGY_VARIATION, CLOSING_VARIATION = 0.3, 0.2
+ONE_WAVE = Weibull(np.sqrt(0.5), 2.0)  # Rayleigh: its height over the significant height
+_SHALLOWEST = 0.05  # m; keeps the wave pressure defined while the water is below the sill
+
+
+class Shape(NamedTuple):
+    inflow: str
+    """Empty where the critical level is given."""
+    inner_from_loads: bool
+    has_waves: bool = False
+    strengths: int = 0
+    stabilities: int = 0
+
+
+def compute(cases: Cases) -> Outcomes:
+    breaks = resolve_strength(cases)
+    tilts = np.any([cases.given(name) for name in ("stability", "stability_sd", "stability_cov")], axis=0)
+    collides = np.any([cases.given(name) for name in (*SHIP_INPUTS, "locking_level")], axis=0)
+    _check_branches(cases, breaks, tilts, collides)
+    rammed = collides & (cases["levellings"] > 0)
+    inner_from_loads, has_waves = _check_loads(cases, breaks | tilts, rammed)
+    model = np.where(cases.given("critical_level"), "", cases["inflow_model"])
+
+    jobs, while_locking, at_high_water = [], list[Job](), list[Job]()
+    for lead, parts in cases.wholes(cases.unobstructed()).items():
+        strengths, stabilities = ([part for part in parts if kind[part]] for kind in (breaks, tilts))
+        shape = Shape(model[lead], bool(inner_from_loads[lead]))
+        own = shape._replace(has_waves=bool(has_waves[lead]), strengths=len(strengths), stabilities=len(stabilities))
+        jobs.append(Job(lead, strengths + stabilities, own, own.has_waves))
+        for part in filter(rammed.__getitem__, parts):
+            rate = Variant(cases["levellings"][part] * cases["collision_chance"][part])
+            kind = at_high_water if np.isnan(cases["locking_level"][part]) else while_locking
+            kind.append(Job(part, [part], shape, False, [rate]))
+    answers, rams = Answers.none(len(cases)), Answers.none(len(cases))
+    Solver(cases, INPUTS, build).answer(jobs, answers)
+    for load, collisions in ((None, while_locking), (YEARLY_MAXIMUM, at_high_water)):
+        Solver(cases, INPUTS, build_collision, load, yearly=_at_least_once, gives_curves=False).answer(collisions, rams)
+    for lead, parts in cases.wholes(rammed & cases.unobstructed()).items():
+        _add_collisions(answers, lead, rams, parts)
+    return answers.outcomes(cases, np.full(len(cases), Status.OPEN), texts(len(cases)))
+
+
+def build(tree: Tree, shape: Shape) -> None:
+    consequences, repair = _consequences(tree, shape), tree.constant("repair_failure")
+    if shape.has_waves:
+        _add_wave_pressures(tree)
+    for part in range(shape.strengths):
+        breaks = _add_overload(tree, shape, "strength", part)
+        for each in consequences:
+            label = f"breaking (Z411), then {each.label}"
+            tree.branch(label, "20.1", (breaks, each.state), (repair, *each.chances), part)
+    for part in range(shape.strengths, shape.strengths + shape.stabilities):
+        tree.branch("instability (Z43)", "20.1", (_add_overload(tree, shape, "stability", part),), part=part)
+
+
+def build_collision(tree: Tree, shape: Shape) -> None:
+    if LEVEL not in tree.model.formulas:
+        level = tree.variable("locking_level")
+        tree.formula(LEVEL, lambda x: x[level])
+    consequences = _consequences(tree, shape)
+    energy, velocity = tree.input("gate_energy"), tree.input("closing_velocity")
+    gate = tree.factor("gate_energy", Lognormal(energy, GATE_ENERGY_VARIATION * energy), "kNm")
+    closing = tree.factor("closing_velocity", Normal(velocity, CLOSING_VARIATION * velocity), "m/s")
+    factor, weir = (
+        tree.factor("collision model factor", COLLISION_FACTOR),
+        tree.factor("weir model factor", flooding.WEIR_FACTOR),
+    )
+    mass, speed, sill = map(tree.variable, ("ship_mass", "ship_speed", "sill_level"))
+    inner = tree.level_inside("inner_level", shape.inner_from_loads)
+    tree.formula("Z421", lambda x: x[gate] - x[factor] * collision.ship_energy(x[mass], x[speed]))
+    tree.formula(
+        "Z423", lambda x: x[inner] + collision.closable_head(x[closing], x[weir], x[inner] - x[sill]) - x[LEVEL]
+    )
+    for each in consequences:
+        tree.branch(
+            f"collision (Z421 to Z423), then {each.label}", "20.1", ("Z421", "Z423", each.state), each.chances, 0
+        )
+
+
+def _consequences(tree: Tree, shape: Shape) -> list[flooding.Consequence]:
+    if not shape.inflow:
+        return flooding.given_consequence(tree)
+    passage = flooding.opening(tree, shape.inflow, False, shape.inner_from_loads)
+    return flooding.consequences(tree, [passage], "Z21", "Z22")
+
+
+def _add_wave_pressures(tree: Tree) -> None:
+    """On a wall that stands on the sill, with a level bed in front. The highest wave is not limited by the depth."""
+    angle = tree.waves()
+    arrives = tree.fixed("arrives", angle < inflow.OFFSHORE)
+    facing = tree.fixed("facing", np.cos(np.radians(np.clip(angle - goda.DIRECTION_MARGIN, 0, 90))))
+    ratio = tree.factor("highest over significant wave", Largest(ONE_WAVE, tree.input("waves_per_storm")))
+    sill = tree.fixed("foot", tree.input("sill_level"))  # its uncertainty would shift the depth by centimetres only
+    berm_width, berm_height, weight = map(tree.constant, ("berm_width", "berm_height", "water_weight"))
+    tree.formula("depth", lambda x: np.maximum(x[LEVEL] - x[sill], _SHALLOWEST))
+    tree.formula("wave number", lambda x: goda.wave_number(x["wave period"], x["depth"] + x[berm_height]))
+
+    def pressures(x: Values) -> Floats:
+        depth, toe = x["depth"], x["depth"] + x[berm_height]
+        bed = goda.Seabed(toe, depth, depth, toe, x[berm_width])
+        found = goda.pressures(x[arrives] * x[WAVES] * x[ratio], x["wave number"], x[facing], bed, x[weight])
+        return np.moveaxis(np.array(np.broadcast_arrays(*found)), 0, -1)  # rows of a gradient must come first
+
+    tree.formula("wave pressures", pressures)
+
+
+def _add_overload(tree: Tree, shape: Shape, column: str, part: int) -> str:
+    resistance, factor = tree.variable(column, part), tree.factor("load model factor", LOAD_FACTOR)
+    behind = tree.level_inside("level_behind", shape.inner_from_loads, part)
+    at, top = tree.constant("analysis_level", part), tree.variable("top_level", part, blank=0.0)
+    quadratic = tree.fixed(f"quadratic {part}", tree.input("load_model", part) == QUADRATIC)
+    weight = tree.constant("water_weight")
+
+    def margin(x: Values) -> Floats:
+        level = x[LEVEL]
+        inner, upper = x[behind], x[top]
+        waves = goda.Pressures(*np.moveaxis(x["wave pressures"], -1, 0)) if shape.has_waves else None
+        pressure = force = np.zeros(1)
+        if not x[quadratic].all():
+            pressure = strength.head_pressure(level, inner, x[at], x[weight]) + (
+                waves.at(x[at] - level) if waves else 0
+            )
+        if x[quadratic].any():
+            force = strength.head_force(level, inner, x[at], upper, x[weight])
+            force = force + (waves.force(x[at] - level, upper - level) if waves else 0)
+        return x[resistance] - x[factor] * np.where(x[quadratic], force, pressure)
+
+    return tree.formula(f"overload {part}", margin)
+
+
+def _check_branches(cases: Cases, breaks: Flags, tilts: Flags, collides: Flags) -> None:
+    """A branch that is left out must not pass for a safe one."""
+    cases.refuse(cases.leads & ~cases.in_whole(breaks), "strength", "is blank in every row of the structure")
+    cases.refuse(cases.in_whole(breaks) & ~(breaks | tilts | collides), "strength", "is blank")
+    cause = "is blank in every row of the structure; give it, or say that it is stable"
+    cases.refuse(cases.leads & ~cases.in_whole(tilts) & (cases["stable"] != 1), "stability", cause)
+    cases.need("stability", where=tilts)
+    cases.need("stability_cov", where=tilts & ~cases.given("stability_sd"))
+    without_ships = ~cases.in_whole(collides)
+    cases.need_once("structure_type", where=without_ships)
+    cause = "is blank, though a lock can be rammed; give 0 if no ship can break its gates"
+    cases.refuse(cases.leads & without_ships & (cases["structure_type"] == LOCK), "levellings", cause)
+    cases.need(*SHIP_INPUTS, where=collides & (cases["levellings"] != 0))
+    loaded = breaks | tilts
+    cases.need("load_model", "analysis_level", where=loaded)
+    cases.need("top_level", where=loaded & (cases["load_model"] == QUADRATIC))
+    too_high = cases["analysis_level"] + 0.25 * (cases["load_model"] == QUADRATIC) > cases["top_level"]
+    cases.refuse(loaded & too_high, "analysis_level", "must lie below top_level; for the quadratic model, by 0.25 m")
+
+
+def _check_loads(cases: Cases, loaded: Flags, rammed: Flags) -> tuple[Flags, Flags]:
+    """Gives the wholes whose inner level comes from the loads, and those that meet waves."""
+    flows, everywhere = ~cases.given("critical_level"), np.ones(len(cases), dtype=bool)
+    models = texts(len(cases))
+    models[cases["submerged"] == 0], models[cases["submerged"] == 1] = LOW_SILL, CULVERT
+    from_loads = flooding.check_opening(cases, flows & cases.leads, models)
+    cases.values["inflow_model"] = cases["inflow_model"][cases.whole]
+    flooding.check_hinterland(cases, flows)
+    blank = ~cases.given("level_behind")
+    flooding.derive(
+        cases, "level_behind", np.where(loaded, cases["inner_level"], np.nan), "m+NAP", "manual 4.3.2.5", "inner_level"
+    )
+    cases.values["level_behind_sd"][blank] = np.maximum(cases["level_behind_sd"], cases["inner_level_sd"])[blank]
+    from_loads |= flooding.needs_inner_line(cases, loaded & ~from_loads, "level_behind")
+    from_loads |= flooding.needs_inner_line(cases, rammed & ~from_loads)
+    cause = "needs inner_level in this table, and the structure's other levels too"
+    cases.refuse(rammed & from_loads & cases.given("locking_level"), "locking_level", cause)
+    need_loads(cases, "water_level", everywhere)
+    has_waves = meets_waves(cases, everywhere)
+    need_loads(cases, "wave_period", has_waves)
+    cases.need_once("sill_level", where=(has_waves | rammed) & ~(flows & (cases["inflow_model"] == LOW_SILL)))
+    return from_loads, has_waves
+
+
+def _at_least_once(rate: Floats) -> Floats:
+    return -np.expm1(-rate)
+
+
+def _add_collisions(answers: Answers, lead: int, rams: Answers, parts: list[int]) -> None:
+    """As independent of high water. Sharing the hinterland makes them less so, so this errs on the safe side."""
+    probabilities = np.append(answers.probability[lead], rams.probability[parts])
+    answers.reason[lead] = [answers.reason[lead], *rams.reason[parts]][probabilities.argmax()]
+    answers.probability[lead] = independent(probabilities)
+
+
+TRACK = Track(
+    "STKWp",
+    "Strength and stability of point structures",
+    "Sterkte en stabiliteit puntconstructies",
+    chapter=20,
+    group=1,
+    omega=0.02,
+    length_effect=LengthEffect("fixed", "ch. 20", n=3.0),
+    at_structures=True,
+    calculation=Calculation(
+        INPUTS,
+        compute,
+        "The probabilistic test: a component breaks under head and waves, the structure loses its stability, or a ship"
+        " breaks a gate. Give each component and each class of ships a row.",
+        scenario_clause="20.1",
+        parts=("component",),
+        needs_load_lines=True,
+    ),
+)

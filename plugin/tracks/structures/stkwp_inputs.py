@@ -1,0 +1,145 @@
+"""The inputs of STKWp, and the ways in which they give a component's strength."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...arrays import Flags
+from ...columns import Column, Range, Spread, positive
+from ...models import collision, strength
+from ...models.constants import WATER_WEIGHT
+from ..cases import Cases
+from ..common_inputs import LEVEL_SLIPS, question
+from . import inputs
+from .flooding import derive
+from .inputs import CULVERT, LOW_SILL, PROBABILITY, level
+
+LINEAR, QUADRATIC = "linear", "quadratic"
+RESISTANCE = "kN/m² or kN/m"
+_RESISTANCE = Range(0.1, 1e5)
+_MATERIALS = {
+    "steel": ("staal",),
+    "azobe": ("azobé",),
+    "tropical hardwood": ("tropisch hardhout",),
+    "concrete": ("beton",),
+    "other timber": ("overig hout",),
+    "masonry": ("metselwerk",),
+}
+_ROUTES = ("strength", "characteristic_strength", "design_load", "moment_capacity")
+_ABOUT_STRENGTH = (*_ROUTES, "material", "design_factor", "shear_capacity", "span", "girder_spacing", "condition")
+SHIP_INPUTS = ("levellings", "gate_energy", "ship_mass", "ship_speed", "closing_velocity")
+
+# fmt: off
+INPUTS = (
+    inputs.part_name("component", "Name of the component or class of ships, where there are several.", "onderdeel"),
+    replace(inputs.STRUCTURE_TYPE, description="What kind of structure it is. A lock needs a collision.",
+            clause="20.1"),
+    question("stable", "Instability was ruled out by other means, so that no row needs a stability.", "stabiel",
+             "20.1"),
+    *inputs.per_part(
+        Column("load_model", "Linear: the pressure at analysis_level, in kN/m². Quadratic: the force from there to"
+               " top_level, in kN/m.", "belastingmodel", kind="choice",
+               choices={LINEAR: ("lineair",), QUADRATIC: ("kwadratisch",)}, clause="manual 4.3"),
+        level("analysis_level", "Level of the member, or underside of the part.", "analysehoogte", None,
+              "manual 4.3.2.2"),
+        level("top_level", "Top of the part.", "kerende_hoogte", 0.05, "manual 4.3.1.2"),
+        level("level_behind", "Water level right behind the part. Blank: the inner level.", "waterstand_achter", 0.1,
+              "manual 4.3.2.5"),
+        Column("strength", "Load that the component bears. Blank: from the columns that follow.", "sterkte",
+               unit=RESISTANCE, valid=_RESISTANCE, spread=Spread("lognormal"), clause="manual 4.3.2.3"),
+        Column("material", "Gives the strength's spread.", "materiaal", kind="choice", clause="manual 4.3.2.3",
+               choices={name: _MATERIALS.get(name, ()) for name in strength.VARIATION_BY_MATERIAL}),
+        Column("characteristic_strength", "The strength's 5% quantile when new.", "karakteristieke_sterkte",
+               unit=RESISTANCE, valid=_RESISTANCE, clause="manual C"),
+        Column("design_load", "Characteristic load for which it was designed.", "ontwerpbelasting", unit=RESISTANCE,
+               valid=_RESISTANCE, clause="manual 4.3.2.3"),
+        Column("design_factor", "That design's material factor times its load factor.", "ontwerpfactor", unit="-",
+               valid=Range(1, 4), clause="manual C"),
+        Column("design_reserve", "Allowed over acting stress in that design: 1 over its unity check.", "overcapaciteit",
+               unit="-", valid=Range(0.2, 10), default=1.0, clause="manual 4.3.2.3"),
+        Column("moment_capacity", "Representative moment that a simply supported girder bears.", "momentcapaciteit",
+               unit="kNm", valid=positive(1e6), clause="manual 4.3.2.3"),
+        Column("shear_capacity", "Representative shear force that it bears.", "dwarskrachtcapaciteit", unit="kN",
+               valid=positive(1e6), clause="manual 4.3.2.3"),
+        Column("span", "Span of the girder.", "overspanning", unit="m", valid=Range(0.1, 100), clause="manual 4.3.2.3"),
+        Column("girder_spacing", "Distance between the girders.", "hart_op_hart", unit="m", valid=Range(0.05, 10),
+               unit_slips={"mm": 0.001}, clause="manual 4.3.2.3"),
+        Column("condition", "Share of a derived strength that ageing has left.", "conditiefactor", unit="-",
+               valid=positive(1), unit_slips={"a percentage": 0.01}, clause="manual 4.3.2.3"),
+        Column("stability", "Load at which the structure slides or tilts; give its spread too.", "stabiliteit",
+               unit=RESISTANCE, valid=_RESISTANCE, spread=Spread("lognormal"), clause="manual 4.4"),
+        Column("levellings", "Levellings with a ship that could break the gate and cause a flood.", "nivelleringen",
+               unit="1/year", valid=Range(0, 1e5), clause="manual 4.5.1"),
+        Column("collision_chance", "That the closed gate is hit, per levelling.", "aanvaarkans", kind="probability",
+               unit="-", valid=PROBABILITY, default=collision.COLLISION_PER_LEVELLING, clause="manual 4.5.2"),
+        Column("gate_energy", "Mean energy that breaks the gate.", "bezwijkenergie", unit="kNm", valid=Range(1, 1e6),
+               clause="manual 4.6.1"),
+        Column("ship_mass", "Mass of the ship, with the water that moves along.", "scheepsmassa", unit="t",
+               valid=Range(1, 3e5), spread=Spread("normal", cov=0.2), unit_slips={"kg": 0.001}, clause="manual 4.6.2"),
+        Column("ship_speed", "Speed of the ship.", "aanvaarsnelheid", unit="m/s", valid=Range(0.05, 6),
+               spread=Spread("normal", cov=0.55), clause="manual 4.6.4"),
+        Column("closing_velocity", "Mean flow velocity in which the other gate still shuts.", "sluitsnelheid",
+               unit="m/s", valid=Range(0, 10), clause="manual 4.7.1"),
+        level("locking_level", "Outer level during those levellings; give its spread too. Blank: the year's highest.",
+              "schutpeil", 0.0, "manual 4.7"),
+    ),
+    inputs.REPAIR,
+    inputs.CRITICAL_LEVEL,
+    *(replace(each, description="How water flows in. Blank: from submerged.",
+              choices={name: each.choices[name] for name in (LOW_SILL, CULVERT)})
+      if each.name == "inflow_model" else each for each in inputs.OPENING if each.name != "inner_contact"),
+    inputs.INNER_LEVEL,
+    *inputs.HINTERLAND,
+    inputs.INFLOW_SHARE,
+    Column("berm_width", "Width of a berm in front of the wall.", "bermbreedte", unit="m", valid=Range(0, 200),
+           default=0.0, clause="manual 4.3.1.1"),
+    Column("berm_height", "Height of the sill above the toe of that berm.", "bermhoogte", unit="m", valid=Range(0, 30),
+           default=0.0, unit_slips=LEVEL_SLIPS, clause="manual 4.3.1.3"),
+    Column("waves_per_storm", "Number of waves, of which the highest counts.", "aantal_golven", unit="-",
+           valid=Range(100, 1e6), default=5000.0, clause="manual 4.3.1.4"),
+    Column("water_weight", "Unit weight of the water; 10.07 for sea water.", "volumegewicht_water", unit="kN/m³",
+           valid=Range(9.7, 10.3), default=WATER_WEIGHT, clause="manual 5.3.2"),
+    *inputs.EXPOSURE,
+)
+# fmt: on
+
+
+def resolve_strength(cases: Cases) -> Flags:
+    """Give each component its mean strength and spread. Gives the rows that speak of a strength."""
+    meant = np.any([cases.given(name) for name in (*_ABOUT_STRENGTH, "strength_sd", "strength_cov")], axis=0)
+    routes = np.sum([cases.given(name) for name in _ROUTES], axis=0)
+    cases.refuse(routes > 1, "strength", f"can follow from one of {', '.join(_ROUTES)} only")
+    cases.need("strength", where=meant & (routes == 0))
+    by_material = np.array([strength.VARIATION_BY_MATERIAL.get(name, np.nan) for name in cases["material"]])
+    by_material[cases.given("strength_sd")] = np.nan
+    derive(cases, "strength_cov", by_material, "-", "manual 4.3.2.3", "material")
+    converted, girder = (routes == 1) & ~cases.given("strength"), cases.given("moment_capacity")
+    cases.refuse(
+        (routes == 1) & ~cases.given("strength_cov") & (converted | ~cases.given("strength_sd")),
+        "material",
+        "is blank, and so is strength_cov",
+    )
+    cases.need("condition", where=converted)
+    cause = "is not applied to a given mean strength; leave it blank, or give characteristic_strength"
+    cases.refuse(cases.given("strength") & (cases["condition"] < 1), "condition", cause)
+    cases.need("design_factor", where=cases.given("design_load"))
+    cases.need("shear_capacity", "span", "girder_spacing", where=girder)
+    cases.refuse(girder & (cases["load_model"] == QUADRATIC), "load_model", "must be linear for a girder")
+    for source, values in (
+        (
+            "design_load",
+            strength.from_design_load(cases["design_load"], cases["design_factor"], cases["design_reserve"]),
+        ),
+        (
+            "the girder",
+            strength.from_girder(
+                cases["moment_capacity"], cases["shear_capacity"], cases["span"], cases["girder_spacing"]
+            ),
+        ),
+    ):
+        derive(cases, "characteristic_strength", values, RESISTANCE, "manual 4.3.2.3", source)
+    mean = strength.mean_strength(cases["characteristic_strength"], cases["strength_cov"], cases["condition"])
+    derive(cases, "strength", mean, RESISTANCE, "manual C", "characteristic_strength and condition")
+    return meant

@@ -1,0 +1,27 @@
+"""The probabilistic tracks beside an independent Monte Carlo run. `make verify` runs this at full size."""
+
+import numpy as np
+import pytest
+from scipy.stats import norm
+
+import brute_force
+import dijktoets
+import made_up_structures
+
+
+@pytest.mark.parametrize("track", ["htkw", "bskw", "stkwp"])
+def test_the_whole_fault_tree(track, request):
+    count, samples = (200, 2_000_000) if request.config.getoption("--long", False) else (20, 200_000)
+    structures = [made_up_structures.make(seed) for seed in range(count)]
+    result = dijktoets.assess(made_up_structures.study(structures, [track]))
+    ours = result.structures[result.structures["track"].str.lower() == track]["beta"].to_numpy()
+    probability, error = np.array([brute_force.probability(track, each, samples) for each in structures]).T
+    theirs = norm.isf(probability)
+    difference = ours - theirs
+    print(
+        f"\n{track}: {count} structures, β {theirs.min():.1f} to {theirs.max():.1f};"
+        f" {np.mean(abs(difference) <= 0.05):.1%} within 0.05; ours minus theirs {difference.min():+.3f} to"
+        f" {difference.max():+.3f}; their own error in β up to {np.max(error / norm.pdf(theirs)):.3f}"
+    )
+    assert np.mean(abs(difference) <= 0.05) >= 0.95
+    assert difference.max() <= 0.1
