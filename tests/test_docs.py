@@ -27,3 +27,15 @@ def test_every_result_column_is_explained():
     layers = quietly(dijktoets.assess, EXAMPLE).map_layers()
     columns = {name for layer in layers for name in layer.frame.columns} - {"geometry"}
     assert sorted(name for name in columns if f"`{name}`" not in text) == []
+
+
+def test_the_worked_example_has_todays_results():
+    text, found = (ROOT / "docs" / "sluice.md").read_text(encoding="utf-8"), dijktoets.assess(EXAMPLE).structures
+    for row in found[found["structure"] == "Inlet sluice"].itertuples():
+        result = row.category if row.track == "PKW" else f"{row.probability:.1e}, {row.category}"
+        assert re.search(rf"^\| {row.track} \|.*\| {result} \|", text, re.MULTILINE), result
+
+
+def test_the_engines_example_runs(capsys):
+    exec(re.search(r"```python\n(.*?)```", (ROOT / "docs" / "reliability.md").read_text("utf-8"), re.DOTALL)[1], {})
+    assert "nan" not in capsys.readouterr().out

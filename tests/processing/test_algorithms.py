@@ -2,6 +2,8 @@
 
 import shutil
 
+import geopandas as gpd
+import pandas as pd
 import pytest
 from qgis.core import (
     QgsApplication,
@@ -235,3 +237,22 @@ def test_a_model_that_divides_assesses_and_exports(project, tmp_path):
     assert len(categories) == 20
     # A factor of 1.2 is 7.4e-7 per year; with N = 14, IIIv runs from 2.9e-7 to 9.5e-7.
     assert set(categories[:5]) == {"IIIv"} and set(categories[5:]) == {"VIIv"}
+
+
+@pytest.mark.parametrize("track", ["htkw", "bskw", "stkwp", "pkw"])
+def test_a_track_on_structures_runs_on_a_point_layer_and_colours_it(track, tmp_path):
+    points = gpd.read_file(EXAMPLE / "structures.geojson").merge(pd.read_csv(EXAMPLE / f"{track}.csv"))
+    points.to_file(tmp_path / "points.gpkg", driver="GPKG")
+    output, feedback = str(tmp_path / "result.gpkg"), Feedback()
+    layers = {"TRAJECTORIES": TRAJECTORIES, "LOADS": str(EXAMPLE / "loads.geojson")}
+    layers |= {track.upper(): str(tmp_path / "points.gpkg"), "SETTINGS": str(EXAMPLE / "settings.csv")}
+    run(track, feedback, **layers, FRAGILITY=True, OUTPUT=output)
+    assert feedback.warnings == []
+    whole = dijktoets.assess(EXAMPLE).structures
+    expected = list(whole[whole["track"].str.lower() == track]["category"])
+    for name in (f"structures_{track}", "combined_structures"):
+        styled = QgsVectorLayer(f"{output}|layername={name}")
+        assert [each.replace("VIIv", "NA") for each in column(styled, "category")] == expected
+        assert styled.renderer().type() in ("categorizedSymbol", "RuleRenderer")
+    assert "VIIv" not in expected
+    assert (len(dijktoets.read_assessment(output).fragility) > 0) == (track != "pkw")

@@ -163,7 +163,7 @@ def test_users_text_stays_text(tmp_path):
 def test_a_long_table_runs_on_over_sheets(tmp_path, example, monkeypatch):
     monkeypatch.setattr(spreadsheets, "_ROWS_PER_SHEET", 2000)
     sheets = pd.read_excel(example.export(tmp_path / "out.xlsx")[0], sheet_name=None)
-    assert len(sheets["steps"]) + len(sheets["steps_2"]) == len(example.steps)
+    assert sum(len(sheet) for name, sheet in sheets.items() if name.startswith("steps")) == len(example.steps)
 
 
 @pytest.mark.parametrize("given_sections", [True, False])
@@ -176,7 +176,7 @@ def test_a_filled_in_workbook_template_is_a_study(tmp_path, given_sections):
     workbook = openpyxl.load_workbook(file)
     headers = {cell.value: cell for cell in workbook["stph"][1]}
     assert "m/s" in headers["permeability"].comment.text
-    assert workbook["results"].max_row == 1 + 4
+    assert workbook["htkw"].max_row == 1 + 1
     for name, value in SOIL.items():
         workbook["stph"].cell(2, headers[name].column, value)
     workbook.save(file)
