@@ -9,7 +9,7 @@ LINKS := .venv/links
 QGIS_PROCESS ?= $(shell command -v qgis_process.bin || echo qgis_process)
 DEMO := build/demo
 EXAMPLE := resources/example
-BENCHMARKS ?= national_piping form_speed structures_speed
+BENCHMARKS ?= national_piping form_speed structures_speed calibration_speed
 
 export QT_QPA_PLATFORM = offscreen
 
@@ -49,6 +49,8 @@ zip:
 docs: .venv/pypi/ready demo
 	$(PYPI) tools/make_reference.py
 	cp $(DEMO)/example.png docs/example.png
+	$(PYPI) -c "import dijktoets; dijktoets.calibrate().write('build/calibration')"
+	cp build/calibration/factors-1.png docs/calibration.png
 
 test-qgis-3.40:
 	tools/in-trixie sh -c 'tools/install-qgis && apt-get install -y -qq --no-install-recommends python3-pytest'
@@ -58,7 +60,7 @@ test-oldest: PYTHON ?= python3.9
 test-oldest:
 	$(PYTHON) -m venv .venv/oldest
 	.venv/oldest/bin/pip install -q pytest 'numpy==1.20.*' 'scipy==1.6.*' 'pandas==1.3.*' 'shapely==1.8.*' 'pyproj==3.0.*' \
-		'geopandas==0.12.*' 'fiona==1.8.*' 'openpyxl==3.0.*'
+		'geopandas==0.12.*' 'fiona==1.8.*' 'openpyxl==3.0.*' 'matplotlib==3.4.*'
 	.venv/oldest/bin/python -m pytest -q
 
 qgis:
@@ -72,7 +74,7 @@ qgis:
 
 .venv/pypi/ready: requirements-dev.txt pyproject.toml | $(LINKS)
 	python3 -m venv .venv/pypi
-	$(PYPI) -m pip install -q -r requirements-dev.txt scipy pandas shapely pyproj geopandas pyogrio openpyxl
+	$(PYPI) -m pip install -q -r requirements-dev.txt scipy pandas shapely pyproj geopandas pyogrio openpyxl matplotlib
 	echo "$(CURDIR)/$(LINKS)" > "$$($(PYPI) -c 'import site; print(site.getsitepackages()[0])')/dijktoets.pth"
 	touch $@
 

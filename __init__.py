@@ -16,15 +16,18 @@ if TYPE_CHECKING:
     from .plugin.assessment.template import write_template
     from .plugin.problems import InputError, InputWarning, OutputError
     from .plugin.progress import Cancelled
+    from .plugin.report.calibration import Calibration, calibrate
 
 __all__ = [
     "Assessment",
+    "Calibration",
     "Cancelled",
     "InputError",
     "InputWarning",
     "MapOptions",
     "OutputError",
     "assess",
+    "calibrate",
     "divide_sections",
     "locate_structures",
     "read_assessment",
@@ -33,12 +36,14 @@ __all__ = [
 
 _MODULES = {
     "Assessment": "assessment.output.assessment",
+    "Calibration": "report.calibration",
     "Cancelled": "progress",
     "InputError": "problems",
     "InputWarning": "problems",
     "MapOptions": "assessment.study.options",
     "OutputError": "problems",
     "assess": "assessment.run",
+    "calibrate": "report.calibration",
     "divide_sections": "assessment.mapping",
     "locate_structures": "assessment.mapping",
     "read_assessment": "assessment.output.assessment",

@@ -6,8 +6,10 @@ from ..plugin.tracks.registry import COMPUTING
 from .algorithm import Algorithm
 from .algorithms.assemble import Assemble
 from .algorithms.assess import Assess
+from .algorithms.calibrate import Calibrate
 from .algorithms.divide_sections import DivideSections
 from .algorithms.export import Export
+from .algorithms.high_water_check import HighWaterCheck
 from .algorithms.locate_structures import LocateStructures
 from .algorithms.template import Template
 from .algorithms.track import AssessTrack
@@ -22,4 +24,6 @@ def algorithms() -> list[Algorithm]:
         Assemble(),
         Export(),
         *map(AssessTrack, COMPUTING),
+        HighWaterCheck(),
+        Calibrate(),
     ]

@@ -8,7 +8,6 @@ SLUICE, PUMPS, LOCK, CUT = "Inlet sluice", "Pumping station", "Lock", "Road cut"
 # On a river the peak lasts days, not the six hours of a storm.
 _BEHIND = {
     SLUICE: {"storage_area": 2.5e6, "storage_rise": 0.8, "critical_discharge": 3.0, "bed_width": 6},
-    PUMPS: {"storage_area": 4e6, "storage_rise": 0.6, "critical_discharge": 2.5, "bed_width": 8},
     LOCK: {"storage_area": 6e6, "storage_rise": 0.9, "critical_discharge": 7.0, "bed_width": 14},
     CUT: {"storage_area": 1.5e6, "storage_rise": 0.2, "critical_discharge": 0.1, "bed_width": 7},
 }
@@ -46,8 +45,11 @@ TABLES = {
                sill_level=3.5, inner_level=5.2),
         _row(SLUICE, component="floor", load_model="quadratic", analysis_level=3.5, top_level=9.2, stability=480,
              stability_cov=0.2),
-        _first(PUMPS, structure_type="pumping station", stable="yes", load_model="linear", analysis_level=3.8,
-               strength=85, material="steel", submerged="yes", pipe_diameter=1.4, inner_level=4.6, sheltered="yes"),
+        _row(PUMPS, component="check valve", structure_type="pumping station", stable="yes", inner_level=4.6,
+             sheltered="yes", consequence_class="CC2", material="steel", design_resistance=72, effect_per_head=15,
+             permanent_effect=0),
+        _row(PUMPS, component="floor beam", material="concrete", design_resistance=330, effect_per_head=42,
+             permanent_effect=95),
         _first(LOCK, component="gates", structure_type="lock", stable="yes", load_model="quadratic",
                analysis_level=0.5, top_level=8.3, strength=480, material="steel", inflow_model="low sill", width=12,
                sill_level=0.5, inner_level=4.2),

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from dijktoets.plugin.assessment import column_help
+from dijktoets.plugin.assessment.calibrating import LOCATIONS
 from dijktoets.plugin.assessment.study import layers
 from dijktoets.plugin.columns import Column, TableSpec
 from dijktoets.plugin.tracks.registry import COMPUTING, TRACKS
@@ -16,7 +17,9 @@ INTRODUCTION = """\
 
 Every table and column of a study. [Studies](studies.md) explains how tables are found and how rows find their place.
 A **bold** column must be there. A range is a check on plausibility, to catch a wrong unit or a no-data value.
-Clauses are those of Regeling veiligheid primaire waterkeringen 2017, Bijlage III. `make docs` writes this page.
+Clauses are those of Regeling veiligheid primaire waterkeringen 2017, Bijlage III; "manual" is the one for
+[structures](structures.md), and "TNO" the report behind the [high-water check](high-water-check.md).
+`make docs` writes this page.
 """
 
 
@@ -65,6 +68,7 @@ def page() -> str:
             for spec in layers.all_tables()
             if spec.name not in others
         ),
+        section(LOCATIONS),
     ]
     return "\n".join(parts)
 

@@ -84,7 +84,8 @@ def run_study(
         inputs=frames.inputs(study.inputs.layers),
         options=vars(options),
         protected=study.inputs.paths,
-        fragility=frames.fragility(runs, network),
+        fragility=frames.details("fragility", runs, network),
+        unity_checks=frames.details("unity_checks", runs, network),
     )
 
 

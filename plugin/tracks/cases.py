@@ -52,13 +52,12 @@ class Exposure(NamedTuple):
     """Negative without one."""
 
 
-@dataclass
-class Curves(Columnar):
-    """Points of fragility curves: the probability of failure, given the water level."""
+class Details(NamedTuple):
+    """Rows for one of the assessment's further tables, such as `fragility`."""
 
+    table: str
     case: Ints
-    water_level: Floats
-    probability: Floats
+    columns: dict[str, Array]
 
 
 @dataclass
@@ -67,6 +66,9 @@ class Cases:
     """Design values by input; NaN for a blank. A flag is 1, 0 or NaN; blank text is empty."""
     norm: Floats
     """The probability per year to which the design loads belong."""
+    share: Floats
+    """The track's, of the failure budget."""
+    length_effect: Floats
     orientation: Floats
     steps: StepLog
     whole: Ints
@@ -75,8 +77,8 @@ class Cases:
     summary: StepLog
     """For the steps of a whole, which come after those of its parts."""
     loads: Exposure | None = None
-    curves: list[Curves] | None = None
-    """Where fragility curves are wanted, the track adds them here."""
+    wants_curves: bool = False
+    details: list[Details] = field(default_factory=list)
     progress: Progress = silent
     obstacles: list[Obstacle] = field(default_factory=list)
 

@@ -8,7 +8,9 @@ import numpy as np
 
 from ..arrays import Flags, Floats, Ints, Texts, expand_ranges
 from ..models.inflow import angle_of_attack
-from ..reliability.polylines import Polylines
+from ..reliability.polylines import Knots, Polylines
+
+_COMBINED_AT = np.logspace(0, 10, 101)  # years
 
 
 @dataclass
@@ -62,3 +64,12 @@ class LoadLines:
             too_low = np.bincount(owner, exceeded) * period > 1
             low, high = np.where(too_low, middle, low), np.where(too_low, high, middle)
         return high
+
+    def combined(self, location: Ints) -> Polylines:
+        """A line for each entry of `location`, over all directions together, through ten points per decade."""
+        distinct, entry = np.unique(location, return_inverse=True)
+        levels = self.level_at(np.repeat(distinct, len(_COMBINED_AT)), np.tile(_COMBINED_AT, len(distinct)))
+        knots = Knots(
+            np.repeat(np.arange(len(location)), len(_COMBINED_AT)), np.tile(np.log(_COMBINED_AT), len(location))
+        )
+        return knots.through(levels.reshape(len(distinct), -1)[entry].ravel())

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import html
+from collections.abc import Iterable
 
 from ...plugin.assessment import column_help
+from ...plugin.columns import Column
 from ...plugin.tracks.declaration import Track
 from .. import parameters
 from ..assessing import OUTPUT_HELP, Assessing
@@ -19,6 +21,11 @@ _AT_STRUCTURES = (
 )
 
 
+def column_list(columns: Iterable[Column]) -> str:
+    items = (f"<li><b>{each.name}</b>: {html.escape(column_help.note(each))}</li>" for each in columns)
+    return f"<ul>{''.join(items)}</ul>"
+
+
 class AssessTrack(Assessing):
     group_id = "tracks"
 
@@ -29,15 +36,12 @@ class AssessTrack(Assessing):
         self.identifier, self.title, self.tracks = track.table, f"{track.code}: {track.name.lower()}", (track.code,)
         self.offers_fragility = track.calculation is not None and track.calculation.needs_load_lines
         summary = "" if track.calculation is None else track.calculation.summary
-        columns = "".join(
-            f"<li><b>{each.name}</b>: {html.escape(column_help.note(each))}</li>" for each in self._inputs
-        )
         self.help = (
             f"<p>{track.dutch}, chapter {track.chapter} of Bijlage III of the Regeling veiligheid primaire"
             f" waterkeringen 2017. {html.escape(summary)}</p>"
             f"<p>{_AT_STRUCTURES if track.at_structures else _ON_SECTIONS} Scenarios of one place each have a"
             " <i>weight</i>.</p>"
-            f"<ul>{columns}</ul>{OUTPUT_HELP}"
+            f"{column_list(self._inputs)}{OUTPUT_HELP}"
         )
 
     def createInstance(self) -> AssessTrack:

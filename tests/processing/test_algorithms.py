@@ -1,6 +1,7 @@
 """The algorithms, run inside this process."""
 
 import shutil
+from pathlib import Path
 
 import geopandas as gpd
 import pandas as pd
@@ -256,3 +257,13 @@ def test_a_track_on_structures_runs_on_a_point_layer_and_colours_it(track, tmp_p
         assert styled.renderer().type() in ("categorizedSymbol", "RuleRenderer")
     assert "VIIv" not in expected
     assert (len(dijktoets.read_assessment(output).fragility) > 0) == (track != "pkw")
+
+
+def test_the_high_water_check_and_its_calibration_run_on_the_example(tmp_path):
+    output = str(tmp_path / "result.gpkg")
+    run("highwatercheck", TRAJECTORIES=TRAJECTORIES, DATA_FOLDER=str(EXAMPLE), OUTPUT=output)
+    assert column(QgsVectorLayer(f"{output}|layername=unity_checks"), "component") == ["check valve", "floor beam"]
+    loads = {"LOCATIONS": str(EXAMPLE / "loads.geojson"), "INNER_LEVEL": 3.5, "MATERIALS": "steel"}
+    results = run("calibrate", **loads, TARGETS="4; 4,8", OUTPUT=str(tmp_path / "calibration"))
+    assert set(column(QgsVectorLayer(results["FACTORS"]), "location")) > {"river 01", "all locations"}
+    assert Path(results["PAGE"]).with_name("factors-1.png").exists()

@@ -32,12 +32,11 @@ _QUERIES = {
     "problems": "SELECT * FROM problems ORDER BY fid",
     "inputs": "SELECT * FROM inputs ORDER BY fid",
 }
-_NUMBERS = ("probability", "beta", "lower_bound", "upper_bound", "value", "limit")
-FRAGILITY_COLUMNS = ("trajectory", "track", "structure", "cross_section", "scenario", "water_level", "probability")
-
-
-def no_fragility() -> pd.DataFrame:
-    return pd.DataFrame(columns=list(FRAGILITY_COLUMNS))
+_NUMBERS = ("probability", "beta", "lower_bound", "upper_bound", "value", "limit", "unity_building_decree")
+_DETAILS = {  # written only where they have rows
+    "fragility": ("Fragility curves", "SELECT * FROM fragility ORDER BY fid"),
+    "unity_checks": ("Unity checks", "SELECT * FROM unity_checks ORDER BY fid"),
+}
 
 
 @dataclass(eq=False, repr=False)
@@ -58,7 +57,8 @@ class Assessment:
     options: dict[str, Any] = field(default_factory=dict)
     protected: tuple[Path, ...] = ()
     """The files that it was made from, which no output may replace."""
-    fragility: pd.DataFrame = field(default_factory=no_fragility)
+    fragility: pd.DataFrame = field(default_factory=pd.DataFrame)
+    unity_checks: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     def __repr__(self) -> str:
         return f"<{self.title}: {len(self.trajectories)} trajectories, {len(self.sections)} section verdicts>"
@@ -95,7 +95,7 @@ class Assessment:
 
     def export(self, path: PathLike, progress: Progress = silent) -> list[Path]:
         """Write shapefiles, GeoJSON, CSV or a workbook, by the extension of `path`. Gives the files of the tables."""
-        tables = [layer for layer in self.map_layers() if layer.table in (*_MAP_TABLES, *_QUERIES, "fragility")]
+        tables = [layer for layer in self.map_layers() if layer.table in (*_MAP_TABLES, *_QUERIES, *_DETAILS)]
         tables.sort(key=lambda layer: layer.table != "sections")
         return export_layers(tables, Path(path), self.protected, progress)
 
@@ -139,7 +139,11 @@ class Assessment:
             ),
             MapLayer("tracks", "Tracks", self.tracks),
             MapLayer("steps", "Steps", self.steps),
-            *([MapLayer("fragility", "Fragility curves", self.fragility)] if len(self.fragility) else []),
+            *(
+                MapLayer(name, title, getattr(self, name))
+                for name, (title, _) in _DETAILS.items()
+                if len(getattr(self, name))
+            ),
             MapLayer("problems", "Problems", self.problems, in_group=len(self.problems) > 0),
             MapLayer("inputs", "Inputs", self.inputs, in_group=False),
         ]
@@ -166,7 +170,7 @@ def _read(file: Path) -> Assessment:
             raise Unreadable(f"was made by Dijktoets {metadata['version']}, in a newer format; update Dijktoets")
         if missing := [name for name in (*_MAP_TABLES, *_QUERIES) if name not in present]:
             raise Unreadable(f"has lost {', '.join(missing)}")
-        queries = _QUERIES | ({"fragility": "SELECT * FROM fragility ORDER BY fid"} if "fragility" in present else {})
+        queries = _QUERIES | {name: query for name, (_, query) in _DETAILS.items() if name in present}
         tables = {name: pd.read_sql_query(query, database).drop(columns="fid") for name, query in queries.items()}
     tables |= {name: gpd.read_file(file, layer=name) for name in _MAP_TABLES}
     types = {

@@ -20,7 +20,6 @@ from ..study.study import Study
 from ..verdicts.choice import Verdicts
 from ..verdicts.track_run import TrackRun
 from ..verdicts.units import Units, section_at
-from .assessment import FRAGILITY_COLUMNS, no_fragility
 from .step_table import StepTable
 
 
@@ -101,24 +100,19 @@ def steps(runs: Sequence[TrackRun], verdicts: Sequence[Verdict], network: Networ
     return table.frame()
 
 
-def fragility(runs: Sequence[TrackRun], network: Network) -> pd.DataFrame:
+def details(table: str, runs: Sequence[TrackRun], network: Network) -> pd.DataFrame:
     parts = []
     for run in runs:
-        if run.curves is not None:
-            curves, owners = run.curves
+        for found, owners in (each for each in run.details if each[0].table == table):
             units = run.units.take(owners.unit)
-            columns = (
-                network.name_of(units.trajectory),
-                texts(len(units), run.track.code),
-                units.name,
-                blank_to_none(owners.cross_section),
-                blank_to_none(owners.scenario),
-                curves.water_level,
-                curves.probability,
-            )
-            order = np.lexsort((curves.water_level, curves.case, owners.unit))
-            parts.append(pd.DataFrame(dict(zip(FRAGILITY_COLUMNS, columns))).iloc[order])
-    return pd.concat(parts, ignore_index=True) if parts else no_fragility()
+            place: dict[str, object] = {
+                "trajectory": network.name_of(units.trajectory),
+                "track": run.track.code,
+                "structure": units.name,
+            }
+            place |= {name: blank_to_none(getattr(owners, name)) for name in ("cross_section", "scenario")}
+            parts.append(pd.DataFrame({**place, **found.columns}, index=owners.unit))
+    return pd.concat(parts).sort_index(kind="stable").reset_index(drop=True) if parts else pd.DataFrame()
 
 
 def problems(found: Sequence[Problem]) -> pd.DataFrame:

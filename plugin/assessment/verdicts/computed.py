@@ -23,15 +23,16 @@ from ...arrays import (
 from ...formats.table import Table
 from ...problems import Problems
 from ...progress import Progress
-from ...tracks.cases import BLANK, NO_LOADS, Cases, Curves, Exposure, Outcomes, Status
+from ...tracks.cases import BLANK, NO_LOADS, Cases, Details, Exposure, Outcomes, Status
 from ...tracks.declaration import Calculation, Track
 from ...tracks.steps import StepLog
 from ..output.step_table import Owners
+from ..study.budget import Budget
 from ..study.loads import Levels, Loads
 from ..study.places import NONE
 from ..study.study import Study
 from .design_values import design_values, record_location
-from .findings import COMPUTED, DETAILED, SIMPLE, Findings
+from .findings import COMPUTED, DETAILED, SIMPLE, Findings, section_factor
 from .parts import join_parts, part_names
 from .units import Links, Units
 
@@ -79,7 +80,7 @@ class _CrossSections:
 class Computed(NamedTuple):
     findings: Findings
     steps: list[tuple[StepLog, Owners]]
-    curves: tuple[Curves, Owners] | None
+    details: list[tuple[Details, Owners]]
 
 
 def compute(
@@ -88,11 +89,10 @@ def compute(
     table: Table,
     links: Links,
     units: Units,
-    factor: Floats,
+    budget: Budget,
     study: Study,
     progress: Progress,
 ) -> Computed:
-    """`factor` is the length effect within each unit."""
     group, first = _group(table, links)
     whole = np.arange(len(links))
     if calculation.parts:
@@ -105,13 +105,15 @@ def compute(
     levels = None if loads is None else _load_levels(loads, links, units, calculation, study)
     cases = Cases(
         design_values(table, calculation.inputs, links.row, leads, levels, steps),
-        study.norms.design[links.trajectory],
+        budget.design[links.trajectory],
+        budget.omega[links.trajectory],
+        budget.n[links.trajectory],
         units.orientation[links.unit],
         steps,
         whole,
         part_names(table, calculation)[links.row] if calculation.parts else texts(len(links)),
         StepLog(len(links)),
-        curves=[] if study.fragility else None,
+        wants_curves=study.fragility,
         progress=progress,
     )
     if calculation.needs_load_lines and loads is not None and levels is not None:
@@ -135,7 +137,7 @@ def compute(
         (outcomes.simple == Status.OPEN) | (outcomes.simple != outcomes.simple[sections.first][sections.group])
     )
     _report_obstacles(sections, cases, ~(settled | sections.any(faulty))[sections.group], levels, calculation)
-    findings = _weigh(sections, outcomes, weights, settled, links, factor)
+    findings = _weigh(sections, outcomes, weights, settled, links, section_factor(units, budget))
 
     totals = StepLog(sections.size)
     weighed = findings.status == Status.PROBABILITY
@@ -145,8 +147,7 @@ def compute(
     logs = [(steps, owners), (totals, Owners.of(findings.unit, 3 * np.arange(sections.size) + 2, names[first]))]
     if cases.summary.blocks:
         logs.append((cases.summary, replace(owners, order=3 * group + 1)))
-    curves = Curves.concat(cases.curves) if cases.curves else None
-    return Computed(findings, logs, None if curves is None else (curves, owners.take(curves.case)))
+    return Computed(findings, logs, [(each, owners.take(each.case)) for each in cases.details])
 
 
 def _group(table: Table, links: Links) -> tuple[Ints, Ints]:

@@ -10,7 +10,7 @@ from ...arrays import Flags, Floats, any_in_group, members_by_group, texts
 from ...formats.table import Table
 from ...problems import abridged
 from ...progress import Progress, silent
-from ...tracks.cases import Curves, Status
+from ...tracks.cases import Details, Status
 from ...tracks.declaration import Track
 from ...tracks.steps import StepLog
 from ..frameworks.framework import Framework, TrackParts, TrackVerdict, Verdict
@@ -39,7 +39,7 @@ class TrackRun:
     """Per trajectory: a row or structure that may belong there found no place."""
     per_trajectory: list[TrackVerdict]
     steps: list[tuple[StepLog, Owners]]
-    curves: tuple[Curves, Owners] | None
+    details: list[tuple[Details, Owners]]
 
 
 def run_track(track: Track, study: Study, framework: Framework, progress: Progress = silent) -> TrackRun:
@@ -55,10 +55,10 @@ def run_track(track: Track, study: Study, framework: Framework, progress: Progre
     budget = study.settings.budget(track, structure_count=np.zeros(len(network)))
     factor = section_factor(units, budget)
 
-    parts, steps, curves = [], [], None
+    parts, steps, details = [], [], list[tuple[Details, Owners]]()
     if data is not None and track.calculation is not None and len(data[1].places):
         links = link(data[1].places, units, network)
-        findings, logs, curves = compute(track, track.calculation, data[0], links, units, factor, study, progress)
+        findings, logs, details = compute(track, track.calculation, data[0], links, units, budget, study, progress)
         parts.append(findings)
         steps += logs
     if results is not None and len(results[1].places):
@@ -79,7 +79,7 @@ def run_track(track: Track, study: Study, framework: Framework, progress: Progre
         verdicts.reason[unplaced] = structures.fault[units.structure[unplaced]]
     steps.append(_verdict_steps(track, units, verdicts, factor, framework, study))
     per_trajectory = _assemble(track, units, verdicts, has_data, lost, budget, framework, study)
-    return TrackRun(track, units, verdicts, has_data, lost, per_trajectory, steps, curves)
+    return TrackRun(track, units, verdicts, has_data, lost, per_trajectory, steps, details)
 
 
 def _units(track: Track, sources: list[tuple[Table, Placement]], study: Study) -> Units:

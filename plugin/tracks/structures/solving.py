@@ -15,7 +15,7 @@ from ...progress import part_of
 from ...reliability.distributions import Distribution
 from ...reliability.indices import beta_of
 from ...reliability.systems import Solution, solve
-from ..cases import NO_LOADS, Cases, Curves, Outcomes, Status
+from ..cases import NO_LOADS, Cases, Details, Outcomes, Status
 from .tree import LEVEL, NO_PART, YEARLY_MAXIMUM, Events, Tree
 
 _CURVE_POINTS = 30
@@ -125,8 +125,8 @@ class Solver:
             )
             answers.probability[case] = self.yearly(solution.probability)
             answers.reason[case] = _Report(self, tree, solution, own).record()
-            if self.cases.curves is not None and self.gives_curves and self.load is not None:
-                self.cases.curves.append(self._curves(events, case, shape, self.load))
+            if self.cases.wants_curves and self.gives_curves and self.load is not None:
+                self.cases.details.append(self._curves(events, case, shape, self.load))
 
     def _tree(self, events: Events) -> Tree:
         return Tree(self.cases, {column.name: column for column in self.inputs}, events)
@@ -153,7 +153,7 @@ class Solver:
         events.line, events.weight = line, events.weight * np.where(merged, 1, lines.share[line])
         return events
 
-    def _curves(self, events: Events, case: Ints, shape: Hashable, load: Distribution) -> Curves:
+    def _curves(self, events: Events, case: Ints, shape: Hashable, load: Distribution) -> Details:
         """The same tree, with the water held at round levels from a common one to far beyond the norm."""
         levels = self._tree(events).lines.water_level
         starts = np.searchsorted(events.job, np.arange(len(case) + 1))
@@ -177,7 +177,9 @@ class Solver:
         cut_sets = [branch.cut_set for branch in tree.branches]
         still = part_of(self.cases.progress, 1, 1)
         solution = solve(tree.model, cut_sets, group=point, weight=weight, accuracy=0.02, progress=still)
-        return Curves(case[job], level, np.minimum(solution.probability, 1))
+        return Details(
+            "fragility", case[job], {"water_level": level, "probability": np.minimum(solution.probability, 1)}
+        )
 
 
 class _Report:

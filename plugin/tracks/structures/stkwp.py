@@ -14,7 +14,7 @@ from ...reliability.series import independent
 from ..cases import Cases, Outcomes, Status
 from ..declaration import Calculation, Track
 from ..length_effect import LengthEffect
-from . import flooding
+from . import flooding, high_water_check
 from .inputs import CULVERT, LOCK, LOW_SILL
 from .solving import Answers, Job, Solver, Variant, meets_waves, need_loads
 from .stkwp_inputs import INPUTS, QUADRATIC, SHIP_INPUTS, resolve_strength
@@ -37,35 +37,43 @@ class Shape(NamedTuple):
 
 
 def compute(cases: Cases) -> Outcomes:
-    breaks = resolve_strength(cases)
+    checked = high_water_check.is_checked(cases)
+    breaks = resolve_strength(cases, checked)
     tilts = np.any([cases.given(name) for name in ("stability", "stability_sd", "stability_cov")], axis=0)
     collides = np.any([cases.given(name) for name in (*SHIP_INPUTS, "locking_level")], axis=0)
-    _check_branches(cases, breaks, tilts, collides)
+    _check_branches(cases, breaks, tilts, collides, checked)
     rammed = collides & (cases["levellings"] > 0)
-    inner_from_loads, has_waves = _check_loads(cases, breaks | tilts, rammed)
+    inner_from_loads, has_waves = _check_loads(cases, breaks, tilts, rammed, checked)
+    high_water_check.check_scope(cases, checked, has_waves)
     model = np.where(cases.given("critical_level"), "", cases["inflow_model"])
 
+    answers, rams = Answers.none(len(cases)), Answers.none(len(cases))
     jobs, while_locking, at_high_water = [], list[Job](), list[Job]()
     for lead, parts in cases.wholes(cases.unobstructed()).items():
         strengths, stabilities = ([part for part in parts if kind[part]] for kind in (breaks, tilts))
         shape = Shape(model[lead], bool(inner_from_loads[lead]))
         own = shape._replace(has_waves=bool(has_waves[lead]), strengths=len(strengths), stabilities=len(stabilities))
-        jobs.append(Job(lead, strengths + stabilities, own, own.has_waves))
+        if strengths or stabilities:
+            jobs.append(Job(lead, strengths + stabilities, own, own.has_waves))
+        else:
+            answers.probability[lead] = 0
         for part in filter(rammed.__getitem__, parts):
             rate = Variant(cases["levellings"][part] * cases["collision_chance"][part])
             kind = at_high_water if np.isnan(cases["locking_level"][part]) else while_locking
             kind.append(Job(part, [part], shape, False, [rate]))
-    answers, rams = Answers.none(len(cases)), Answers.none(len(cases))
     Solver(cases, INPUTS, build).answer(jobs, answers)
     for load, collisions in ((None, while_locking), (YEARLY_MAXIMUM, at_high_water)):
         Solver(cases, INPUTS, build_collision, load, yearly=_at_least_once, gives_curves=False).answer(collisions, rams)
     for lead, parts in cases.wholes(rammed & cases.unobstructed()).items():
-        _add_collisions(answers, lead, rams, parts)
+        _add(answers, lead, rams, parts)
+    checks = high_water_check.check(cases, checked & cases.unobstructed())
+    for lead, parts in cases.wholes(checked & cases.unobstructed()).items():
+        _add(answers, lead, checks, [parts[checks.probability[parts].argmax()]])  # the check is per component
     return answers.outcomes(cases, np.full(len(cases), Status.OPEN), texts(len(cases)))
 
 
 def build(tree: Tree, shape: Shape) -> None:
-    consequences, repair = _consequences(tree, shape), tree.constant("repair_failure")
+    consequences, repair = _consequences(tree, shape) if shape.strengths else [], tree.constant("repair_failure")
     if shape.has_waves:
         _add_wave_pressures(tree)
     for part in range(shape.strengths):
@@ -152,10 +160,10 @@ def _add_overload(tree: Tree, shape: Shape, column: str, part: int) -> str:
     return tree.formula(f"overload {part}", margin)
 
 
-def _check_branches(cases: Cases, breaks: Flags, tilts: Flags, collides: Flags) -> None:
+def _check_branches(cases: Cases, breaks: Flags, tilts: Flags, collides: Flags, checked: Flags) -> None:
     """A branch that is left out must not pass for a safe one."""
-    cases.refuse(cases.leads & ~cases.in_whole(breaks), "strength", "is blank in every row of the structure")
-    cases.refuse(cases.in_whole(breaks) & ~(breaks | tilts | collides), "strength", "is blank")
+    cases.refuse(cases.leads & ~cases.in_whole(breaks | checked), "strength", "is blank in every row of the structure")
+    cases.refuse(cases.in_whole(breaks | checked) & ~(breaks | tilts | collides | checked), "strength", "is blank")
     cause = "is blank in every row of the structure; give it, or say that it is stable"
     cases.refuse(cases.leads & ~cases.in_whole(tilts) & (cases["stable"] != 1), "stability", cause)
     cases.need("stability", where=tilts)
@@ -172,9 +180,10 @@ def _check_branches(cases: Cases, breaks: Flags, tilts: Flags, collides: Flags) 
     cases.refuse(loaded & too_high, "analysis_level", "must lie below top_level; for the quadratic model, by 0.25 m")
 
 
-def _check_loads(cases: Cases, loaded: Flags, rammed: Flags) -> tuple[Flags, Flags]:
+def _check_loads(cases: Cases, breaks: Flags, tilts: Flags, rammed: Flags, checked: Flags) -> tuple[Flags, Flags]:
     """Gives the wholes whose inner level comes from the loads, and those that meet waves."""
-    flows, everywhere = ~cases.given("critical_level"), np.ones(len(cases), dtype=bool)
+    flows, loaded = cases.in_whole(breaks | rammed) & ~cases.given("critical_level"), breaks | tilts
+    everywhere = np.ones(len(cases), dtype=bool)
     models = texts(len(cases))
     models[cases["submerged"] == 0], models[cases["submerged"] == 1] = LOW_SILL, CULVERT
     from_loads = flooding.check_opening(cases, flows & cases.leads, models)
@@ -182,7 +191,12 @@ def _check_loads(cases: Cases, loaded: Flags, rammed: Flags) -> tuple[Flags, Fla
     flooding.check_hinterland(cases, flows)
     blank = ~cases.given("level_behind")
     flooding.derive(
-        cases, "level_behind", np.where(loaded, cases["inner_level"], np.nan), "m+NAP", "manual 4.3.2.5", "inner_level"
+        cases,
+        "level_behind",
+        np.where(loaded | checked, cases["inner_level"], np.nan),
+        "m+NAP",
+        "manual 4.3.2.5",
+        "inner_level",
     )
     cases.values["level_behind_sd"][blank] = np.maximum(cases["level_behind_sd"], cases["inner_level_sd"])[blank]
     from_loads |= flooding.needs_inner_line(cases, loaded & ~from_loads, "level_behind")
@@ -191,8 +205,10 @@ def _check_loads(cases: Cases, loaded: Flags, rammed: Flags) -> tuple[Flags, Fla
     cases.refuse(rammed & from_loads & cases.given("locking_level"), "locking_level", cause)
     need_loads(cases, "water_level", everywhere)
     has_waves = meets_waves(cases, everywhere)
-    need_loads(cases, "wave_period", has_waves)
-    cases.need_once("sill_level", where=(has_waves | rammed) & ~(flows & (cases["inflow_model"] == LOW_SILL)))
+    need_loads(cases, "wave_period", has_waves & loaded)
+    cases.need_once(
+        "sill_level", where=((has_waves & loaded) | rammed) & ~(flows & (cases["inflow_model"] == LOW_SILL))
+    )
     return from_loads, has_waves
 
 
@@ -200,10 +216,11 @@ def _at_least_once(rate: Floats) -> Floats:
     return -np.expm1(-rate)
 
 
-def _add_collisions(answers: Answers, lead: int, rams: Answers, parts: list[int]) -> None:
-    """As independent of high water. Sharing the hinterland makes them less so, so this errs on the safe side."""
-    probabilities = np.append(answers.probability[lead], rams.probability[parts])
-    answers.reason[lead] = [answers.reason[lead], *rams.reason[parts]][probabilities.argmax()]
+def _add(answers: Answers, lead: int, others: Answers, parts: list[int]) -> None:
+    """As independent events. Sharing the load or the hinterland makes them less so, so this errs on the safe side."""
+    probabilities = np.append(answers.probability[lead], others.probability[parts])
+    reasons = [answers.reason[lead], *others.reason[parts]]
+    answers.reason[lead] = reasons[probabilities.argmax()] or reasons[-1]
     answers.probability[lead] = independent(probabilities)
 
 
@@ -220,7 +237,8 @@ TRACK = Track(
         INPUTS,
         compute,
         "The probabilistic test: a component breaks under head and waves, the structure loses its stability, or a ship"
-        " breaks a gate. Give each component and each class of ships a row.",
+        " breaks a gate. A component may take the semi-probabilistic high-water check instead. Give each"
+        " component and each class of ships a row.",
         scenario_clause="20.1",
         parts=("component",),
         needs_load_lines=True,

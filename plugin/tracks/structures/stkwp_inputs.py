@@ -12,7 +12,7 @@ from ...models import collision, strength
 from ...models.constants import WATER_WEIGHT
 from ..cases import Cases
 from ..common_inputs import LEVEL_SLIPS, question
-from . import inputs
+from . import high_water_check, inputs
 from .flooding import derive
 from .inputs import CULVERT, LOW_SILL, PROBABILITY, level
 
@@ -85,6 +85,7 @@ INPUTS = (
         level("locking_level", "Outer level during those levellings; give its spread too. Blank: the year's highest.",
               "schutpeil", 0.0, "manual 4.7"),
     ),
+    *high_water_check.INPUTS,
     inputs.REPAIR,
     inputs.CRITICAL_LEVEL,
     *(replace(each, description="How water flows in. Blank: from submerged.",
@@ -106,11 +107,17 @@ INPUTS = (
 # fmt: on
 
 
-def resolve_strength(cases: Cases) -> Flags:
-    """Give each component its mean strength and spread. Gives the rows that speak of a strength."""
-    meant = np.any([cases.given(name) for name in (*_ABOUT_STRENGTH, "strength_sd", "strength_cov")], axis=0)
+def resolve_strength(cases: Cases, checked: Flags) -> Flags:
+    """Give each component its mean strength and spread. Gives the rows that speak of one, and are not `checked`."""
+    meant: Flags = np.logical_or.reduce(
+        [cases.given(name) for name in (*_ABOUT_STRENGTH, "strength_sd", "strength_cov")]
+    )
     routes = np.sum([cases.given(name) for name in _ROUTES], axis=0)
     cases.refuse(routes > 1, "strength", f"can follow from one of {', '.join(_ROUTES)} only")
+    cases.refuse(
+        checked & (routes > 0), "design_resistance", "is given beside a strength; give the component one of them"
+    )
+    meant &= ~checked
     cases.need("strength", where=meant & (routes == 0))
     by_material = np.array([strength.VARIATION_BY_MATERIAL.get(name, np.nan) for name in cases["material"]])
     by_material[cases.given("strength_sd")] = np.nan
@@ -122,8 +129,8 @@ def resolve_strength(cases: Cases) -> Flags:
         "is blank, and so is strength_cov",
     )
     cases.need("condition", where=converted)
-    cause = "is not applied to a given mean strength; leave it blank, or give characteristic_strength"
-    cases.refuse(cases.given("strength") & (cases["condition"] < 1), "condition", cause)
+    cause = "is not applied to a given strength or design_resistance; put it in there, and leave this blank"
+    cases.refuse((cases.given("strength") | checked) & (cases["condition"] < 1), "condition", cause)
     cases.need("design_factor", where=cases.given("design_load"))
     cases.need("shear_capacity", "span", "girder_spacing", where=girder)
     cases.refuse(girder & (cases["load_model"] == QUADRATIC), "load_model", "must be linear for a girder")

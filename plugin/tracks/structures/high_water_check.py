@@ -1,0 +1,269 @@
+"""The semi-probabilistic high-water check of TNO 2017 R10778, as a route for the components of STKWp."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Columnar, Flags, Floats, Ints, Texts, texts
+from ...calibration import designs, factors, safety_format
+from ...calibration.own_line import reached_beta
+from ...calibration.safety_format import CLASSES, CLIMATE_GROWTH, HEAD_RATIOS, LOAD_RATIOS, SERVICE_LIFE, TARGETS
+from ...columns import Column, Range, positive
+from ...models.strength import VARIATION_BY_MATERIAL
+from ...reliability.indices import probability_of
+from ..cases import Cases, Details
+from ..common_inputs import question
+from ..load_lines import LoadLines
+from ..steps import either
+from . import inputs
+from .solving import Answers, need_loads
+
+YEARS = (1, SERVICE_LIFE)
+MARGIN = 0.1  # in β, beyond which the check is called strict or lenient
+
+# fmt: off
+PART_INPUTS = inputs.per_part(
+    Column("design_resistance", "For the high-water check, in place of a strength: the design resistance by the"
+           " material's Eurocode, as a moment, force or stress.", "rekenwaarde_sterkte", valid=positive(1e12),
+           clause="TNO 6.3"),
+    Column("effect_per_head", "That load effect per metre of head, in the same unit.", "effect_per_meter_verval",
+           valid=positive(1e12), clause="TNO 6.3"),
+    Column("permanent_effect", "Characteristic unfavourable effect of self-weight, in the same unit; 0 for none.",
+           "effect_eigen_gewicht", valid=Range(0, 1e12), clause="TNO 6.3"),
+)
+INPUTS = (
+    *PART_INPUTS,
+    question("high_water_dominant", "High water dominates both strength and overtopping, which doubles the allowed"
+             " probability. Blank: no.", "hoogwater_dominant", "TNO eq. 4.2"),
+    Column("consequence_class", "Adds the check of the Building Decree.", "gevolgklasse", kind="choice",
+           choices=dict.fromkeys(CLASSES, ()), clause="TNO table 9"),
+    Column("service_life", "The check holds for up to 100 years.", "levensduur", unit="year", valid=Range(1, 1000),
+           clause="TNO 6.1"),
+)
+# fmt: on
+
+
+@dataclass
+class _Components(Columnar):
+    case: Ints
+    location: Ints
+    inner_level: Floats
+    resistance: Floats
+    per_head: Floats
+    permanent: Floats
+    target: Floats
+    correlation: Floats
+
+
+def is_checked(cases: Cases) -> Flags:
+    return np.any([cases.given(column.name) for column in PART_INPUTS], axis=0)
+
+
+def check_scope(cases: Cases, checked: Flags, has_waves: Flags) -> None:
+    """Refuse what is missing, or outside the report's range of validity (6.1)."""
+    cases.need(*(column.name for column in PART_INPUTS), where=checked)
+    cases.refuse(
+        checked & ~cases.given("level_behind"), "inner_level", "is blank; the high-water check needs one level"
+    )
+    need_loads(cases, "water_level", checked)
+    outside = "outside the range of the high-water check"
+    cases.refuse(checked & has_waves, "sheltered", f"is not yes, and waves are {outside}; give a strength instead")
+    cases.refuse(checked & (cases["service_life"] > SERVICE_LIFE), "service_life", f"is over 100 years, {outside}")
+    found = _components(cases, checked & cases.unobstructed())
+    if cases.loads is None or not len(found):
+        return
+    lines = cases.loads.lines
+    yearly, rare = (_level(lines, found, period) for period in (1.0, safety_format.DECIMATION_PERIOD))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        head_ratio = safety_format.decimation_height(yearly, rare) / (yearly - found.inner_level)
+        limits = [("the required β", "", found.target, TARGETS)]
+        limits.append(("the decimation height over the yearly head", "inner_level", head_ratio, HEAD_RATIOS))
+        for year in YEARS if np.isfinite(found.target).any() else ():
+            head, factor = _design_head(lines, found, np.nan_to_num(found.target), year)
+            ratio = np.where(found.permanent > 0, found.per_head * head / (factor * found.permanent), 1)
+            limits.append(
+                (
+                    f"the design head's effect over the self-weight's in year {year}",
+                    "permanent_effect",
+                    ratio,
+                    LOAD_RATIOS,
+                )
+            )
+    for quantity, column, values, valid in limits:
+        causes = texts(len(cases))
+        beyond = ~((values >= valid.low) & (values <= valid.high))
+        causes[found.case[beyond]] = [f"{quantity} is {each:.3g}, {outside} ({valid})" for each in values[beyond]]
+        cases.refuse_each(column, causes)
+    cases.summary.record_for(
+        found.case, "TNO 6.1", "decimation height over yearly head", head_ratio, "-", source="loads"
+    )
+
+
+def check(cases: Cases, checked: Flags) -> Answers:
+    """Each component's probability is that of the strictest requirement which it just meets."""
+    answers, found = Answers.none(len(cases)), _components(cases, checked)
+    if cases.loads is None or not len(found):
+        return answers
+    lines, steps, name = cases.loads.lines, cases.summary, cases.part[found.case]
+    steps.record_for(found.case, "TNO eq. 4.2", "correction for overtopping", found.correlation, "-")
+    steps.record_for(found.case, "TNO eq. 4.1", "required reliability index", found.target, "-", outcome=name)
+    water_act = [_record_year(cases, lines, found, year) for year in YEARS]
+    unity, building = np.maximum(*water_act), _building_decree(cases, lines, found)
+    met = _met_target(lines, found)
+    steps.record_for(found.case, "TNO 6.5", "strictest reliability index that the check meets", met, "-", outcome=name)
+
+    actual, at_unity = (_reached(cases, lines, found, scale) for scale in (1.0, unity))
+    judgement = np.select(
+        [at_unity < found.target - MARGIN, at_unity > found.target + MARGIN], ["lenient", "strict"], "fair"
+    )
+    judgement = np.where(np.isnan(at_unity), "", judgement).astype(object)
+    steps.record_for(
+        found.case,
+        "TNO 4.6",
+        "reliability index at a unity check of 1",
+        at_unity,
+        "-",
+        limit=found.target,
+        outcome=judgement,
+    )
+    steps.record_for(
+        found.case, "TNO 4.6", "reliability index of the component", actual, "-", limit=found.target, outcome=name
+    )
+    # A component that meets no calibrated requirement is at best at the lowest.
+    counted = np.minimum(np.nan_to_num(met, nan=TARGETS.low), actual)
+    answers.probability[found.case] = probability_of(counted) / found.correlation
+    answers.reason[found.case] = _reasons(cases, lines, found, unity, building, counted == actual, judgement)
+    columns = {
+        "component": name,
+        "target_beta": found.target,
+        "unity_year_1": water_act[0],
+        "unity_year_100": water_act[1],
+    }
+    columns |= {"unity_building_decree": building, "beta": actual, "beta_at_unity": at_unity, "check_is": judgement}
+    cases.details.append(Details("unity_checks", found.case, columns))
+    return answers
+
+
+def _components(cases: Cases, where: Flags) -> _Components:
+    correlation = np.where(cases["high_water_dominant"] == 1, safety_format.DOMINANT_HIGH_WATER, 1.0)
+    return _Components(
+        np.arange(len(cases)),
+        np.zeros(len(cases), dtype=int) if cases.loads is None else cases.loads.location,
+        cases["level_behind"],
+        cases["design_resistance"],
+        cases["effect_per_head"],
+        cases["permanent_effect"],
+        safety_format.target_beta(cases.norm, cases.share, cases.length_effect, correlation),
+        correlation,
+    ).take(where)
+
+
+def _level(lines: LoadLines, found: _Components, period: Floats | float) -> Floats:
+    return lines.level_at(found.location, np.full(len(found), period))
+
+
+def _head(lines: LoadLines, found: _Components, exceedance: Floats, year: int) -> Floats:
+    """The loads are those of year 1, and grow more frequent from there."""
+    return _level(lines, found, CLIMATE_GROWTH ** (year - 1) / exceedance) - found.inner_level
+
+
+def _design_head(lines: LoadLines, found: _Components, target: Floats, year: int) -> tuple[Floats, Floats]:
+    exceedance, factor = factors.water_act(target, year)
+    return _head(lines, found, exceedance, year), factor
+
+
+def _unity(found: _Components, head: Floats, factor: Floats | float, k_fi: Floats | float = 1.0) -> Floats:
+    return safety_format.design_effect(found.per_head * head, factor * found.permanent, k_fi) / found.resistance
+
+
+def _record_year(cases: Cases, lines: LoadLines, found: _Components, year: int) -> Floats:
+    exceedance, factor = factors.water_act(found.target, year)
+    head, record = _head(lines, found, exceedance, year), cases.summary.record_for
+    unity, flag = _unity(found, head, factor), either(_extrapolated(lines, found, head), "extrapolated", "")
+    record(
+        found.case,
+        "TNO figure 19",
+        f"exceedance of the design head, year {year}",
+        exceedance,
+        "1/year",
+        source="recomputed",
+    )
+    record(found.case, "TNO 6.5", f"design head, year {year}", head, "m", outcome=flag, source="loads")
+    record(found.case, "TNO figure 20", f"self-weight factor, year {year}", factor, "-", source="recomputed")
+    record(found.case, "TNO 6.10", f"unity check, Water Act, year {year}", unity, "-", limit=1, outcome=_passes(unity))
+    return unity
+
+
+def _building_decree(cases: Cases, lines: LoadLines, found: _Components) -> Floats:
+    names = cases["consequence_class"][found.case]
+    asked, unity = np.flatnonzero(names != ""), np.full(len(found), np.nan)
+    if len(asked):
+        _, k_fi, exceedance = np.array([CLASSES[name] for name in names[asked]]).T
+        own, record = found.take(asked), cases.summary.record_for
+        head = _head(lines, own, exceedance, SERVICE_LIFE)
+        value = unity[asked] = _unity(own, head, safety_format.BUILDING_SELF_WEIGHT_FACTOR, k_fi)
+        record(own.case, "TNO table 9", "design head, Building Decree", head, "m", source="loads")
+        record(own.case, "TNO 6.10", "unity check, Building Decree", value, "-", limit=1, outcome=_passes(value))
+    return unity
+
+
+def _met_target(lines: LoadLines, found: _Components) -> Floats:
+    """The highest β of the calibrated range at which both unity checks pass; NaN if there is none."""
+
+    def passes(target: Floats) -> Flags:
+        return np.all([_unity(found, *_design_head(lines, found, target, year)) <= 1 for year in YEARS], axis=0)
+
+    low, high = np.full(len(found), TARGETS.low), np.full(len(found), TARGETS.high)
+    some, every = passes(low), passes(high)
+    low = np.where(passes(found.target), found.target, low)  # so that a pass at the norm is never rounded away
+    for _ in range(16):
+        middle = (low + high) / 2
+        met = passes(middle)
+        low, high = np.where(met, middle, low), np.where(met, high, middle)
+    return np.where(every, TARGETS.high, np.where(some, low, np.nan))
+
+
+def _reached(cases: Cases, lines: LoadLines, found: _Components, scale: Floats | float) -> Floats:
+    """In the worse of the two years, on the location's own line and with the component's own material."""
+    by_material = np.array(
+        [VARIATION_BY_MATERIAL.get(name, designs.STRENGTH_VARIATION) for name in cases["material"][found.case]]
+    )
+    variation = np.where(cases.given("strength_cov")[found.case], cases["strength_cov"][found.case], by_material)
+    element = designs.element(scale * found.resistance / found.per_head, found.permanent / found.per_head, variation)
+    return reached_beta(element, lines.combined(found.location), found.inner_level, cases.progress)
+
+
+def _extrapolated(lines: LoadLines, found: _Components, head: Floats) -> Flags:
+    owner, line = lines.of(found.location)
+    highest = np.full(len(found), -np.inf)
+    np.maximum.at(highest, owner, lines.given_range(line)[1])
+    return found.inner_level + head > highest
+
+
+def _passes(unity: Floats) -> Texts:
+    return either(unity <= 1, "pass", "fail")
+
+
+def _reasons(
+    cases: Cases,
+    lines: LoadLines,
+    found: _Components,
+    unity: Floats,
+    building: Floats,
+    overruled: Flags,
+    judgement: Texts,
+) -> list[str]:
+    beyond = _extrapolated(lines, found, _design_head(lines, found, found.target, SERVICE_LIFE)[0])
+    reasons = []
+    for index, case in enumerate(found.case.tolist()):
+        notes = [
+            f"high-water check{f' of {cases.part[case]}' if cases.part[case] else ''}: unity check {unity[index]:.2f}"
+            + (" (level extrapolated)" if beyond[index] else ""),
+            "" if np.isnan(building[index]) else f"Building Decree {building[index]:.2f}",
+            "the check is lenient here" if judgement[index] == "lenient" else "",
+            "the full calculation is less favourable, and counts" if overruled[index] else "",
+        ]
+        reasons.append("; ".join(filter(None, notes)))
+    return reasons
