@@ -1,0 +1,144 @@
+"""Soil, water and loads of one cross-section, and the slices that a slip surface cuts from them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Floats
+from ..constants import WATER_WEIGHT
+from .slices import Slices, drained, shansep
+
+_NEVER = -1e6  # a level below everything
+
+
+class Soil(NamedTuple):
+    """With both a friction angle and a strength ratio, it is drained above the phreatic line and undrained below."""
+
+    dry_weight: float
+    wet_weight: float
+    cohesion: float = 0.0
+    friction_angle: float = np.nan
+    dilatancy: float = 0.0
+    strength_ratio: float = np.nan
+    strength_exponent: float = 0.0
+    pop: float = 0.0
+
+
+class Band(NamedTuple):
+    """Soil between two levels: numbers, or one per column. The ground's surface cuts it off."""
+
+    soil: Soil
+    top: Floats | float
+    bottom: Floats | float
+
+
+class Heads(NamedTuple):
+    """Per column. Down a vertical, the head is linear from the phreatic line through each reference (level, head)."""
+
+    phreatic: Floats
+    references: Sequence[tuple[Floats, Floats]] = ()
+
+    def at(self, column: Floats | slice, z: Floats, surface: Floats | float = np.inf) -> Floats:
+        head = above = self.phreatic[column]
+        upper = np.minimum(head, surface)
+        for levels, heads in self.references:
+            lower, own = np.minimum(levels[column], upper - 1e-6), heads[column]
+            head = head + (own - above) * np.clip((upper - z) / (upper - lower), 0, 1)
+            upper, above = lower, own
+        return head
+
+
+@dataclass
+class Ground:
+    """Arrays hold a value for each of the evenly spaced `columns`."""
+
+    surface_x: Floats
+    surface_z: Floats
+    columns: Floats
+    bands: Sequence[Band]
+    heads: Heads | None = None
+    daily_heads: Heads | None = None
+    """The yield stress is the effective stress under these, plus POP. Without them, under `heads`."""
+    load: tuple[float, float, float] = (0.0, 0.0, 0.0)
+    """Pressure, from and to. It drives, but adds no strength."""
+    lifted_above: Floats | None = None
+    """The level above which the soil has no strength; infinite where it has."""
+    pore_ratio: float = 0.0
+    water_weight: float = WATER_WEIGHT
+    _strengths: Floats = field(init=False)
+
+    def __post_init__(self) -> None:
+        soils = np.array([band.soil for band in self.bands], dtype=float).T
+        self._dry, self._wet, cohesion, angle, dilatancy, ratio, exponent, pop = soils
+        has_drained, has_undrained = ~np.isnan(angle), ~np.isnan(ratio)
+        frictional = np.nan_to_num(drained(cohesion, angle, dilatancy))
+        undrained = np.nan_to_num([ratio, exponent * has_undrained, pop * has_undrained, has_undrained])
+        above = np.vstack([frictional, undrained * ~has_drained])
+        below = np.vstack([frictional * ~has_undrained, undrained])
+        self._has_undrained, self._switches = has_undrained.any(), (above != below).any()
+        self._strengths = np.vstack([above, below - above]) if self._switches else above
+        self._levels = np.array([np.broadcast_to(each, len(self.columns)) for band in self.bands for each in band[1:]])
+        if (self._levels == self._levels[:, :1]).all():
+            self._levels = self._levels[:, :1, None]
+
+    def surface(self, x: Floats) -> Floats:
+        return np.interp(x, self.surface_x, self.surface_z)
+
+    def total_stress(self, column: Floats, z: Floats, surface: Floats, heads: Heads | None) -> Floats:
+        """Of soil and free water."""
+        tops, bottoms = self._bounds(column)
+        bottoms = np.maximum(bottoms, z)
+        stress = np.tensordot(self._dry, np.maximum(np.minimum(tops, surface) - bottoms, 0), 1)
+        if heads is None:
+            return stress
+        phreatic = heads.phreatic[column]
+        if (self._wet != self._dry).any():
+            wet = np.maximum(np.minimum(tops, np.minimum(surface, phreatic)) - bottoms, 0)
+            stress = stress + np.tensordot(self._wet - self._dry, wet, 1)
+        return stress + self.water_weight * np.maximum(phreatic - surface, 0)
+
+    def slices(self, x: Floats, base: Floats) -> Slices:
+        top = self.surface(x)
+        middle, z, surface = ((each[:, 1:] + each[:, :-1]) / 2 for each in (x, base, top))
+        position = (middle - self.columns[0]) / (self.columns[1] - self.columns[0]) + 0.5
+        column = np.clip(position.astype(np.intp), 0, len(self.columns) - 1)
+        total = self.total_stress(column, z, surface, self.heads)
+        effective = self._effective(total, column, z, surface, self.heads)
+        phreatic = _NEVER if self.heads is None else self.heads.phreatic[column]
+        cohesion, friction, ratio, exponent, pop, share = self._strength_along(column, base, z < phreatic)
+        resistance = cohesion + friction * effective
+        if self._has_undrained:
+            daily, share = effective, np.maximum(share, 1e-12)
+            if self.daily_heads is not None:
+                daily_total = self.total_stress(column, z, surface, self.daily_heads)
+                daily = self._effective(daily_total, column, z, surface, self.daily_heads)
+            resistance = resistance + shansep(effective, daily + pop / share, ratio, exponent / share)
+        if self.lifted_above is not None:
+            holds = z < self.lifted_above[column]
+            resistance, friction = resistance * holds, friction * holds
+        pressure, start, end = self.load
+        if pressure:
+            loaded = np.diff(np.clip(x, start, end)) / np.maximum(np.diff(x), 1e-12)
+            total = total + pressure * loaded
+        return Slices(x, base, top, total, self.water_weight * np.maximum(phreatic - surface, 0), resistance, friction)
+
+    def _bounds(self, column: Floats) -> tuple[Floats, Floats]:
+        levels = self._levels if self._levels.ndim == 3 else self._levels[:, column]
+        return levels[::2], levels[1::2]
+
+    def _effective(self, total: Floats, column: Floats, z: Floats, surface: Floats, heads: Heads | None) -> Floats:
+        if heads is None:
+            return total * (1 - self.pore_ratio)
+        return np.maximum(total - self.water_weight * np.maximum(heads.at(column, z, surface) - z, 0), 0)
+
+    def _strength_along(self, column: Floats, base: Floats, submerged: Floats) -> Floats:
+        """A base that crosses layers takes from each its share, so that the factor varies smoothly with the surface."""
+        tops, bottoms = self._bounds(column)
+        low, high = np.minimum(base[:, 1:], base[:, :-1]) - 1e-4, np.maximum(base[:, 1:], base[:, :-1]) + 1e-4
+        within = np.maximum(np.minimum(tops, high) - np.maximum(bottoms, low), 0)
+        found = np.tensordot(self._strengths, within / np.maximum(within.sum(axis=0), 1e-12), 1)
+        return found[:6] + found[6:] * submerged if self._switches else found
