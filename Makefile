@@ -60,7 +60,7 @@ test-oldest: PYTHON ?= python3.9
 test-oldest:
 	$(PYTHON) -m venv .venv/oldest
 	.venv/oldest/bin/pip install -q pytest 'numpy==1.20.*' 'scipy==1.6.*' 'pandas==1.3.*' 'shapely==1.8.*' 'pyproj==3.0.*' \
-		'geopandas==0.12.*' 'fiona==1.8.*' 'openpyxl==3.0.*' 'matplotlib==3.4.*'
+		'geopandas==0.12.*' 'fiona==1.8.*' 'openpyxl==3.0.*' 'matplotlib==3.4.*' 'rasterio==1.2.*'
 	.venv/oldest/bin/python -m pytest -q
 
 qgis:
@@ -74,7 +74,7 @@ qgis:
 
 .venv/pypi/ready: requirements-dev.txt pyproject.toml | $(LINKS)
 	python3 -m venv .venv/pypi
-	$(PYPI) -m pip install -q -r requirements-dev.txt scipy pandas shapely pyproj geopandas pyogrio openpyxl matplotlib
+	$(PYPI) -m pip install -q -r requirements-dev.txt scipy pandas shapely pyproj geopandas pyogrio openpyxl matplotlib rasterio
 	echo "$(CURDIR)/$(LINKS)" > "$$($(PYPI) -c 'import site; print(site.getsitepackages()[0])')/dijktoets.pth"
 	touch $@
 

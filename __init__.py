@@ -9,7 +9,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .plugin.assessment.mapping import divide_sections, locate_structures
+    from .plugin.assessment.mapping import cut_profiles, divide_sections, locate_structures
     from .plugin.assessment.output.assessment import Assessment, read_assessment
     from .plugin.assessment.run import assess
     from .plugin.assessment.study.options import MapOptions
@@ -28,6 +28,7 @@ __all__ = [
     "OutputError",
     "assess",
     "calibrate",
+    "cut_profiles",
     "divide_sections",
     "locate_structures",
     "read_assessment",
@@ -44,6 +45,7 @@ _MODULES = {
     "OutputError": "problems",
     "assess": "assessment.run",
     "calibrate": "report.calibration",
+    "cut_profiles": "assessment.mapping",
     "divide_sections": "assessment.mapping",
     "locate_structures": "assessment.mapping",
     "read_assessment": "assessment.output.assessment",

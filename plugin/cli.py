@@ -25,6 +25,8 @@ _DISTANCES = {
     "load_distance": "farthest that a load point may lie from its trajectory, in m",
     "load_reach": "farthest along the dike that a load point is used, in m",
     "point_reach": "farthest along the dike that data at a point stand for, in m",
+    "profile_spacing": "between profiles cut from the elevation model, in m",
+    "profile_reach": "of such a profile to each side of the line, in m",
 }
 
 

@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 Kind = Literal["number", "probability", "norm", "flag", "text", "choice"]
 
@@ -21,6 +21,9 @@ class Range:
     low: float
     high: float = math.inf
     includes_low: bool = True
+
+    def holds(self, values: Any) -> Any:
+        return ((values >= self.low) if self.includes_low else (values > self.low)) & (values <= self.high)
 
     def __str__(self) -> str:
         if self.high == math.inf:
@@ -53,6 +56,8 @@ class Column:
     unit: str = ""
     valid: Range | None = None
     required: bool = False
+    instead: tuple[str, ...] = ()
+    """Columns or layers, any of which lifts that requirement."""
     default: float | None = None
     fallback: str = ""
     """The column whose value stands in for a blank."""

@@ -10,7 +10,6 @@ from qgis.core import QgsProcessingParameterBoolean, QgsProcessingParameterFile,
 
 from ..plugin.assessment.frameworks.choices import FRAMEWORKS
 from ..plugin.assessment.run import run_study
-from ..plugin.formats.sources import StudySource
 from ..plugin.formats.staging import check_target
 from ..plugin.progress import Progress, part_of
 from . import parameters
@@ -53,11 +52,12 @@ class Assessing(Algorithm):
         layers = job.read(*(each.name() for each in self.parameterDefinitions() if each.type() == "source"))
         data = [job.path(name) for name in ("DATA", "DATA_FOLDER") if job.is_set(name)]
         check_target(output, (".gpkg",), job.input_files)
+        elevation = {"elevation": job.elevation()}
         tracks, computes = self.tracks, self.computes
         fragility = self.offers_fragility and self.parameterAsBool(job.parameters, "FRAGILITY", job.context)
 
         def work(progress: Progress) -> tuple[str, list[str], list[GroupedLayer]]:
-            sources: list[StudySource] = [as_sources(layers), *data]
+            sources: list[Any] = [as_sources(layers), elevation, *data]
             assessment = run_study(
                 sources, framework, tracks, options, job.problems, part_of(progress, 0, 0.5), computes, fragility
             )

@@ -11,6 +11,7 @@ from .algorithms.divide_sections import DivideSections
 from .algorithms.export import Export
 from .algorithms.high_water_check import HighWaterCheck
 from .algorithms.locate_structures import LocateStructures
+from .algorithms.profiles import CutProfiles
 from .algorithms.template import Template
 from .algorithms.track import AssessTrack
 
@@ -19,6 +20,7 @@ def algorithms() -> list[Algorithm]:
     return [
         DivideSections(),
         LocateStructures(),
+        CutProfiles(),
         Template(),
         Assess(),
         Assemble(),

@@ -23,7 +23,7 @@ from qgis.core import (
 from ..plugin.assessment.study.options import MapOptions
 from ..plugin.formats.sources import LayerSource
 from ..plugin.formats.staging import check_free
-from ..plugin.problems import Problems
+from ..plugin.problems import InputError, Problem, Problems
 from ..plugin.progress import Cancelled, Progress
 from .features import Features, NewFeatures, file_of, read_features
 from .parameters import DISTANCES, WATER_SIDES
@@ -68,6 +68,18 @@ class Job:
     def read(self, *names: str) -> dict[str, Features | Path]:
         """The layers that are set, under their parameter's name in lower case."""
         return {name.lower(): self._read_layer(name) for name in names if self.is_set(name)}
+
+    def elevation(self) -> list[Path]:
+        """Its files are read by the core itself, in windows."""
+        paths = [self.path("ELEVATION_TILES")] if self.is_set("ELEVATION_TILES") else []
+        if self.is_set("ELEVATION"):
+            layer = self.algorithm.parameterAsRasterLayer(self.parameters, "ELEVATION", self.context)
+            if layer is None or not Path(layer.source()).is_file():
+                raise InputError(
+                    [Problem("elevation", "must be a raster file or a VRT; save a web service's data first")]
+                )
+            paths.insert(0, Path(layer.source()))
+        return paths
 
     def run(self, work: Callable[[Progress], _Result]) -> _Result:
         """In a Python thread: on QGIS 3.40, pyproj crashes the second run that uses it in a thread of Qt's."""

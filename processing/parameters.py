@@ -9,7 +9,9 @@ from qgis.core import (
     QgsProcessingParameterDefinition,
     QgsProcessingParameterEnum,
     QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterFile,
     QgsProcessingParameterNumber,
+    QgsProcessingParameterRasterLayer,
 )
 
 from ..plugin.assessment.frameworks.choices import FRAMEWORKS
@@ -25,6 +27,8 @@ DISTANCES = {
     "LOAD_DISTANCE": "Farthest load point from the trajectory [m]",
     "LOAD_REACH": "Reach of a load point along the dike [m]",
     "POINT_REACH": "Reach of point data along the dike [m]",
+    "PROFILE_SPACING": "Distance between profiles [m]",
+    "PROFILE_REACH": "Reach of a profile to each side [m]",
 }
 _TYPES = QgsProcessing.SourceType
 _LAYERS = {
@@ -34,6 +38,10 @@ _LAYERS = {
     "BREAKS": ("Break points", _TYPES.TypeVector),
     "WATER": ("Outside water (polygons)", _TYPES.TypeVectorPolygon),
     "LOADS": ("Loads", _TYPES.TypeVector),
+    "PROFILES": ("Your own profile points", _TYPES.TypeVector),
+    "SOIL": ("Soil layers", _TYPES.TypeVector),
+    "ENTRIES": ("Entry lines or points", _TYPES.TypeVectorAnyGeometry),
+    "EXITS": ("Exit lines or points", _TYPES.TypeVectorAnyGeometry),
     "RESULTS": ("Results from elsewhere", _TYPES.TypeVector),
     "SETTINGS": ("Settings", _TYPES.TypeVector),
 }
@@ -46,6 +54,15 @@ def layer(name: str, optional: bool = True) -> Parameter:
 
 def table(name: str, description: str) -> Parameter:
     return QgsProcessingParameterFeatureSource(name, description, [_TYPES.TypeVector], optional=True)
+
+
+def elevation() -> Parameter:
+    return QgsProcessingParameterRasterLayer("ELEVATION", "Elevation model", optional=True)
+
+
+def elevation_tiles() -> Parameter:
+    folder = QgsProcessingParameterFile.Behavior.Folder
+    return QgsProcessingParameterFile("ELEVATION_TILES", "Elevation model: folder of tiles", folder, optional=True)
 
 
 def distance(name: str) -> Parameter:

@@ -85,6 +85,39 @@ def causes(result):
     return " | ".join(result.problems["cause"])
 
 
+def profile(chainage=500, name="P", **points):
+    """Rows of the profiles table: a dike of 5 m with slopes of 1:3, on land at 0. A point that is None is left out."""
+    standard = {"foreshore": (-60, 0), "outer_toe": (-18, 0), "outer_crest": (-3, 5), "inner_crest": (3, 5)}
+    points = {**standard, "inner_toe": (18, 0), "hinterland": (80, 0), **points}
+    place = {"profile": name, "chainage_m": chainage}
+    return [
+        {**place, "point": point.replace("_", " "), "distance_m": at[0], "level": at[1]}
+        for point, at in points.items()
+        if at is not None
+    ]
+
+
+def gumbel_loads(common=2.0, scale=0.25, **columns):
+    """The yearly maximum is Gumbel: the level is `common` + `scale` ln(return period)."""
+    return [
+        {"return_period": period, "water_level": common + scale * np.log(period), **columns} for period in (1, 1e3, 1e9)
+    ]
+
+
+WHOLE = {"start_m": 0, "end_m": 1000}
+
+
+def only(result, code):
+    """The verdict of a track that has one section."""
+    (verdict,) = result.sections[result.sections["track"] == code].itertuples()
+    return verdict
+
+
+def step(result, quantity):
+    (value,) = result.steps.loc[result.steps["quantity"] == quantity, "value"]
+    return value
+
+
 def winding(seed, vertices=60):
     random = np.random.default_rng(seed)
     bearing = random.uniform(0, 2 * np.pi) + np.clip(np.cumsum(random.normal(0, 0.3, vertices)), -1.4, 1.4)

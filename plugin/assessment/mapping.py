@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 import geopandas as gpd
 import numpy as np
@@ -15,7 +16,7 @@ from ..formats.layer import Layer
 from ..formats.sources import LayerSource
 from ..geometry.division import divide
 from ..geometry.shapes import geo_series
-from ..problems import Problems
+from ..problems import Problem, Problems
 from ..progress import Progress, part_of, silent
 from .study import layers
 from .study import structures as structure_layer
@@ -23,6 +24,7 @@ from .study.network import ANY, Network, build_network
 from .study.options import MapOptions
 from .study.placement import Placer
 from .study.places import Places
+from .study.profiles import ProfileStore
 from .study.reading import Inputs, read_inputs
 from .study.sections import EVERY_TRACK, Divisions, Sections
 
@@ -33,7 +35,7 @@ _STRUCTURES = replace(layers.STRUCTURES, columns=tuple(replace(c, required=False
 _LINES = replace(
     layers.TRAJECTORIES, columns=tuple(c for c in layers.TRAJECTORIES.columns if c.name in ("trajectory", "water_side"))
 )
-_SPECS = (_LINES, layers.WATER, layers.SECTIONS, _STRUCTURES, _BREAKS)
+_SPECS = (_LINES, layers.WATER, layers.SECTIONS, _STRUCTURES, _BREAKS, layers.PROFILES)
 Sources = Mapping[str, "LayerSource | None"]
 
 
@@ -82,6 +84,36 @@ def locate_structures(
     result = located(sources, options, problems, silent)
     problems.emit()
     return result
+
+
+def cut_profiles(
+    trajectories: LayerSource,
+    elevation: Any,
+    spacing: float = MapOptions.profile_spacing,
+    reach: float = MapOptions.profile_reach,
+    profiles: LayerSource | None = None,
+    water_side: str | None = None,
+    water: LayerSource | None = None,
+) -> gpd.GeoDataFrame:
+    """The characteristic points of a profile every `spacing` [m], as a layer to check, edit and give to `assess`.
+
+    `elevation` is a raster file, a folder of tiles or a list of files. `profiles` are the user's own points, which win.
+    """
+    options, problems = MapOptions(water_side=water_side, profile_spacing=spacing, profile_reach=reach), Problems()
+    sources = {"trajectories": trajectories, "elevation": elevation, "profiles": profiles, "water": water}
+    result = profiled(sources, options, problems, silent)
+    problems.emit()
+    return result
+
+
+def profiled(sources: Sources, options: MapOptions, problems: Problems, progress: Progress) -> gpd.GeoDataFrame:
+    inputs, network = read_map(sources, options, problems, part_of(progress, 0, 0.2))
+    store = ProfileStore(inputs.tables.get(layers.PROFILES.name), inputs.elevation, network, options, problems)
+    problems.raise_errors()
+    doubtful = (store.get(np.arange(len(store)), part_of(progress, 0.2, 1)).doubts(slice(None)) != "").sum()
+    if doubtful:
+        problems.warn(Problem("profiles", f"{doubtful} of {len(store)} are doubtful; the field doubt says why"))
+    return store.frame()
 
 
 def read_map(sources: Sources, options: MapOptions, problems: Problems, progress: Progress) -> tuple[Inputs, Network]:

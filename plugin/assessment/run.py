@@ -13,7 +13,7 @@ from ..progress import Progress, part_of, silent
 from ..tracks.registry import BY_CODE, TRACKS
 from .frameworks.choices import framework_named
 from .output import combining, frames
-from .output.assessment import Assessment
+from .output.assessment import DETAILS, Assessment
 from .study.options import MapOptions
 from .study.study import read_study
 from .verdicts.track_run import run_track
@@ -81,11 +81,11 @@ def run_study(
         trajectories=frames.trajectories(verdicts, runs, study),
         steps=frames.steps(runs, verdicts, network),
         problems=frames.problems(problems.warnings),
-        inputs=frames.inputs(study.inputs.layers),
+        inputs=frames.inputs(study.inputs),
         options=vars(options),
         protected=study.inputs.paths,
-        fragility=frames.details("fragility", runs, network),
-        unity_checks=frames.details("unity_checks", runs, network),
+        profiles=study.profiles.frame(),
+        **{name: frames.details(name, runs, network) for name in DETAILS},
     )
 
 

@@ -15,6 +15,7 @@ from ..problems import OutputError, Problems
 from ..progress import Progress, silent
 from ..tracks.declaration import Track
 from ..tracks.registry import BY_CODE, COMPUTING
+from ..tracks.soil.soil_layers import SOIL
 from . import column_help
 from .mapping import Sources, read_map
 from .study import layers
@@ -51,7 +52,7 @@ def make_template(sources: Sources, target: Path, options: MapOptions, problems:
     structures, _ = structure_layer.locate(inputs.tables.get("structures"), network, options.max_distance, problems)
     problems.raise_errors()
     progress(0.6, "Writing the tables")
-    specs = [*map(layers.track_table, COMPUTING), layers.LOADS, layers.RESULTS, layers.SETTINGS]
+    specs = [*map(layers.track_table, COMPUTING), SOIL, layers.LOADS, layers.RESULTS, layers.SETTINGS]
     rows = {track.table: _places(track, divisions, structures, network) for track in COMPUTING}
     sheets = {spec.name: _sheet(spec, rows.get(spec.name, pd.DataFrame())) for spec in specs}
     sheets[HELP_TABLE] = Sheet(_help(specs))

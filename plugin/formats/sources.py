@@ -13,6 +13,7 @@ from ..columns import TableSpec, name_key
 from ..problems import Problem, Problems, suggestion
 from .geopackage import METADATA_TABLE
 from .layer import Layer, Unreadable
+from .rasters import SUFFIXES as RASTER_SUFFIXES
 from .readers import MAP_SUFFIXES, TABLE_SUFFIXES, layer_names, read_layer
 
 PathLike = Union[str, "os.PathLike[str]"]
@@ -20,6 +21,7 @@ LayerSource = Union[PathLike, pd.DataFrame, Layer]
 StudySource = Union[PathLike, Mapping[str, LayerSource]]
 
 HELP_TABLE = "help"
+_ELEVATION_NAMES = ("elevation", "hoogtemodel", "ahn")
 _OTHER_DATA_SUFFIXES = (".xls", ".xlsm", ".ods")
 
 
@@ -28,6 +30,8 @@ class LayerFinder:
 
     def __init__(self, specs: Sequence[TableSpec], problems: Problems) -> None:
         self.layers: dict[str, Layer] = {}
+        self.rasters: list[Path] = []
+        """The files or folders of the elevation model."""
         self._names = {name_key(name): spec.name for spec in specs for name in (spec.name, *spec.aliases)}
         self._problems = problems
 
@@ -49,7 +53,9 @@ class LayerFinder:
     def _add_mapping(self, mapping: Mapping[str, LayerSource]) -> None:
         for key, source in mapping.items():
             name = self._known(key)
-            if name is None:
+            if name_key(key) in _ELEVATION_NAMES:
+                self._add_rasters(source)
+            elif name is None:
                 self._problems.error(Problem(str(key), f"is not a layer of a study{self._hint(str(key))}"))
             elif name in self.layers:
                 self._problems.error(Problem(name, f"is given twice, the second time as {key}"))
@@ -61,6 +67,14 @@ class LayerFinder:
                 self._add_named_file(name, Path(source))
             elif source is not None:
                 self._problems.error(Problem(name, f"must be a frame or a path, not a {type(source).__name__}"))
+
+    def _add_rasters(self, source: object) -> None:
+        paths = list(source) if isinstance(source, (list, tuple)) else [] if source is None else [source]
+        files = [Path(each) for each in paths if isinstance(each, (str, os.PathLike))]
+        if len(files) == len(paths):
+            self.rasters = self.rasters or files
+        else:
+            self._problems.error(Problem("elevation", "must be a raster file, a folder of tiles, or a list of files"))
 
     def _add_named_file(self, name: str, path: Path) -> None:
         inside = self._inside(path, name)
@@ -86,6 +100,8 @@ class LayerFinder:
 
     def _search(self, path: Path) -> Iterator[tuple[str, Path, str]]:
         if path.is_dir():
+            named = (each for each in sorted(path.iterdir()) if name_key(each.stem) in _ELEVATION_NAMES)
+            self._add_rasters([each for each in named if each.is_dir() or each.suffix.lower() in RASTER_SUFFIXES])
             for file in _files_in(path):
                 if file.suffix.lower() in TABLE_SUFFIXES + MAP_SUFFIXES:
                     yield from self._named_layers(file)

@@ -35,6 +35,8 @@ class Table:
     given: set[str] = field(default_factory=set)
     faults: dict[int, list[Problem]] = field(default_factory=lambda: defaultdict(list))
     """Unusable cells by position. Whoever uses the table decides what they cost."""
+    measured: dict[str, Flags] = field(default_factory=dict)
+    """The blanks that the map has filled."""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -78,6 +80,7 @@ class Table:
             geometry=None if self.geometry is None else self.geometry.iloc[positions].reset_index(drop=True),
             values={name: values[positions] for name, values in self.values.items()},
             faults=faults,
+            measured={name: flags[positions] for name, flags in self.measured.items()},
         )
 
 
@@ -186,14 +189,7 @@ def _read_cell(cell: Any, column: Column, decimal: str) -> float | str:
 
 
 def _in_range(values: Floats, column: Column) -> Flags:
-    valid = column.valid
-    if valid is None:
-        return np.isfinite(values)
-    return (
-        np.isfinite(values)
-        & (values >= valid.low if valid.includes_low else values > valid.low)
-        & (values <= valid.high)
-    )
+    return np.isfinite(values) & (True if column.valid is None else column.valid.holds(values))
 
 
 def _range_cause(value: float, column: Column) -> str:

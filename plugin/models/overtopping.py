@@ -114,17 +114,22 @@ def _levelled(profile: Sequence[Segment]) -> tuple[list[_Ramp], list[_Berm]]:
 class _Slope:
     """The part of a profile between `toe` and `top`, with its berms at the given widths."""
 
-    def __init__(self, profile: Sequence[Segment], widths: Sequence[Floats], toe: _Value, top: _Value | None = None) -> None:
+    def __init__(
+        self, profile: Sequence[Segment], widths: Sequence[Floats], toe: _Value, top: _Value | None = None
+    ) -> None:
         self._ramps, berms = _levelled(profile)
         self._toe, self._top, self._crest = toe, profile[-1].high if top is None else top, profile[-1].high
         self._berms = [
-            _Berm(berm.level, width * ((berm.level > toe) & (berm.level < self._top))) for berm, width in zip(berms, widths)
+            _Berm(berm.level, width * ((berm.level > toe) & (berm.level < self._top)))
+            for berm, width in zip(berms, widths)
         ]
         cuts = iter([berm.width - own.width for berm, own in zip(berms, self._berms)])
         self._profile = [each._replace(width=each.width - next(cuts)) if each.is_berm else each for each in profile]
         self._is_smooth = all(np.all(each.roughness == 1) for each in profile)
 
-    def attack(self, level: Floats, height: Floats, length: Floats, angle: Floats, factors: Factors) -> tuple[Floats, Floats]:
+    def attack(
+        self, level: Floats, height: Floats, length: Floats, angle: Floats, factors: Factors
+    ) -> tuple[Floats, Floats]:
         arrives, height = height > _TINY, np.maximum(height, _TINY)
         self._level, self._height, self._steepness = level, height, np.sqrt(height / length)
         self._reaches = [self._berm_reach(berm) for berm in self._berms]
@@ -169,7 +174,8 @@ class _Slope:
 
     def _run(self, low: _Value, high: _Value) -> Floats:
         """The horizontal distance between two levels, without berms."""
-        return sum(each.cotangent * np.maximum(np.minimum(high, each.high) - np.maximum(low, each.low), 0) for each in self._ramps)
+        rises = (np.maximum(np.minimum(high, each.high) - np.maximum(low, each.low), 0) for each in self._ramps)
+        return np.asarray(sum(each.cotangent * rise for each, rise in zip(self._ramps, rises)))
 
     def _mean_slope(self, run_up: Floats) -> Floats:
         low = np.clip(self._level - 1.5 * self._height, self._toe, self._top - 1e-4)
@@ -178,7 +184,9 @@ class _Slope:
 
     def _berm_reach(self, berm: _Berm) -> Floats:
         low, high = np.maximum(berm.level - self._height, self._toe), np.minimum(berm.level + self._height, self._top)
-        return self._run(low, high) + sum(each.width * (abs(each.level - berm.level) < self._height) for each in self._berms)
+        return self._run(low, high) + sum(
+            each.width * (abs(each.level - berm.level) < self._height) for each in self._berms
+        )
 
     def _berm_factor(self, run_up: Floats) -> Floats:
         weights = []
@@ -200,28 +208,36 @@ class _Slope:
         widths = []
         for each in self._profile:
             top = np.maximum(each.high, each.low + _TINY)
-            widths.append(each.width * np.maximum(np.minimum(high, top) - np.maximum(low, each.low), 0) / (top - each.low))
-        return sum(width * each.roughness for width, each in zip(widths, self._profile)) / sum(widths)
+            widths.append(
+                each.width * np.maximum(np.minimum(high, top) - np.maximum(low, each.low), 0) / (top - each.low)
+            )
+        return np.asarray(sum(width * each.roughness for width, each in zip(widths, self._profile)) / sum(widths))
 
     def _influences(
         self, berm: _Value, run_up: Floats | None, oblique: Floats, breaker: Floats, kind: str
     ) -> tuple[_Value, _Value, Floats, Floats]:
         """The factors for berm, roughness and direction, whose product may not be too low; and whether waves break."""
         transition = _transition(berm)
-        breaks, rough = breaker < transition, 1.0
+        breaks = breaker < transition
+        rough: _Value = 1.0
         if run_up is not None and not self._is_smooth:
             rough = self._roughness(run_up)
-            rough = np.minimum(rough + (1 - rough) * berm * np.maximum(breaker - transition, 0) / (10 - berm * transition), 1)
+            rough = np.minimum(
+                rough + (1 - rough) * berm * np.maximum(breaker - transition, 0) / (10 - berm * transition), 1
+            )
         counted = np.where(breaks, berm, 1)
         lacking = np.maximum(_LOWEST_PRODUCT / (counted * rough * oblique), 1)
         if not (lacking > 1).any():
             return berm, rough, oblique, breaks
-        shares = [(1 - each) / (1 - _LOWEST[name]) for each, name in ((counted, "berm"), (rough, "roughness"), (oblique, kind))]
+        shares = [
+            (1 - each) / (1 - _LOWEST[name])
+            for each, name in ((counted, "berm"), (rough, "roughness"), (oblique, kind))
+        ]
         raised = [lacking ** (share / np.maximum(sum(shares), _TINY)) for share in shares]
         return berm * raised[0], rough * raised[1], oblique * raised[2], breaks
 
 
 def _transition(berm: _Value) -> _Value:
-    """The breaker parameter at which waves stop breaking: the largest root of 1.65 γb ξ = 4 - 1.5 / √ξ, a cubic in √ξ."""
+    """Where waves stop breaking: the largest root of 1.65 γb ξ = 4 - 1.5 / √ξ, a cubic in √ξ."""
     linear, constant = 4 / (1.65 * berm), 1.5 / (1.65 * berm)
     return 4 * linear / 3 * np.cos(np.arccos(-1.5 * constant / linear * np.sqrt(3 / linear)) / 3) ** 2

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import IntEnum
-from typing import NamedTuple
+from typing import Any, Callable, NamedTuple
 
 import numpy as np
 
 from ..arrays import Array, Columnar, Flags, Floats, Ints, Texts, any_in_group, indices
+from ..geometry.profile import Profiles
 from ..progress import Progress, silent
 from .load_lines import LoadLines
 from .steps import StepLog
 
 BLANK = "is blank"
 NO_LOADS = "has no exceedance line"
+NO_SITE = "needs a profile"
 
 
 class Status(IntEnum):
@@ -76,7 +79,13 @@ class Cases:
     part: Texts
     summary: StepLog
     """For the steps of a whole, which come after those of its parts."""
+    typed: Callable[[str], Flags]
+    """Where the user gave an input, rather than the map, the loads or a default."""
     loads: Exposure | None = None
+    profiles: Profiles | None = None
+    """Each case's; blank where it has none or a doubtful one."""
+    soils: Mapping[str, Any] = field(default_factory=dict)
+    """The soil profiles by name, or why one cannot be used."""
     wants_curves: bool = False
     details: list[Details] = field(default_factory=list)
     progress: Progress = silent
@@ -121,6 +130,15 @@ class Cases:
     def need(self, *names: str, where: Flags) -> None:
         for name in names:
             self.refuse(where & ~self.given(name), name, BLANK)
+
+    def need_site(self, where: Flags) -> None:
+        self.refuse(where if self.profiles is None else where & np.isnan(self.profiles.crest_height), "", NO_SITE)
+
+    def derive(self, name: str, values: Floats, unit: str, clause: str, source: str) -> None:
+        """Fill the blanks of an input with values that follow from other inputs."""
+        where = ~self.given(name) & ~np.isnan(values)
+        self.values[name] = np.where(where, values, self[name])
+        self.steps.record(clause, name, values, unit, source=source, where=where)
 
     def need_once(self, *names: str, where: Flags) -> None:
         """Inputs that the parts of a whole share."""

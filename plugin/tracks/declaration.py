@@ -2,12 +2,30 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Callable
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Callable, Literal
 
+from ..arrays import Flags, Floats
 from ..columns import Column
+from ..geometry.profile import Profiles
 from .cases import Cases, Outcomes
 from .length_effect import LengthEffect
+
+RowTest = Callable[[Callable[[str], Flags]], Flags]
+"""Picks rows, given a function that says where a column is filled."""
+
+
+@dataclass(frozen=True)
+class Site:
+    """What a track measures on the map. Each row that needs it is judged at every profile or exit point along it."""
+
+    kind: Literal["profile", "exit"]
+    wanted: RowTest
+    side: slice = field(default_factory=lambda: slice(None))
+    """The points of a profile that must be free of doubt."""
+    measures: Mapping[str, Callable[[Profiles], Floats]] = field(default_factory=dict)
+    """The inputs whose blanks a profile fills."""
 
 
 @dataclass(frozen=True)
@@ -22,10 +40,15 @@ class Calculation:
     """The columns that name a row as one part of a whole, such as a gate of a lock."""
     needs_load_lines: bool = False
     """The track integrates over the whole exceedance line, and can give fragility curves."""
+    probabilistic_if: tuple[str, str] | None = None
+    """A column and its value that make one row do so, and keep its inputs as means with their spreads."""
+    wants_loads: RowTest | None = None
+    """Without this, every row with a blank that the loads can fill."""
+    site: Site | None = None
 
     @property
     def reads_loads(self) -> bool:
-        return self.needs_load_lines or any(column.from_loads for column in self.inputs)
+        return self.needs_load_lines or self.wants_loads is not None or any(column.from_loads for column in self.inputs)
 
 
 @dataclass(frozen=True)

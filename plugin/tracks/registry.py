@@ -3,26 +3,25 @@
 from __future__ import annotations
 
 from .declaration import Track
+from .grass import gabi, gabu, gekb
 from .length_effect import LengthEffect
-from .soil import stbi, stph
+from .soil import stbi, stbu, stmi, stph
 from .structures import bskw, htkw, pkw, stkwl, stkwp
 
 # fmt: off
 TRACKS: tuple[Track, ...] = (
     stbi.TRACK,
-    Track("STBU", "Outer slope stability", "Macrostabiliteit buitenwaarts", 6, group=4, omega=0.04,
-          length_effect=LengthEffect("sensitive length", "eq. 6.6", a=0.033, b=50.0), pass_or_fail_factor=10.0),
+    stbu.TRACK,
     stph.TRACK,
-    Track("STMI", "Micro-stability", "Microstabiliteit", 8, group=4),
+    stmi.TRACK,
     Track("AGK", "Wave impact on asphalt", "Golfklappen op asfaltbekleding", 9, group=3, omega=0.05,
           length_effect=LengthEffect("per kilometre", "eq. 9.2")),
     Track("AWO", "Water pressure under asphalt", "Wateroverdruk bij asfaltbekleding", 10, group=4),
     Track("GEBU", "Grass erosion, outer slope", "Grasbekleding erosie buitentalud", 11, group=3, omega=0.05,
           length_effect=LengthEffect("prescribed", "2.3")),
-    Track("GABU", "Grass sliding, outer slope", "Grasbekleding afschuiven buitentalud", 12, group=4),
-    Track("GEKB", "Grass erosion, crest and inner slope", "Grasbekleding erosie kruin en binnentalud", 13, group=1,
-          omega=0.24, length_effect=LengthEffect("prescribed", "ch. 13")),
-    Track("GABI", "Grass sliding, inner slope", "Grasbekleding afschuiven binnentalud", 14, group=4),
+    gabu.TRACK,
+    gekb.TRACK,
+    gabi.TRACK,
     Track("ZST", "Placed stone", "Stabiliteit steenzetting", 15, group=3, omega=0.05,
           length_effect=LengthEffect("fixed", "ch. 15", n=4.0)),
     Track("DA", "Dune erosion", "Duinafslag", 16, group=3, omega=0.0, dune_omega=0.70,

@@ -1,14 +1,8 @@
 from __future__ import annotations
 
-from typing import Any
-
-from qgis.core import QgsProcessingParameterRasterLayer
-
-from ...plugin.problems import Problem
 from ...plugin.tracks.registry import COMPUTING
 from .. import parameters
 from ..assessing import OUTPUT_HELP, Assessing
-from ..job import Job
 
 
 class Assess(Assessing):
@@ -27,12 +21,11 @@ class Assess(Assessing):
     def declare(self) -> list[parameters.Parameter]:
         tables = {each.code: parameters.table(each.code.upper(), f"{each.code} data") for each in COMPUTING}
         first = [tables.pop(code) for code in ("STBI", "STPH")]
-        elevation = QgsProcessingParameterRasterLayer("ELEVATION", "Elevation model (no track reads it)", optional=True)
+        rare = [
+            *tables.values(),
+            *map(parameters.layer, ("PROFILES", "SOIL", "ENTRIES", "EXITS")),
+            parameters.elevation_tiles(),
+        ]
         return self.study_parameters(
-            [parameters.layer("LOADS"), *first, parameters.layer("RESULTS")], [*tables.values(), elevation]
+            [parameters.elevation(), parameters.layer("LOADS"), *first, parameters.layer("RESULTS")], rare
         )
-
-    def execute(self, job: Job) -> dict[str, Any]:
-        if job.is_set("ELEVATION"):
-            job.problems.warn(Problem("elevation", "is not used: none of the computed tracks reads an elevation model"))
-        return super().execute(job)

@@ -34,7 +34,9 @@ class AssessTrack(Assessing):
         self._track = track
         self._inputs = () if track.calculation is None else track.calculation.inputs
         self.identifier, self.title, self.tracks = track.table, f"{track.code}: {track.name.lower()}", (track.code,)
-        self.offers_fragility = track.calculation is not None and track.calculation.needs_load_lines
+        self.offers_fragility = track.calculation is not None and bool(
+            track.calculation.needs_load_lines or track.calculation.probabilistic_if
+        )
         summary = "" if track.calculation is None else track.calculation.summary
         self.help = (
             f"<p>{track.dutch}, chapter {track.chapter} of Bijlage III of the Regeling veiligheid primaire"
@@ -49,7 +51,11 @@ class AssessTrack(Assessing):
 
     def declare(self) -> list[parameters.Parameter]:
         tables = [parameters.table(self._track.code.upper(), f"{self._track.code} data")]
-        loads = parameters.layer("LOADS")
-        if self._track.calculation is not None and self._track.calculation.reads_loads:
-            return self.study_parameters([*tables, loads], [parameters.layer("RESULTS")])
-        return self.study_parameters(tables, [parameters.layer("RESULTS"), loads])
+        rare, calculation = [parameters.layer("RESULTS")], self._track.calculation
+        (tables if calculation is not None and calculation.reads_loads else rare).append(parameters.layer("LOADS"))
+        if calculation is not None and calculation.site is not None:
+            names = ["ENTRIES", "EXITS"] if calculation.site.kind == "exit" else ["PROFILES"]
+            names += ["SOIL"] * any(column.name == "soil_profile" for column in self._inputs)
+            tables += [parameters.elevation(), *map(parameters.layer, names)]
+            rare.append(parameters.elevation_tiles())
+        return self.study_parameters(tables, rare)

@@ -29,20 +29,33 @@ def ground_of(x, facing):
         bands += [Band(soil, *np.nan_to_num(pair, nan=-999)) for pair in zip(levels[::2], levels[1::2])]
         surface = np.fmax(surface, levels[0])
     heads = Heads(np.interp(facing * columns, *np.array(x["phreatic_line"]).T)) if "phreatic_line" in x else None
-    return Ground(columns, surface, columns, bands, heads, pore_ratio=x.get("ru", 0), water_weight=x.get("water_unit_weight", 9.81))
+    return Ground(
+        columns,
+        surface,
+        columns,
+        bands,
+        heads,
+        pore_ratio=x.get("ru", 0),
+        water_weight=x.get("water_unit_weight", 9.81),
+    )
 
 
 def bishop_search(x):
     found = []
     for ground in (ground_of(x, 1), ground_of(x, -1)):
-        everywhere, deepest = tuple(ground.columns[[0, -1]]), min(z for layer in x["layers"] for _, z in layer["polygon"])
+        everywhere, deepest = (
+            tuple(ground.columns[[0, -1]]),
+            min(z for layer in x["layers"] for _, z in layer["polygon"]),
+        )
         found.append(search.bishop(ground, search.Limits(everywhere, everywhere, deepest)).factor)
     return min(found)
 
 
 def bishop_circle(x):
     circle = x["circle"]
-    return min(search.circle_factor(ground_of(x, side), side * circle["x"], circle["z"], circle["radius"]) for side in (1, -1))
+    return min(
+        search.circle_factor(ground_of(x, side), side * circle["x"], circle["z"], circle["radius"]) for side in (1, -1)
+    )
 
 
 def slices_of(x):
@@ -68,12 +81,16 @@ def uplift_van_slices(x):
 
 def pore_pressure(x):
     at, z = np.array(x["points"]).T
-    lines = [[np.interp(at, *np.array(each[name]).T) for name in ("line", "head_line")] for each in x["reference_lines"]]
+    lines = [
+        [np.interp(at, *np.array(each[name]).T) for name in ("line", "head_line")] for each in x["reference_lines"]
+    ]
     heads = Heads(np.interp(at, *np.array(x["phreatic_line"]).T), lines)
     return x["water_unit_weight"] * np.maximum(heads.at(slice(None), z) - z, 0)
 
 
-KINDS = {each.__name__: each for each in (bishop_search, bishop_circle, bishop_slices, uplift_van_slices, pore_pressure)}
+KINDS = {
+    each.__name__: each for each in (bishop_search, bishop_circle, bishop_slices, uplift_van_slices, pore_pressure)
+}
 
 
 @pytest.mark.parametrize("case", cases("examples/slope_stability.json", "cases"))

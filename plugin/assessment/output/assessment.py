@@ -33,9 +33,11 @@ _QUERIES = {
     "inputs": "SELECT * FROM inputs ORDER BY fid",
 }
 _NUMBERS = ("probability", "beta", "lower_bound", "upper_bound", "value", "limit", "unity_building_decree")
-_DETAILS = {  # written only where they have rows
+DETAILS = {  # written only where they have rows
     "fragility": ("Fragility curves", "SELECT * FROM fragility ORDER BY fid"),
     "unity_checks": ("Unity checks", "SELECT * FROM unity_checks ORDER BY fid"),
+    "crest_levels": ("Crest levels", "SELECT * FROM crest_levels ORDER BY fid"),
+    "slip_surfaces": ("Slip surfaces", "SELECT * FROM slip_surfaces ORDER BY fid"),
 }
 
 
@@ -59,6 +61,9 @@ class Assessment:
     """The files that it was made from, which no output may replace."""
     fragility: pd.DataFrame = field(default_factory=pd.DataFrame)
     unity_checks: pd.DataFrame = field(default_factory=pd.DataFrame)
+    crest_levels: pd.DataFrame = field(default_factory=pd.DataFrame)
+    slip_surfaces: pd.DataFrame = field(default_factory=pd.DataFrame)
+    profiles: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     def __repr__(self) -> str:
         return f"<{self.title}: {len(self.trajectories)} trajectories, {len(self.sections)} section verdicts>"
@@ -95,7 +100,9 @@ class Assessment:
 
     def export(self, path: PathLike, progress: Progress = silent) -> list[Path]:
         """Write shapefiles, GeoJSON, CSV or a workbook, by the extension of `path`. Gives the files of the tables."""
-        tables = [layer for layer in self.map_layers() if layer.table in (*_MAP_TABLES, *_QUERIES, *_DETAILS)]
+        tables = [
+            layer for layer in self.map_layers() if layer.table in (*_MAP_TABLES, *_QUERIES, *DETAILS, "profiles")
+        ]
         tables.sort(key=lambda layer: layer.table != "sections")
         return export_layers(tables, Path(path), self.protected, progress)
 
@@ -124,6 +131,10 @@ class Assessment:
             if len(sections):
                 style = legend.track_style(name, "line", track.is_direct)
                 layers.append(MapLayer(f"sections_{track.table}", title, sections, style, lines))
+        if len(self.profiles):
+            layers.append(
+                MapLayer("profiles", "Profiles", self.profiles, legend.profile_style(), points, visible=False)
+            )
         verdicts = ("trajectories", "Trajectory verdict", self.trajectories, legend.trajectory_style())
         return [
             *layers,
@@ -141,7 +152,7 @@ class Assessment:
             MapLayer("steps", "Steps", self.steps),
             *(
                 MapLayer(name, title, getattr(self, name))
-                for name, (title, _) in _DETAILS.items()
+                for name, (title, _) in DETAILS.items()
                 if len(getattr(self, name))
             ),
             MapLayer("problems", "Problems", self.problems, in_group=len(self.problems) > 0),
@@ -170,9 +181,9 @@ def _read(file: Path) -> Assessment:
             raise Unreadable(f"was made by Dijktoets {metadata['version']}, in a newer format; update Dijktoets")
         if missing := [name for name in (*_MAP_TABLES, *_QUERIES) if name not in present]:
             raise Unreadable(f"has lost {', '.join(missing)}")
-        queries = _QUERIES | {name: query for name, (_, query) in _DETAILS.items() if name in present}
+        queries = _QUERIES | {name: query for name, (_, query) in DETAILS.items() if name in present}
         tables = {name: pd.read_sql_query(query, database).drop(columns="fid") for name, query in queries.items()}
-    tables |= {name: gpd.read_file(file, layer=name) for name in _MAP_TABLES}
+    tables |= {name: gpd.read_file(file, layer=name) for name in (*_MAP_TABLES, "profiles") if name in present}
     types = {
         "provisional": bool,
         "incomplete": bool,

@@ -31,6 +31,12 @@ SHAPEFILE_NAMES = {
     "waiting_for": "waiting",
     "signal_value": "signal",
     "lower_limit": "lower",
+    "crest_height": "crest_z",
+    "crest_width": "crest_w",
+    "outer_slope": "outer_n",
+    "inner_slope": "inner_n",
+    "outer_berm_width": "outer_berm",
+    "inner_berm_width": "inner_berm",
 }
 _CATEGORIES = ("category", "final_category", "category_table_28_1")
 _SHAPEFILE_TEXT = 254  # bytes

@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Array, Flags, Texts, blank_to_none, objects, texts
-from ...formats.layer import Layer
 from ...geometry.shapes import geo_series
 from ...problems import Problem, abridged
 from ...reliability.indices import beta_of
 from ..frameworks.framework import Framework, Verdict
 from ..study.network import ANY, Network
 from ..study.places import NONE
+from ..study.reading import Inputs
 from ..study.study import Study
 from ..verdicts.choice import Verdicts
 from ..verdicts.track_run import TrackRun
@@ -105,13 +105,11 @@ def details(table: str, runs: Sequence[TrackRun], network: Network) -> pd.DataFr
     for run in runs:
         for found, owners in (each for each in run.details if each[0].table == table):
             units = run.units.take(owners.unit)
-            place: dict[str, object] = {
-                "trajectory": network.name_of(units.trajectory),
-                "track": run.track.code,
-                "structure": units.name,
-            }
+            place: dict[str, object] = {"trajectory": network.name_of(units.trajectory), "track": run.track.code}
+            for name, applies in (("section", units.is_section), ("structure", ~units.is_section)):
+                place[name] = blank_to_none(np.where(applies, units.name, ""))
             place |= {name: blank_to_none(getattr(owners, name)) for name in ("cross_section", "scenario")}
-            parts.append(pd.DataFrame({**place, **found.columns}, index=owners.unit))
+            parts.append(pd.DataFrame({**place, **found.columns}, index=owners.unit + (run.track.chapter << 32)))
     return pd.concat(parts).sort_index(kind="stable").reset_index(drop=True) if parts else pd.DataFrame()
 
 
@@ -120,8 +118,13 @@ def problems(found: Sequence[Problem]) -> pd.DataFrame:
     return pd.DataFrame(records, columns=["layer", "source", "rows", "column", "cause"], dtype=object)
 
 
-def inputs(layers: dict[str, Layer]) -> pd.DataFrame:
-    records = [(name, layer.source, len(layer.rows), layer.sha256()) for name, layer in sorted(layers.items())]
+def inputs(read: Inputs) -> pd.DataFrame:
+    records = [(name, layer.source, len(layer.rows), layer.sha256()) for name, layer in sorted(read.layers.items())]
+    if read.elevation is not None:
+        files = read.elevation.paths
+        records.append(
+            ("elevation", abridged([file.name for file in files], 5), len(files), read.elevation.fingerprint())
+        )
     return pd.DataFrame(records, columns=["layer", "source", "rows", "sha256"])
 
 

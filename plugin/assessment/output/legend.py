@@ -87,3 +87,8 @@ def combined_style(framework: str, shape: Shape) -> Style:
 
 def trajectory_style() -> Style:
     return Style("line", _LETTERS[:-1], _LETTERS[-1], 5.0, (_PROVISIONAL,), _TRAJECTORY_LABEL)
+
+
+def profile_style() -> Style:
+    entries = (Entry("found", "from the elevation model", (107, 174, 214)), Entry("own", "your own", (33, 113, 181)))
+    return Style("point", entries, Entry("", "doubtful profile", _PINK), 2.0)

@@ -5,9 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ...columns import Column, Range, TableSpec, positive
+from ...geometry.profile import Mark
 from ...tracks.common_inputs import LEVEL, LEVEL_SLIPS, WATER_LEVEL
 from ...tracks.declaration import Track
 from ...tracks.registry import TRACKS
+from ...tracks.soil.soil_layers import SOIL
 
 PROBABILITY = Range(0, 1)
 NORM = Range(0, 0.5)
@@ -75,7 +77,7 @@ LOADS = TableSpec("loads", "Water levels by return period, with their waves, at 
     replace(WATER_LEVEL, description="Water level with this return period.", from_loads=False),
     Column("wave_height", "Significant wave height Hm0 that comes with this level; 0 for none.", "golfhoogte",
            ("hm0", "hs"), unit="m", valid=Range(0, 15), unit_slips=LEVEL_SLIPS),
-    Column("wave_period", "Period of those waves.", "golfperiode", unit="s", valid=Range(0.5, 30)),
+    Column("wave_period", "Spectral period Tm-1,0 of those waves.", "golfperiode", unit="s", valid=Range(0.5, 30)),
     Column("wave_direction", "Where the waves come from, clockwise from north. Blank: the wind direction, or head-on.",
            "golfrichting", unit="degrees", valid=Range(0, 360)),
     Column("wave_scatter", "Coefficient of variation of the wave height at a given level (lognormal). Blank: none.",
@@ -87,6 +89,32 @@ LOADS = TableSpec("loads", "Water levels by return period, with their waves, at 
     Column("inner_level", "Inner water level that comes with this level, for structures that give none.",
            "binnenwaterstand", unit="m+NAP", valid=LEVEL, unit_slips=LEVEL_SLIPS),
 ), aliases=("belastingen",), is_map_layer=True)
+
+_POINT_CODES = {Mark.OUTER_TOE: ("buitenteen", "but"), Mark.OUTER_CREST: ("buitenkruin", "buk"),
+                Mark.INNER_CREST: ("binnenkruin", "bik"), Mark.INNER_BERM_FOOT: ("bbl",),
+                Mark.INNER_BERM_EDGE: ("ebl",), Mark.INNER_TOE: ("binnenteen", "bit")}
+PROFILES = TableSpec("profiles", "Your own characteristic points, which go before those from the elevation model.", (
+    TRAJECTORY,
+    Column("profile", "Id of the profile.", "profiel", kind="text", required=True),
+    replace(CHAINAGE, description="Chainage of the profile. Blank: that of its point nearest the line."),
+    Column("point", "Which point this is.", "punt", kind="choice", required=True,
+           choices={mark.label: _POINT_CODES.get(mark, ()) for mark in Mark}),
+    Column("distance_m", "Landward from the trajectory's line. A point on the map goes before it.", "afstand", unit="m",
+           valid=Range(-1000, 1000)),
+    Column("level", "Blank: from the elevation model.", "hoogte", unit="m+NAP", valid=Range(-80, 100),
+           unit_slips=LEVEL_SLIPS),
+    Column("doubt", "While this is filled, the profile gives no verdict.", "twijfel", kind="text"),
+    Column("ignore", "Leave this profile out, as at a structure or a ramp.", "negeren", kind="flag"),
+), aliases=("profielen",), is_map_layer=True)
+
+ENTRIES = TableSpec("entries", "Lines, points or polygons where the outside water enters the aquifer.", (),
+                    ("entry_lines", "intredelijn", "intredelijnen"), is_map_layer=True)
+EXITS = TableSpec("exits", "Lines or points where seepage can come out.", (),
+                  ("exit_lines", "exit_points", "uittredelijn", "uittredepunten"), is_map_layer=True)
+OUTER_TOES = TableSpec("outer_toes", "Lines of the outer toe, for groundwater model 4A.", (), ("buitenteenlijn",),
+                       is_map_layer=True)
+INNER_TOES = TableSpec("inner_toes", "Lines of the inner toe, for the same.", (), ("binnenteenlijn",),
+                       is_map_layer=True)
 
 RESULTS = TableSpec("results", "Outcomes from elsewhere, or from a tailor-made test.", (
     replace(TRACK, required=True), *PLACE,
@@ -127,4 +155,19 @@ def track_table(track: Track) -> TableSpec:
 
 
 def all_tables() -> tuple[TableSpec, ...]:
-    return (TRAJECTORIES, SECTIONS, STRUCTURES, WATER, LOADS, RESULTS, SETTINGS, *map(track_table, TRACKS))
+    return (
+        TRAJECTORIES,
+        SECTIONS,
+        STRUCTURES,
+        WATER,
+        LOADS,
+        PROFILES,
+        SOIL,
+        ENTRIES,
+        EXITS,
+        OUTER_TOES,
+        INNER_TOES,
+        RESULTS,
+        SETTINGS,
+        *map(track_table, TRACKS),
+    )

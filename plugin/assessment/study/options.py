@@ -10,6 +10,7 @@ from ...geometry.division import SNAP
 from ...problems import InputError, Problem
 
 SIDES = ("left", "right")
+LONGEST_REACH = 300.0  # m; the fit's memory grows with its square
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,10 @@ class MapOptions:
     """Farthest along the dike that a load point is used."""
     point_reach: float = 500.0
     """Farthest along the dike that data at a point stand for, in a derived division."""
+    profile_spacing: float = 50.0
+    """Between the profiles that are cut from the elevation model."""
+    profile_reach: float = 80.0
+    """Of such a profile, to each side of the line."""
 
     def __post_init__(self) -> None:
         causes = {field.name: _cause(field.name, getattr(self, field.name)) for field in fields(self)}
@@ -45,7 +50,15 @@ def _cause(name: str, value: object) -> str:
         return ""
     if name == "water_side":
         return "" if value in SIDES else f"must be left or right, not {value!r}"
-    lowest = {"max_length": 2 * SNAP, "max_angle": 0.1, "point_reach": 2 * SNAP}.get(name, 0.0)
+    lowest = {
+        "max_length": 2 * SNAP,
+        "max_angle": 0.1,
+        "point_reach": 2 * SNAP,
+        "profile_spacing": 1.0,
+        "profile_reach": 30.0,
+    }.get(name, 0.0)
+    if name == "profile_reach" and isinstance(value, numbers.Real) and float(value) > LONGEST_REACH:
+        return f"must be at most {LONGEST_REACH:g}, not {value!r}"
     if not isinstance(value, numbers.Real) or not lowest <= float(value) < math.inf:
         return f"must be a number of {lowest:g} or more, not {value!r}"
     return ""

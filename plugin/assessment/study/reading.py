@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from ...columns import TableSpec, name_key
-from ...formats.layer import Layer
+from ...formats.layer import Layer, Unreadable
+from ...formats.rasters import Elevation
 from ...formats.sources import LayerFinder, StudySource
 from ...formats.table import Table, read_table
 from ...geometry.crs import CrsError, project, working_crs
@@ -27,10 +28,14 @@ class Inputs:
     tables: dict[str, Table]
     """Without the layers that hold nothing."""
     crs: Any
+    elevation: Elevation | None = None
 
     @property
     def paths(self) -> tuple[Path, ...]:
-        return tuple(layer.path.resolve() for layer in self.layers.values() if layer.path is not None)
+        files = [layer.path for layer in self.layers.values()] + (
+            [] if self.elevation is None else [*self.elevation.paths]
+        )
+        return tuple(path.resolve() for path in files if path is not None)
 
 
 def read_inputs(sources: Sequence[StudySource], problems: Problems, specs: Sequence[TableSpec] = ()) -> Inputs:
@@ -43,14 +48,19 @@ def read_inputs(sources: Sequence[StudySource], problems: Problems, specs: Seque
     for spec in (spec for spec in specs if spec.name in finder.layers):
         table = read_table(finder.layers[spec.name], spec, problems)
         if len(table):
-            _check_columns(table, LOADS.name in finder.layers, problems)
+            _check_columns(table, set(finder.layers), problems)
         table = _without_blank_rows(table, problems)
         _spell_tracks(table, problems)
         if len(table):
             tables[spec.name] = table
     crs = _bring_to_one_crs(tables, problems)
+    elevation = None
+    try:
+        elevation = Elevation(finder.rasters) if finder.rasters else None
+    except Unreadable as error:
+        problems.error(Problem("elevation", str(error)))
     problems.raise_errors()
-    return Inputs(finder.layers, tables, crs)
+    return Inputs(finder.layers, tables, crs, elevation)
 
 
 def _without_blank_rows(table: Table, problems: Problems) -> Table:
@@ -71,9 +81,10 @@ def _without_blank_rows(table: Table, problems: Problems) -> Table:
     return table if has_data.all() else table.take(np.flatnonzero(has_data))
 
 
-def _check_columns(table: Table, has_loads: bool, problems: Problems) -> None:
+def _check_columns(table: Table, layers: set[str], problems: Problems) -> None:
     for column in table.spec.columns:
-        replaced = column.fallback in table.given or (column.from_loads and has_loads)
+        replaced = column.fallback in table.given or (column.from_loads and LOADS.name in layers)
+        replaced |= not (table.given | layers).isdisjoint(column.instead)
         if column.required and column.name not in table.given and not replaced:
             other = column.fallback or ("a loads layer" if column.from_loads else "")
             problems.error(table.problem([], column.name, "is missing" + (f", and so is {other}" if other else "")))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -14,16 +15,20 @@ from ...problems import Problems
 from ...progress import Progress, part_of
 from ...tracks.declaration import Track
 from ...tracks.registry import TRACKS
+from ...tracks.soil.soil_layers import SOIL, SoilProfile
 from . import structures as structure_layer
 from .budget import Settings
-from .layers import LOADS, RESULTS, SECTIONS, SETTINGS, STRUCTURES
+from .exits import Exits
+from .layers import LOADS, PROFILES, RESULTS, SECTIONS, SETTINGS, STRUCTURES
 from .loads import Loads
 from .network import Network, build_network
 from .norms import Norms, read_norms
 from .options import MapOptions
 from .placement import PLACE_COLUMNS, Placement, Placer
+from .profiles import ProfileStore
 from .reading import Inputs, read_inputs
 from .sections import EVERY_TRACK, Divisions
+from .soils import read_soils
 from .structures import Structures
 
 _SHAPELESS_PLACES = set(PLACE_COLUMNS) - {"trajectory"}
@@ -41,9 +46,16 @@ class Study:
     lost_structures: Flags
     """Per trajectory: a structure near it found no place."""
     settings: Settings
+    profiles: ProfileStore
+    soils: dict[str, SoilProfile | str]
     fragility: bool = False
     """Tracks that can give fragility curves do so."""
     _loads: dict[str, Loads] = field(default_factory=dict)
+
+    @functools.cached_property
+    def exits(self) -> Exits:
+        """Exit points may lie as far behind the dike as load points before it."""
+        return Exits(self.inputs.tables, self.inputs.elevation, self.network, self.options.load_distance, self.problems)
 
     def keep_only(self, codes: set[str], compute: bool) -> None:
         """Leave the other tracks without data; without `compute`, leave all with the results table alone."""
@@ -110,8 +122,10 @@ def read_study(sources: Sequence[StudySource], options: MapOptions, problems: Pr
     structures, lost = structure_layer.locate(tables.get(STRUCTURES.name), network, options.max_distance, problems)
     if STRUCTURES.name in tables:
         structure_layer.check_ids(tables[STRUCTURES.name], structures, problems)
+    profiles = ProfileStore(tables.get(PROFILES.name), inputs.elevation, network, options, problems)
+    soils = read_soils(tables.get(SOIL.name), problems)
     problems.raise_errors()
-    return Study(inputs, options, problems, network, norms, divisions, structures, lost, settings)
+    return Study(inputs, options, problems, network, norms, divisions, structures, lost, settings, profiles, soils)
 
 
 def _has_places(table: Table) -> bool:

@@ -22,8 +22,8 @@ from ...arrays import (
 )
 from ...formats.table import Table
 from ...problems import Problems
-from ...progress import Progress
-from ...tracks.cases import BLANK, NO_LOADS, Cases, Details, Exposure, Outcomes, Status
+from ...progress import Progress, part_of
+from ...tracks.cases import BLANK, NO_LOADS, NO_SITE, Cases, Details, Exposure, Outcomes, Status
 from ...tracks.declaration import Calculation, Track
 from ...tracks.steps import StepLog
 from ..output.step_table import Owners
@@ -34,6 +34,7 @@ from ..study.study import Study
 from .design_values import design_values, record_location
 from .findings import COMPUTED, DETAILED, SIMPLE, Findings, section_factor
 from .parts import join_parts, part_names
+from .sites import Sited, at_sites, stretches
 from .units import Links, Units
 
 WEIGHT_TOLERANCE = 0.001
@@ -94,17 +95,23 @@ def compute(
     progress: Progress,
 ) -> Computed:
     group, first = _group(table, links)
+    sited = at_sites(calculation, table, links, group, units, study, part_of(progress, 0, 0.2))
+    if sited is not None:
+        table, links = sited.table, sited.links
+        group, first = group_ids(_group(table, links)[0], sited.site)
     whole = np.arange(len(links))
     if calculation.parts:
         table, links = table.take(links.row), replace(links, row=whole)
         whole = join_parts(table, calculation, group)
     leads = whole == np.arange(len(links))
     sections = _CrossSections(table, links.row, group, first, leads, study.problems)
-    steps = StepLog(len(links))
-    loads = _loads_if_wanted(track, calculation, table, study)
-    levels = None if loads is None else _load_levels(loads, links, units, calculation, study)
+    steps, means = StepLog(len(links)), np.zeros(len(links), dtype=bool)
+    if calculation.probabilistic_if is not None and calculation.probabilistic_if[0] in table.given:
+        means = (table[calculation.probabilistic_if[0]] == calculation.probabilistic_if[1])[links.row]
+    loads, integrates = _loads_if_wanted(track, calculation, table, study), means | calculation.needs_load_lines
+    levels = None if loads is None else _load_levels(loads, links, units, integrates, study)
     cases = Cases(
-        design_values(table, calculation.inputs, links.row, leads, levels, steps),
+        design_values(table, calculation.inputs, links.row, leads, means, levels, steps),
         budget.design[links.trajectory],
         budget.omega[links.trajectory],
         budget.n[links.trajectory],
@@ -113,12 +120,15 @@ def compute(
         whole,
         part_names(table, calculation)[links.row] if calculation.parts else texts(len(links)),
         StepLog(len(links)),
+        lambda name: (table.filled(name) & ~table.measured.get(name, np.False_))[links.row],
+        profiles=None if sited is None else sited.profiles,
+        soils=study.soils,
         wants_curves=study.fragility,
-        progress=progress,
+        progress=part_of(progress, 0.2, 1),
     )
-    if calculation.needs_load_lines and loads is not None and levels is not None:
+    if loads is not None and levels is not None:
         cases.loads = Exposure(loads.lines, levels.index)
-        record_location("2.3", levels, leads & (levels.index != NONE), cases.summary)
+        record_location("2.3", levels, leads & integrates & (levels.index != NONE), cases.summary)
     faulty = table.faulty()[links.row]
     for case in indices(faulty):
         sections.refuse(case, table.fault_text(links.row[case], study.problems))
@@ -136,13 +146,17 @@ def compute(
     settled = ~sections.any(
         (outcomes.simple == Status.OPEN) | (outcomes.simple != outcomes.simple[sections.first][sections.group])
     )
-    _report_obstacles(sections, cases, ~(settled | sections.any(faulty))[sections.group], levels, calculation)
+    _report_obstacles(sections, cases, ~(settled | sections.any(faulty))[sections.group], levels, calculation, sited)
     findings = _weigh(sections, outcomes, weights, settled, links, section_factor(units, budget))
 
     totals = StepLog(sections.size)
     weighed = findings.status == Status.PROBABILITY
     totals.record(calculation.scenario_clause, "cross-section probability", findings.profile, "1/year", where=weighed)
     rows, names, scenarios = table.rows[links.row], table["cross_section"][links.row], table["scenario"][links.row]
+    if sited is not None:
+        names = np.where(names == "", sited.name, names + np.where(sited.name == "", "", ", " + sited.name))
+        at = (sited.name[first] != "") & (findings.status != Status.OPEN)
+        findings.reason[at] = sited.name[first[at]] + ": " + findings.reason[at]
     owners = Owners(links.unit, 3 * group, rows, names, scenarios)
     logs = [(steps, owners), (totals, Owners.of(findings.unit, 3 * np.arange(sections.size) + 2, names[first]))]
     if cases.summary.blocks:
@@ -162,18 +176,23 @@ def _group(table: Table, links: Links) -> tuple[Ints, Ints]:
 
 
 def _loads_if_wanted(track: Track, calculation: Calculation, table: Table, study: Study) -> Loads | None:
-    blank = any(column.from_loads and not table.filled(column.name).all() for column in calculation.inputs)
-    return study.loads_of(track) if blank or calculation.needs_load_lines else None
+    if calculation.wants_loads is not None:
+        wanted = bool(calculation.wants_loads(table.filled).any())
+    else:
+        wanted = any(column.from_loads and not table.filled(column.name).all() for column in calculation.inputs)
+    return study.loads_of(track) if wanted or calculation.needs_load_lines else None
 
 
-def _load_levels(loads: Loads, links: Links, units: Units, calculation: Calculation, study: Study) -> Levels:
-    """The highest load on the part of the unit that a row speaks of; a point speaks of all of it."""
-    start, end = units.start[links.unit], units.end[links.unit]
-    start = np.where(links.is_point, start, np.maximum(start, links.start))
-    end = np.where(links.is_point, end, np.minimum(end, links.end))
-    stretch, first = group_ids(links.trajectory, start, end)
-    reach, whole_line = study.options.load_reach, calculation.needs_load_lines
-    return loads.along(links.trajectory[first], start[first], end[first], reach, whole_line).take(stretch)
+def _load_levels(loads: Loads, links: Links, units: Units, whole_line: Flags, study: Study) -> Levels:
+    """The highest load on the part of the unit that a row speaks of."""
+    start, end = stretches(links, units)
+    stretch, first = group_ids(whole_line, links.trajectory, start, end)
+    found = [
+        loads.along(links.trajectory[own], start[own], end[own], study.options.load_reach, bool(whole_line[own[0]]))
+        for own in (first[~whole_line[first]], first[whole_line[first]])
+        if len(own)
+    ]
+    return Levels.concat(found).take(stretch)
 
 
 def _weights(sections: _CrossSections, already_refused: Flags, parts: tuple[str, ...]) -> Floats:
@@ -201,18 +220,27 @@ def _weights(sections: _CrossSections, already_refused: Flags, parts: tuple[str,
 
 
 def _report_obstacles(
-    sections: _CrossSections, cases: Cases, wanted: Flags, levels: Levels | None, calculation: Calculation
+    sections: _CrossSections,
+    cases: Cases,
+    wanted: Flags,
+    levels: Levels | None,
+    calculation: Calculation,
+    sited: Sited | None,
 ) -> None:
     from_loads = {column.name for column in calculation.inputs if column.from_loads}
-    columns: dict[tuple[int, str], list[str]] = defaultdict(list)
+    columns: dict[tuple[int, str], dict[str, None]] = defaultdict(dict)
     for obstacle in cases.obstacles:
         for case in indices(obstacle.where & wanted):
             cause = obstacle.cause if isinstance(obstacle.cause, str) else obstacle.cause[case]
+            if sited is not None and sited.fault[case] and cause == NO_SITE:
+                cause = f"{NO_SITE}, but {sited.fault[case]}"
+            if sited is not None and sited.fault[case] and cause == BLANK and obstacle.column in sited.measurable:
+                cause = f"{BLANK}, and {sited.fault[case]}"
             if cause == NO_LOADS:
                 cause = f"{NO_LOADS}: {'the study has no loads' if levels is None else levels.fault[case]}"
             if cause == BLANK and obstacle.column in from_loads and levels is not None:
                 cause = f"{BLANK}, and the loads give no level: {levels.fault[case]}"
-            columns[case, cause].append(obstacle.column)
+            columns[case, cause][obstacle.column] = None
     for (case, cause), names in columns.items():
         problem = sections.table.problem([sections.rows[case]], ", ".join(names), cause)
         sections.refuse(case, sections.problems.warn(problem))

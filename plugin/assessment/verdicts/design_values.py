@@ -17,14 +17,26 @@ LARGEST_LEVEL_DEVIATION = 3.0  # m
 
 
 def design_values(
-    table: Table, inputs: Sequence[Column], rows: Ints, leads: Flags, levels: Levels | None, steps: StepLog
+    table: Table,
+    inputs: Sequence[Column],
+    rows: Ints,
+    leads: Flags,
+    means: Flags,
+    levels: Levels | None,
+    steps: StepLog,
 ) -> dict[str, Array]:
     """One value per entry of `rows`. A spread that cannot be used becomes a fault of the table.
 
-    Inputs that the parts of a whole share are recorded only with the part that `leads` it.
+    Inputs that the parts of a whole share are recorded only with the part that `leads` it. Entries in `means`
+    keep their means and spreads.
     """
     stand_ins = {column.fallback for column in inputs}
     values = {column.name: _at_quantile(table, column)[rows] for column in inputs}
+    for column in (column for column in inputs if column.spread and column.spread.quantile and means.any()):
+        values[column.name][means] = table[column.name][rows[means]]
+        for each in column.spread_columns():
+            spread = values[each.name] = table[each.name][rows]
+            steps.record(column.clause, each.name, spread, each.unit, source="input", where=means & ~np.isnan(spread))
     for column in (column for column in inputs if column.name not in stand_ins):
         value, shown = values[column.name], leads | column.per_part
         if column.is_text:
@@ -66,7 +78,11 @@ def _fill_blanks(column: Column, values: dict[str, Array], levels: Levels | None
 def _record_given(table: Table, column: Column, rows: Ints, value: Floats, shown: Flags, steps: StepLog) -> None:
     given = shown & ~np.isnan(value)
     derived = given & (value != table[column.name][rows])
-    steps.record(column.clause, column.name, value, column.unit, source="input", where=given & ~derived)
+    measured = table.measured[column.name][rows] if column.name in table.measured else np.False_
+    steps.record(column.clause, column.name, value, column.unit, source="input", where=given & ~derived & ~measured)
+    steps.record(
+        column.clause, column.name, table[column.name][rows], column.unit, source="map", where=given & measured
+    )
     if column.spread is not None and column.spread.quantile is not None:
         source = f"{column.spread.quantile:.0%} quantile of the input, {column.spread.distribution}"
         steps.record(column.clause, column.name, value, column.unit, source=source, where=derived)

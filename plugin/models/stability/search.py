@@ -43,8 +43,8 @@ def circle_factor(ground: Ground, x: float, z: float, radius: float) -> float:
     """Bishop's factor of one circle, between its outer crossings of the ground."""
     along = np.linspace(x - radius, x + radius, 20_001)
     buried = along[z - np.sqrt(np.maximum(radius**2 - (along - x) ** 2, 0)) < ground.surface(along)]
-    ends, centre = (buried[None, :1], buried[None, -1:]), np.array([x, z, radius])[:, None, None]
-    return float(slices.bishop(ground.slices(*_arc(*ends, *centre, 400)), *centre)[0])
+    circle = np.full((1, 1), x), np.full((1, 1), z), np.full((1, 1), radius)
+    return float(slices.bishop(ground.slices(*_arc(buried[None, :1], buried[None, -1:], *circle, 400)), *circle)[0])
 
 
 def bishop(ground: Ground, limits: Limits) -> Surface:
@@ -62,7 +62,12 @@ def uplift_van(ground: Ground, limits: Limits, levels: Floats) -> Surface:
 
 
 def _search(
-    shapes: Callable[[Floats, int], _Shapes], dimensions: int, scattered: int, rounds: int, starts: int, seeds: Floats | None = None
+    shapes: Callable[[Floats, int], _Shapes],
+    dimensions: int,
+    scattered: int,
+    rounds: int,
+    starts: int,
+    seeds: Floats | None = None,
 ) -> Surface:
     """A scatter over the unit cube; then clouds around the best distinct points, which learn the valley's shape."""
     points = _cloud(dimensions, scattered, 0, "uniform")
@@ -78,7 +83,9 @@ def _search(
             factors = shapes(cloud.reshape(-1, dimensions), _COARSE).factor.reshape(starts, size)
             elite = np.take_along_axis(cloud, np.argsort(factors, axis=1)[:, : 3 * dimensions, None], 1)
             moves = elite - best[:, None]
-            covariance = 0.85 * moves.transpose(0, 2, 1) @ moves / moves.shape[1] + 0.05 * spread.transpose(0, 2, 1) @ spread
+            covariance = (
+                0.85 * moves.transpose(0, 2, 1) @ moves / moves.shape[1] + 0.05 * spread.transpose(0, 2, 1) @ spread
+            )
             spread = np.linalg.cholesky(covariance + 1e-12 * np.eye(dimensions)).transpose(0, 2, 1)
             best, lowest = elite[:, 0], factors.min(axis=1)
         found = shapes(best, _FINE)
@@ -131,7 +138,11 @@ def _circles(ground: Ground, limits: Limits, points: Floats, count: int) -> _Sha
     width, drop = x2 - x1, z1 - z2
     half_angle = (0.03 + 0.97 * points[:, 2:]) * (np.pi / 2 - np.arctan(abs(drop) / width))
     away = 0.5 / np.tan(half_angle)
-    x, z, radius = (x1 + x2) / 2 + away * drop, (z1 + z2) / 2 + away * width, np.hypot(width, drop) / 2 / np.sin(half_angle)
+    x, z, radius = (
+        (x1 + x2) / 2 + away * drop,
+        (z1 + z2) / 2 + away * width,
+        np.hypot(width, drop) / 2 / np.sin(half_angle),
+    )
     cut = ground.slices(*_arc(x1, x2, x, z, radius, count))
     factor = np.where(width[:, 0] > 0.1, slices.bishop(cut, x, z, radius), np.inf)
     return _Shapes(_valid(cut, limits, factor), cut.x, cut.base, np.hstack([x, z, x, z]))
@@ -148,11 +159,14 @@ def _arcs_and_planes(ground: Ground, limits: Limits, points: Floats, count: int)
     right = x2 - passive - points[:, 4:] * (1 - points[:, 3:4]) * spare
     radii = [((run * run + rise * rise) / (2 * rise)) for run, rise in ((left - x1, active), (x2 - right, passive))]
     centres = [(x, tangent + radius) for x, radius in zip((left, right), radii)]
-    first, last = _arc(x1, left, *centres[0], radii[0], count * 2 // 3), _arc(right, x2, *centres[1], radii[1], count // 3)
+    first, last = (
+        _arc(x1, left, *centres[0], radii[0], count * 2 // 3),
+        _arc(right, x2, *centres[1], radii[1], count // 3),
+    )
     flat = left + (right - left) * np.linspace(0, 1, count // 3 + 1)[1:-1]
     possible = ((spare >= 0) & (active > 0) & (passive > 0))[:, 0]
     x, z = np.hstack([first[0], flat, last[0]]), np.hstack([first[1], tangent + 0 * flat, last[1]])
     cut = ground.slices(np.where(possible[:, None], x, 0), np.where(possible[:, None], z, 0))
     heights = (ground.surface(left) - tangent, ground.surface(right) - tangent)
-    factor = np.where(possible, slices.uplift_van(cut, *centres, tangent, heights), np.inf)
+    factor = np.where(possible, slices.uplift_van(cut, centres[0], centres[1], tangent, heights), np.inf)
     return _Shapes(_valid(cut, limits, factor), x, z, np.hstack([*centres[0], *centres[1]]))

@@ -47,7 +47,13 @@ def bishop(slices: Slices, centre_x: Floats, centre_z: Floats, radius: Floats) -
     return _solve(slices, radius, _moments(slices, centre_x, centre_z).sum(axis=-1))
 
 
-def uplift_van(slices: Slices, left: tuple[Floats, Floats], right: tuple[Floats, Floats], tangent: Floats, heights: tuple[Floats, Floats]) -> Floats:
+def uplift_van(
+    slices: Slices,
+    left: tuple[Floats, Floats],
+    right: tuple[Floats, Floats],
+    tangent: Floats,
+    heights: tuple[Floats, Floats],
+) -> Floats:
     """`left` and `right` are the arcs' centres; `heights` those of the ground above the tangent level below them."""
     middle = _middles(slices.x)
     weight, driving = 1.0 + 0 * middle, _water_force(slices)

@@ -7,16 +7,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Flags, Floats, Ints, Texts, texts
+from ...arrays import Flags, Floats, Ints, Texts
 from ...columns import Column, Range, Spread, positive
 from ...models import piping
 from ...models.constants import GRAVITY, WATER_WEIGHT
 from ...reliability.indices import beta_of, probability_of
 from ..cases import Cases, Outcomes, Status
 from ..common_inputs import LEVEL, LEVEL_SLIPS, WATER_LEVEL, question
-from ..declaration import Calculation, Track
+from ..declaration import Calculation, Site, Track
 from ..length_effect import LengthEffect
-from ..steps import either
+from ..simple_test import SimpleTest
+from . import probabilistic_piping
+from .probabilistic_piping import PROBABILISTIC
 
 SELLMEIJER_D70 = Range(63e-6, 500e-6)  # m, clause 7.2
 SHORT_SEEPAGE_LENGTH = 50.0  # m, step E.4
@@ -32,22 +34,25 @@ INPUTS = (
     Column("exit_level", "Phreatic or ground level at the exit point. Blank: the polder level.", "uittredeniveau",
            ("h_exit",), unit="m+NAP", valid=LEVEL, required=True, fallback="polder_level", spread=LOW_LEVEL,
            unit_slips=LEVEL_SLIPS, clause="eq. 7.3"),
-    Column("seepage_length", "Distance from entry point to exit point.", "kwelweglengte", unit="m",
-           valid=positive(5000), required=True, spread=LOW, clause="7.2"),
+    Column("seepage_length", "Distance from entry point to exit point. Blank: from the map.", "kwelweglengte", unit="m",
+           valid=positive(5000), required=True, instead=("entries",), spread=LOW, clause="7.2"),
     Column("aquifer_thickness", "Thickness of the aquifer.", "dikte_watervoerend_pakket", ("d_wvp",), unit="m",
            valid=positive(500), required=True, spread=HIGH, clause="7.2"),
     Column("permeability", "Permeability of the aquifer.", "doorlatendheid", ("k",), unit="m/s",
-           valid=Range(1e-7, 0.1), required=True, spread=HIGH, unit_slips={"m/day": 1 / 86400}, clause="7.2"),
+           valid=Range(1e-7, 0.1), required=True, instead=("transmissivity",), spread=HIGH,
+           unit_slips={"m/day": 1 / 86400}, clause="7.2"),
     Column("d70", "Grain size of the aquifer's top that 70% by weight stays below.", "korreldiameter", unit="m",
            valid=Range(1e-5, 0.01), required=True, spread=LOW, unit_slips={"µm": 1e-6, "mm": 1e-3}, clause="7.2"),
     Column("cover_thickness", "Thickness of the cover layer at the exit point; 0 where there is none.",
-           "deklaagdikte", ("d_cover",), unit="m", valid=Range(0, 50), required=True, spread=LOW,
+           "deklaagdikte", ("d_cover",), unit="m", valid=Range(0, 50), required=True, instead=("aquifer_top",),
+           spread=LOW,
            unit_slips={"cm": 0.01}, clause="eq. 7.2"),
     Column("cover_weight", "Saturated unit weight of the cover layer.", "gewicht_deklaag", ("gamma_sat",),
            unit="kN/m³", valid=Range(WATER_WEIGHT, 25), required=True,
            spread=Spread("shifted lognormal", 0.05), unit_slips={"kg/m³": GRAVITY / 1000}, clause="eq. 7.2"),
     Column("damping", "Share of the head that reaches the exit point.", "dempingsfactor", ("r_exit",), unit="-",
-           valid=positive(1), required=True, spread=HIGH, unit_slips={"a percentage": 0.01}, clause="eq. 7.3"),
+           valid=positive(1), required=True, instead=("foreshore_resistance",), spread=HIGH,
+           unit_slips={"a percentage": 0.01}, clause="eq. 7.3"),
     question("cover_breached", "The cover layer is perforated or interrupted, or boils were seen.",
              "deklaag_onderbroken", "7.2"),
     question("dune_or_structure", "The defence is a dune or a structure.", "duin_of_kunstwerk", "7.1 E.1"),
@@ -63,6 +68,7 @@ INPUTS = (
              "7.1 E.4"),
     Column("safe_creep_ratio", "Seepage length over head that is safe, as read from figure 7-2, 7-3 or 7-4.",
            "veilige_verhouding", unit="-", valid=Range(1, 1000), clause="7.1 E.5"),
+    *probabilistic_piping.INPUTS,
 )
 # fmt: on
 
@@ -96,9 +102,10 @@ def scenario_beta(factors: tuple[Floats, Floats, Floats], norm: Floats) -> Float
 
 def compute(cases: Cases) -> Outcomes:
     head = cases["water_level"] - cases["exit_level"]
-    simple, simple_reason = _simple_test(cases, head)
-    _check_detailed_test(cases)
-    done = cases.unobstructed()
+    full = cases["method"] == PROBABILISTIC
+    simple, simple_reason = _simple_test(cases, head, full)
+    _check_detailed_test(cases, full)
+    done = cases.unobstructed() & ~full
     cases.steps.record("eq. 7.3", "head over the dike", head, "m", where=done)
     factors = _safety_factors(cases, head, done)
     betas = scenario_beta(factors, cases.norm)
@@ -111,30 +118,25 @@ def compute(cases: Cases) -> Outcomes:
     reasons = [f"{mechanism.mechanism} decides" for mechanism in MECHANISMS] + ["no head over the dike"]
     reason = np.array(reasons, dtype=object)[np.where(head <= 0, len(MECHANISMS), betas.argmax(axis=0))]
     cases.steps.record("eq. 7.10", "scenario probability", probability, "1/year", outcome=reason, where=done)
+    if full.any():
+        answers = probabilistic_piping.answer(cases, full & cases.unobstructed(), INPUTS)
+        cases.refuse_each("", np.where(full & np.isnan(answers.probability), answers.reason, ""))
+        probability[full], reason[full] = answers.probability[full], answers.reason[full]
     return Outcomes(simple, simple_reason, np.full(len(head), Status.PROBABILITY), probability, reason)
 
 
-def _simple_test(cases: Cases, head: Floats) -> tuple[Ints, Texts]:
-    """A step is skipped where its question is blank. E.4 and E.5 also need a clear 'no' at E.3."""
-    status, reason = np.full(len(head), Status.OPEN), texts(len(head))
+def _simple_test(cases: Cases, head: Floats, means: Flags) -> tuple[Ints, Texts]:
+    """E.4 and E.5 need a clear 'no' at E.3, and design values rather than `means`."""
+    test = SimpleTest(cases)
+    test.question("7.1 E.1", "dune or structure", "dune_or_structure", Status.NOT_RELEVANT)
+    test.question("7.1 E.2", "sand dike on sand", "sand_on_sand", Status.NEGLIGIBLE)
 
-    def step(
-        name: str, quantity: str, value: Floats, met: Flags, result: Status, limit: Floats | float = np.nan
-    ) -> None:
-        reached = (status == Status.OPEN) & ~np.isnan(value)
-        outcome = either(met, result.label, "go on")
-        cases.steps.record(f"7.1 {name}", quantity, value, "-", limit=limit, outcome=outcome, where=reached)
-        status[reached & met], reason[reached & met] = result, f"{quantity} (7.1 {name})"
-
-    step("E.1", "dune or structure", cases["dune_or_structure"], cases["dune_or_structure"] == 1, Status.NOT_RELEVANT)
-    step("E.2", "sand dike on sand", cases["sand_on_sand"], cases["sand_on_sand"] == 1, Status.NEGLIGIBLE)
-
-    natural = cases["foreign_elements"] == 0
+    natural = (cases["foreign_elements"] == 0) & ~means
     wanted = {"joins_structure": 0, "river_discharge": 0, "no_boils_on_record": 1, "two_floods_planned": 1}
     answered = np.any([~np.isnan(cases[name]) for name in wanted], axis=0)
     met = (cases["seepage_length"] > SHORT_SEEPAGE_LENGTH) + sum((cases[n] == a).astype(int) for n, a in wanted.items())
-    step(
-        "E.4",
+    test.step(
+        "7.1 E.4",
         "conditions met for a flood too short",
         np.where(natural & answered, met, np.nan),
         met == 5,
@@ -144,11 +146,11 @@ def _simple_test(cases: Cases, head: Floats) -> tuple[Ints, Texts]:
 
     safe = cases["safe_creep_ratio"]
     ratio = np.where(natural & ~np.isnan(safe), _safety_factor(cases["seepage_length"], head), np.nan)
-    step("E.5", "seepage length over head", ratio, ratio > safe, Status.NEGLIGIBLE, safe)
-    return status, reason
+    test.step("7.1 E.5", "seepage length over head", ratio, ratio > safe, Status.NEGLIGIBLE, safe)
+    return test.status, test.reason
 
 
-def _check_detailed_test(cases: Cases) -> None:
+def _check_detailed_test(cases: Cases, full: Flags) -> None:
     foreign = cases["foreign_elements"] == 1
     cases.refuse(
         foreign,
@@ -157,8 +159,9 @@ def _check_detailed_test(cases: Cases) -> None:
         " or 'not relevant' once another track covers it",
     )
     always = ("water_level", "exit_level", "seepage_length", "aquifer_thickness", "permeability", "d70")
-    cases.need(*always, "cover_thickness", where=~foreign)
-    cases.need("cover_weight", "damping", where=~foreign & (cases["cover_thickness"] > 0))
+    cases.need(*always, "cover_thickness", where=~foreign & ~full)
+    cases.need("cover_weight", "damping", where=~foreign & ~full & (cases["cover_thickness"] > 0))
+    probabilistic_piping.check(cases, full & ~foreign)
     cases.refuse(
         (cases["d70"] < SELLMEIJER_D70.low) | (cases["d70"] > SELLMEIJER_D70.high),
         "d70",
@@ -201,7 +204,10 @@ TRACK = Track(
         INPUTS,
         compute,
         "The simple test, and the detailed test on uplift, heave and backward erosion (Sellmeijer),"
-        " weighted over subsoil scenarios.",
+        " semi-probabilistic or probabilistic, weighted over subsoil scenarios. With a blank seepage length, each exit"
+        " point is measured on the map.",
         scenario_clause="eq. 7.11",
+        probabilistic_if=("method", PROBABILISTIC),
+        site=Site("exit", lambda filled: ~filled("seepage_length") & filled("aquifer_thickness")),
     ),
 )

@@ -11,14 +11,14 @@ from ...arrays import Flags, Ints, Texts, is_in, texts
 from ...columns import Column, Range
 from ...models import closure
 from ..cases import BLANK, Cases, Outcomes, Status
-from ..common_inputs import question
+from ..common_inputs import EXPOSURE, question
 from ..declaration import Calculation, Track
 from ..length_effect import LengthEffect
+from ..probabilistic.solving import Answers, Job, Solver, Variant, meets_waves, need_loads
+from ..probabilistic.tree import ANY_TIDE, Tree
 from ..steps import either
 from . import flooding, inputs, non_closure
 from .inputs import CULVERT, INLET, LOCK, LOW_SILL, OUTLET, PROBABILITY, PUMPING_STATION, WALL
-from .solving import Answers, Job, Solver, Variant, meets_waves, need_loads
-from .tree import ANY_TIDE, Tree
 
 SMALL_PIPE, PUMP_PIPE = 0.5, 1.0  # m, 18.1 E.3
 
@@ -69,7 +69,7 @@ INPUTS = (
     inputs.INNER_LEVEL,
     *inputs.HINTERLAND,
     inputs.INFLOW_SHARE,
-    *inputs.EXPOSURE,
+    *EXPOSURE,
 )
 # fmt: on
 
@@ -166,7 +166,7 @@ def _check_open_factor(cases: Cases) -> None:
     cases.refuse(cases.leads & by_use & cases.given("open_factor"), "openings_per_year", cause)
     cases.need_once("open_days", "repair_days", where=by_use)
     cases.need_once("open_factor", where=~by_use)
-    flooding.derive(cases, "open_factor", factor, "-", "manual 3.5.1", "openings_per_year, open_days and repair_days")
+    cases.derive("open_factor", factor, "-", "manual 3.5.1", "openings_per_year, open_days and repair_days")
 
 
 def _check_gates(cases: Cases, where: Flags) -> None:

@@ -17,9 +17,9 @@ from ...models import hinterland, inflow
 from ...reliability.distributions import Lognormal, Normal
 from ...reliability.model import Values, total
 from ..cases import Cases
+from ..probabilistic.solving import need_loads
+from ..probabilistic.tree import LEVEL, NO_PART, Tree
 from .inputs import CULVERT, LOW_SILL, WALL
-from .solving import need_loads
-from .tree import LEVEL, NO_PART, Tree
 
 # Manual, tables 1 and 12.
 OVERFLOW_FACTOR, WEIR_FACTOR, STORAGE_FACTOR = Normal(1.1, 0.05), Normal(0.9, 0.05), Lognormal(1.0, 0.2)
@@ -42,20 +42,13 @@ class Consequence(NamedTuple):
     chances: tuple[str, ...] = ()
 
 
-def derive(cases: Cases, name: str, values: Floats, unit: str, clause: str, source: str) -> None:
-    """Fill the blanks of an input with values that follow from other inputs."""
-    where = ~cases.given(name) & ~np.isnan(values)
-    cases.values[name] = np.where(where, values, cases[name])
-    cases.steps.record(clause, name, values, unit, source=source, where=where)
-
-
 def check_hinterland(cases: Cases, where: Flags) -> None:
     discharge = hinterland.critical_discharge(cases["critical_velocity"], cases["bed_depth"])
     cause = "is given beside critical_discharge; give one of them"
     cases.refuse(
         cases.leads & cases.given("critical_discharge") & cases.given("critical_velocity"), "critical_velocity", cause
     )
-    derive(cases, "critical_discharge", discharge, "m³/s/m", "manual 2.2.1", "critical_velocity and bed_depth")
+    cases.derive("critical_discharge", discharge, "m³/s/m", "manual 2.2.1", "critical_velocity and bed_depth")
     cases.need_once("storage_area", "storage_rise", "critical_discharge", "bed_width", where=where)
 
 
@@ -65,7 +58,7 @@ def check_opening(cases: Cases, where: Flags, models: Texts) -> Flags:
     cases.values["inflow_model"] = np.where(chosen, models, cases["inflow_model"])
     cases.steps.record("manual 3.3.7", "inflow_model", np.nan, outcome=models, source="the questions", where=chosen)
     cases.need("inflow_model", where=where)
-    derive(cases, "flow_area", inflow.pipe_area(cases["pipe_diameter"]), "m²", "manual 3.3.7.10", "pipe_diameter")
+    cases.derive("flow_area", inflow.pipe_area(cases["pipe_diameter"]), "m²", "manual 3.3.7.10", "pipe_diameter")
     for model, names in _NEEDED.items():
         cases.need(*(name for name in names if name in cases.values), where=where & (cases["inflow_model"] == model))
     return needs_inner_line(cases, where & cases.given("inflow_model") & (cases["inflow_model"] != WALL))

@@ -16,9 +16,9 @@ from ...reliability.indices import probability_of
 from ..cases import Cases, Details
 from ..common_inputs import question
 from ..load_lines import LoadLines
+from ..probabilistic.solving import Answers, need_loads
 from ..steps import either
 from . import inputs
-from .solving import Answers, need_loads
 
 YEARS = (1, SERVICE_LIFE)
 MARGIN = 0.1  # in β, beyond which the check is called strict or lenient

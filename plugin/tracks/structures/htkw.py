@@ -11,13 +11,13 @@ from ...columns import Column, Range, Spread
 from ...models import inflow
 from ...reliability.model import Values
 from ..cases import Cases, Outcomes, Status
-from ..common_inputs import question
+from ..common_inputs import EXPOSURE, question
 from ..declaration import Calculation, Track
 from ..length_effect import LengthEffect
+from ..probabilistic.solving import Answers, Job, Solver, meets_waves, need_loads
+from ..probabilistic.tree import LEVEL, Tree
 from ..steps import either
 from . import flooding, inputs
-from .solving import Answers, Job, Solver, meets_waves, need_loads
-from .tree import LEVEL, Tree
 
 # fmt: off
 INPUTS = (
@@ -36,7 +36,7 @@ INPUTS = (
                spread=Spread("lognormal", cov=0.15), unit_slips={"l/s/m": 0.001}, clause="manual 2.5"),
     ),
     *inputs.HINTERLAND,
-    *inputs.EXPOSURE,
+    *EXPOSURE,
 )
 # fmt: on
 

@@ -5,19 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ...columns import Column, Range, Spread, positive
-from ...reliability.systems import ACCURACY
-from ..common_inputs import LEVEL, LEVEL_SLIPS, question
+from ..common_inputs import LEVEL_SLIPS, level, question
 
 PROBABILITY = Range(0, 1)
 LOW_SILL, CULVERT, WALL = "low sill", "drowned culvert", "vertical wall"
 LOCK, PUMPING_STATION, INLET, OUTLET = "lock", "pumping station", "inlet sluice", "outlet sluice"
-
-
-def level(name: str, description: str, dutch: str, sd: float | None, clause: str) -> Column:
-    spread = None if sd is None else Spread("normal", sd=sd)
-    return Column(
-        name, description, dutch, unit="m+NAP", valid=LEVEL, spread=spread, unit_slips=LEVEL_SLIPS, clause=clause
-    )
 
 
 def part_name(name: str, description: str, dutch: str) -> Column:
@@ -81,12 +73,4 @@ INFLOW_SHARE = Column("inflow_share", "Share of the storm during which water flo
                       valid=positive(1), default=1.0, clause="manual 3.3.5")
 REPAIR = Column("repair_failure", "Probability that it cannot be shut after all.", "faalkans_herstel",
                 kind="probability", unit="-", valid=positive(1), default=1.0, clause="manual 3.6.1")
-
-EXPOSURE = (
-    question("sheltered", "No waves reach the structure.", "afgeschermd", "manual 3.3.7"),
-    Column("orientation", "Normal towards the water, clockwise from north. Blank: the structure's.",
-           "orientatie_kunstwerk", unit="degrees", valid=Range(0, 360), clause="manual 2.2.3.4"),
-    Column("accuracy", "Standard error in β at which sampling stops.", "nauwkeurigheid", unit="-",
-           valid=Range(0.001, 0.02), default=ACCURACY),
-)
 # fmt: on

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from ...reliability.fault_trees import BadTree, joint_outcomes
-from .solving import Variant
+from ..probabilistic.solving import Variant
 
 MOST_COMBINATIONS = 256
 

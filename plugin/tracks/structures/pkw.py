@@ -10,13 +10,12 @@ from ...arrays import Flags, Floats, Ints, Texts, best_in_group, group_ids, indi
 from ...columns import Column, Range
 from ...models import piping, seepage
 from ..cases import Cases, Outcomes, Status
-from ..common_inputs import WATER_LEVEL, question
+from ..common_inputs import WATER_LEVEL, level, question
 from ..declaration import Calculation, Track
 from ..length_effect import LengthEffect
 from ..soil import stph
 from ..steps import either
 from . import inputs
-from .flooding import derive
 
 LANE, BLIGH, HEAVE, FRAGMENTS, SELLMEIJER, UPLIFT = "lane", "bligh", "heave", "fragments", "sellmeijer", "uplift"
 UNDER, AROUND = "under", "around"
@@ -56,7 +55,7 @@ INPUTS = (
            60),
            clause="19.1 E.2"),
     replace(WATER_LEVEL, required=False, clause="manual 5.1.4"),
-    inputs.level("inner_level", "A cautious, low inner water level during high water.", "binnenwaterstand", None,
+    level("inner_level", "A cautious, low inner water level during high water.", "binnenwaterstand", None,
                  "manual 5.1.5"),
     *inputs.per_part(
         Column("route", "Whether the path runs under or around the structure. Both need a path.", "ligging",
@@ -75,13 +74,13 @@ INPUTS = (
                clause="manual tables 17, 18"),
         Column("exit_screen", "From the toe of the last screen to the top of the bed.", "lengte_kwelscherm", unit="m",
                valid=Range(0, 60), clause="manual 5.2.3"),
-        inputs.level("exit_head", "Head at the norm: at that toe for heave, under the cover for uplift.", "stijghoogte",
+        level("exit_head", "Head at the norm: at that toe for heave, under the cover for uplift.", "stijghoogte",
                      None, "manual 5.2.1"),
         Column("screens", "For fragments: screen lengths and the distances between them in turn, from the outside in,"
                " such as: 10; 20; 8.", "kwelschermen", kind="text", clause="manual 5.2.4"),
         Column("floor_before", "For fragments: length of floor before the first screen.", "vloer_voor_scherm", unit="m",
                valid=_LENGTH, default=0.0, clause="manual 5.2.4"),
-        *(replace(each, required=False, spread=None) for each in stph.INPUTS if each.name in _SOIL_INPUTS),
+        *(replace(each, required=False, instead=(), spread=None) for each in stph.INPUTS if each.name in _SOIL_INPUTS),
         Column("required_factor", "For Sellmeijer and uplift: safety factor times schematisation factor.",
                "vereiste_factor", unit="-", valid=Range(1, 5), clause="manual 5.3.6"),
     ),
@@ -162,7 +161,7 @@ def _check_paths(cases: Cases, path: Ints, first: Ints) -> None:
     factors = {LANE: seepage.LANE_FACTORS, BLIGH: seepage.BLIGH_FACTORS}
     by_soil = np.array([factors.get(name, {}).get(soil, np.nan) for name, soil in zip(rule, cases["soil"])])
     cases.refuse(cases["creep_factor"] < by_soil, "creep_factor", "is lower than the manual's for this soil and rule")
-    derive(cases, "creep_factor", by_soil, "-", "manual tables 17, 18", "soil")
+    cases.derive("creep_factor", by_soil, "-", "manual tables 17, 18", "soil")
     for name, needed in _NEEDED.items():
         cases.need(*needed, where=rule == name)
     flat = is_in(rule, (BLIGH, SELLMEIJER))

@@ -14,11 +14,11 @@ from ...reliability.series import independent
 from ..cases import Cases, Outcomes, Status
 from ..declaration import Calculation, Track
 from ..length_effect import LengthEffect
+from ..probabilistic.solving import Answers, Job, Solver, Variant, meets_waves, need_loads
+from ..probabilistic.tree import LEVEL, WAVES, YEARLY_MAXIMUM, Tree
 from . import flooding, high_water_check
 from .inputs import CULVERT, LOCK, LOW_SILL
-from .solving import Answers, Job, Solver, Variant, meets_waves, need_loads
 from .stkwp_inputs import INPUTS, QUADRATIC, SHIP_INPUTS, resolve_strength
-from .tree import LEVEL, WAVES, YEARLY_MAXIMUM, Tree
 
 # Manual, table 12.
 LOAD_FACTOR, COLLISION_FACTOR = Normal(1.0, 0.05), Normal(1.0, 0.2)
@@ -190,8 +190,7 @@ def _check_loads(cases: Cases, breaks: Flags, tilts: Flags, rammed: Flags, check
     cases.values["inflow_model"] = cases["inflow_model"][cases.whole]
     flooding.check_hinterland(cases, flows)
     blank = ~cases.given("level_behind")
-    flooding.derive(
-        cases,
+    cases.derive(
         "level_behind",
         np.where(loaded | checked, cases["inner_level"], np.nan),
         "m+NAP",

@@ -11,10 +11,9 @@ from ...columns import Column, Range, Spread, positive
 from ...models import collision, strength
 from ...models.constants import WATER_WEIGHT
 from ..cases import Cases
-from ..common_inputs import LEVEL_SLIPS, question
+from ..common_inputs import EXPOSURE, LEVEL_SLIPS, level, question
 from . import high_water_check, inputs
-from .flooding import derive
-from .inputs import CULVERT, LOW_SILL, PROBABILITY, level
+from .inputs import CULVERT, LOW_SILL, PROBABILITY
 
 LINEAR, QUADRATIC = "linear", "quadratic"
 RESISTANCE = "kN/m² or kN/m"
@@ -102,7 +101,7 @@ INPUTS = (
            valid=Range(100, 1e6), default=5000.0, clause="manual 4.3.1.4"),
     Column("water_weight", "Unit weight of the water; 10.07 for sea water.", "volumegewicht_water", unit="kN/m³",
            valid=Range(9.7, 10.3), default=WATER_WEIGHT, clause="manual 5.3.2"),
-    *inputs.EXPOSURE,
+    *EXPOSURE,
 )
 # fmt: on
 
@@ -121,7 +120,7 @@ def resolve_strength(cases: Cases, checked: Flags) -> Flags:
     cases.need("strength", where=meant & (routes == 0))
     by_material = np.array([strength.VARIATION_BY_MATERIAL.get(name, np.nan) for name in cases["material"]])
     by_material[cases.given("strength_sd")] = np.nan
-    derive(cases, "strength_cov", by_material, "-", "manual 4.3.2.3", "material")
+    cases.derive("strength_cov", by_material, "-", "manual 4.3.2.3", "material")
     converted, girder = (routes == 1) & ~cases.given("strength"), cases.given("moment_capacity")
     cases.refuse(
         (routes == 1) & ~cases.given("strength_cov") & (converted | ~cases.given("strength_sd")),
@@ -146,7 +145,7 @@ def resolve_strength(cases: Cases, checked: Flags) -> Flags:
             ),
         ),
     ):
-        derive(cases, "characteristic_strength", values, RESISTANCE, "manual 4.3.2.3", source)
+        cases.derive("characteristic_strength", values, RESISTANCE, "manual 4.3.2.3", source)
     mean = strength.mean_strength(cases["characteristic_strength"], cases["strength_cov"], cases["condition"])
-    derive(cases, "strength", mean, RESISTANCE, "manual C", "characteristic_strength and condition")
+    cases.derive("strength", mean, RESISTANCE, "manual C", "characteristic_strength and condition")
     return meant

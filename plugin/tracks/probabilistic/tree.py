@@ -61,6 +61,8 @@ class Tree:
         self.model = Model(len(events), lead=LOAD)
         self.branches: list[Branch] = []
         self.shown: dict[str, Shown] = {}
+        self.asides: dict[str, str] = {}
+        """Limit states, by their label, whose own probability is worth a step."""
 
     @property
     def lines(self) -> LoadLines:
@@ -85,10 +87,12 @@ class Tree:
     def variable(self, column: str, part: int = NO_PART, blank: float = np.nan) -> str:
         """An input with its declared distribution. Where it is blank, its mean is `blank`."""
         declared, mean = self._columns[column], self.input(column, part)
-        kind = Normal if declared.spread is None or declared.spread.distribution == "normal" else Lognormal
+        kind = "normal" if declared.spread is None else declared.spread.distribution
         deviation = self.cases.deviation(column)[self.events.parts[:, max(part, 0)]]
         name = _named(column, part)
-        self.model.variables[name] = kind(np.where(np.isnan(mean), blank, mean), deviation)
+        mean = np.where(np.isnan(mean), blank, mean)
+        shift = np.nan_to_num(self.input(f"{column}_shift", part)) if kind == "shifted lognormal" else 0.0
+        self.model.variables[name] = Normal(mean, deviation) if kind == "normal" else Lognormal(mean, deviation, shift)
         self.shown.setdefault(name, Shown(column, declared.unit, part, name))
         return name
 

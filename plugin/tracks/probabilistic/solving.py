@@ -1,9 +1,10 @@
-"""Solving the structures' fault trees under their loads, and recording how each probability came about."""
+"""Solving fault trees under their loads, and recording how each probability came about."""
 
 from __future__ import annotations
 
+import functools
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Callable, NamedTuple
 
@@ -12,6 +13,7 @@ import numpy as np
 from ...arrays import Flags, Floats, Ints, Texts, expand_ranges, texts
 from ...columns import Column
 from ...progress import part_of
+from ...reliability.cut_sets import series
 from ...reliability.distributions import Distribution
 from ...reliability.indices import beta_of
 from ...reliability.systems import Solution, solve
@@ -55,8 +57,9 @@ class Answers:
 
     def outcomes(self, cases: Cases, simple: Ints, simple_reason: Texts) -> Outcomes:
         cases.refuse_each("", np.where(np.isnan(self.probability) & cases.leads, self.reason, ""))
-        reason, eroding = self.reason.copy(), cases["collapse_probability"] < 1
-        reason[eroding] += "; collapse_probability is below the 1 of the detailed test"
+        reason = self.reason.copy()
+        if "collapse_probability" in cases.values:
+            reason[cases["collapse_probability"] < 1] += "; collapse_probability is below the 1 of the detailed test"
         return Outcomes(simple, simple_reason, np.full(len(cases), Status.PROBABILITY), self.probability, reason)
 
 
@@ -77,7 +80,7 @@ def meets_waves(cases: Cases, where: Flags) -> Flags:
     """Which of these wholes meet waves. Those whose waves are unknown are refused."""
     where = cases.in_whole(where) & (cases["sheltered"] != 1)
     need_loads(cases, "wave_height", where)
-    if cases.loads is None or not len(cases.loads.lines.has_waves):
+    if cases.loads is None or not len(cases.loads.lines.has_waves) or not where.any():
         return np.zeros(len(cases), dtype=bool)
     lines, location = cases.loads
     where &= location >= 0
@@ -103,30 +106,46 @@ class Solver:
     gives_curves: bool = True
 
     def answer(self, jobs: Sequence[Job], answers: Answers) -> None:
+        for shape, own, tree, run in self._prepared(jobs):
+            case, solution = np.array([job.case for job in own]), run([branch.cut_set for branch in tree.branches])
+            for label, state in tree.asides.items():
+                alone = self.yearly(run(series(state)).probability)
+                self.cases.summary.record_for(case, tree.branches[0].clause, f"probability, {label}", alone, "1/year")
+            answers.probability[case] = self.yearly(solution.probability)
+            answers.reason[case] = _Report(self, tree, solution, own).record()
+            if self.cases.wants_curves and self.gives_curves and self.load is not None:
+                self.cases.details.append(self._curves(tree.events, case, shape, self.load))
+
+    def probabilities(self, jobs: Sequence[Job]) -> Floats:
+        """Per case, without any record."""
+        found = np.full(len(self.cases), np.nan)
+        for _, own, tree, run in self._prepared(jobs):
+            found[[job.case for job in own]] = self.yearly(
+                run([branch.cut_set for branch in tree.branches]).probability
+            )
+        return found
+
+    def _prepared(self, jobs: Sequence[Job]) -> Iterator[tuple[Hashable, list[Job], Tree, Callable[..., Solution]]]:
+        """Each shape with its jobs, its tree, and the function that solves cut sets of that tree."""
         by_shape = defaultdict(list)
         for job in jobs:
             by_shape[job.shape].append(job)
         done = 0
         for shape, own in by_shape.items():
-            progress = part_of(self.cases.progress, done / len(jobs), (done := done + len(own)) / len(jobs))
-            events = self._events(own)
-            tree = self._tree(events)
+            tree = self._tree(self._events(own))
             if self.load is not None:
                 tree.add_load(self.load)
             self.build(tree, shape)
-            case = np.array([job.case for job in own])
-            solution = solve(
+            run = functools.partial(
+                solve,
                 tree.model,
-                [branch.cut_set for branch in tree.branches],
-                group=events.job,
-                weight=events.weight * self.events_per_year,
-                accuracy=self.cases["accuracy"][case],
-                progress=progress,
+                group=tree.events.job,
+                weight=tree.events.weight * self.events_per_year,
+                accuracy=self.cases["accuracy"][[job.case for job in own]],
+                progress=part_of(self.cases.progress, done / len(jobs), (done + len(own)) / len(jobs)),
             )
-            answers.probability[case] = self.yearly(solution.probability)
-            answers.reason[case] = _Report(self, tree, solution, own).record()
-            if self.cases.wants_curves and self.gives_curves and self.load is not None:
-                self.cases.details.append(self._curves(events, case, shape, self.load))
+            done += len(own)
+            yield shape, own, tree, run
 
     def _tree(self, events: Events) -> Tree:
         return Tree(self.cases, {column.name: column for column in self.inputs}, events)

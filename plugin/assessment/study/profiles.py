@@ -1,0 +1,265 @@
+"""Cross-sections along the trajectories: cut from the elevation model, or the user's own."""
+
+from __future__ import annotations
+
+import geopandas as gpd
+import numpy as np
+
+from ...arrays import (
+    Flags,
+    Floats,
+    Ints,
+    best_in_group,
+    blank_to_none,
+    expand_ranges,
+    group_ids,
+    indices,
+    members_by_group,
+    texts,
+)
+from ...formats.layer import Unreadable
+from ...formats.rasters import Elevation
+from ...formats.table import Table
+from ...geometry.profile import DITCH_BOTTOM, MAIN, Mark, Profiles
+from ...geometry.profile_fit import fit
+from ...problems import InputError, Problem, Problems
+from ...progress import Progress
+from .network import Network
+from .options import MapOptions
+from .placement import Placer
+
+_STEP = 0.5  # m
+_ALONGSIDE = (-1.0, 0.0, 1.0)  # m; the mean of three parallel cuts has less noise
+_COARSEST = 1.5  # m per cell
+_OFF_THE_CUT = 15.0  # m
+_AT_ONCE = 64
+_NO_SIDE = "has no direction, since the water side is not known"
+_MARKS = {mark.label: int(mark) for mark in Mark}
+
+
+def heights(elevation: Elevation, xy: Floats, network: Network) -> Floats:
+    try:
+        return elevation.at(xy, network.crs)
+    except Unreadable as error:
+        raise InputError([Problem("elevation", str(error))]) from error
+
+
+def frames_at(network: Network, trajectory: Ints, chainage: Floats) -> tuple[Floats, Floats]:
+    """The points on the line, and the unit vectors that point landward; NaN without a water side."""
+    foot, landward = np.empty((2, len(chainage), 2))
+    for index, members in members_by_group(trajectory):
+        route, at = network.routes[index], chainage[members]
+        bearing = np.radians(route.orientations_at(at, route.piece_at(at)))
+        foot[members], landward[members] = route.points(at), -np.column_stack([np.sin(bearing), np.cos(bearing)])
+    return foot, landward
+
+
+class ProfileStore:
+    """Knows where all profiles lie, and cuts one only when it is asked for."""
+
+    def __init__(
+        self,
+        table: Table | None,
+        elevation: Elevation | None,
+        network: Network,
+        options: MapOptions,
+        problems: Problems,
+    ) -> None:
+        self._elevation, self._network, self._options = elevation, network, options
+        own = _Own(table, network, options, problems)
+        trajectory, chainage = self._regular(own.trajectory, own.chainage)
+        trajectory, chainage = np.append(own.trajectory, trajectory), np.append(own.chainage, chainage)
+        order = np.lexsort((chainage, trajectory))
+        order = order[~np.append(own.ignored, np.zeros(len(order) - len(own.ignored), dtype=bool))[order]]
+        self.trajectory, self.chainage = trajectory[order], chainage[order]
+        self.name = np.append(
+            own.name, np.array([f"{each:.0f} m" for each in chainage[len(own.name) :]], dtype=object)
+        )[order]
+        self._own = Profiles.concat([own.profiles, Profiles.blank(len(chainage) - len(own.name))]).take(order)
+        self._foot, self._landward = frames_at(network, self.trajectory, self.chainage)
+        self._found, self._is_cut = Profiles.blank(len(order)), np.zeros(len(order), dtype=bool)
+
+    def __len__(self) -> int:
+        return len(self.name)
+
+    def along(self, trajectory: Ints, start: Floats, end: Floats) -> tuple[Ints, Ints]:
+        """Each stretch with each profile on it; without any, with the nearest within the spacing."""
+        station = self._network.station
+        at, low, high = station(self.trajectory, self.chainage), station(trajectory, start), station(trajectory, end)
+        first, stop = np.searchsorted(at, low), np.searchsorted(at, high, side="right")
+        for index in indices(first == stop):
+            beside = [
+                each
+                for each in (first[index] - 1, first[index])
+                if 0 <= each < len(at) and self.trajectory[each] == trajectory[index]
+            ]
+            route = self._network.routes[trajectory[index]]
+            middle = np.array([(start[index] + end[index]) / 2])
+            gaps = {
+                max(low[index] - at[each], at[each] - high[index]): each
+                for each in beside
+                if route.piece_at(self.chainage[[each]]) == route.piece_at(middle)
+            }
+            if gaps and min(gaps) <= self._options.profile_spacing:
+                first[index] = gaps[min(gaps)]
+                stop[index] = first[index] + 1
+        return expand_ranges(first, stop)
+
+    def get(self, wanted: Ints, progress: Progress) -> Profiles:
+        missing = np.setdiff1d(wanted, np.flatnonzero(self._is_cut))
+        for first in range(0, len(missing), _AT_ONCE):
+            progress(first / len(missing), "Cutting profiles")
+            self._cut(missing[first : first + _AT_ONCE])
+        return self._found.take(wanted)
+
+    def frame(self) -> gpd.GeoDataFrame:
+        """A point per mark of the profiles that were asked for; one without any gets a point on the line."""
+        found = self._found
+        shown = ~np.isnan(found.x) & self._is_cut[:, None]
+        doubts = found.doubts(slice(None))
+        shown[:, Mark.OUTER_CREST] |= self._is_cut & ~shown.any(axis=1)
+        row, mark = np.nonzero(shown)
+        distance, doubt = np.nan_to_num(found.x[row, mark]), found.doubt[row, mark]
+        # The doubt of an absent point goes with the profile's first point.
+        opens = np.diff(row, prepend=-1) != 0
+        absent = Profiles(found.x, found.z, np.where(shown, "", found.doubt)).doubts(slice(None))[row]
+        doubt = np.where(opens & (doubt == ""), absent, doubt)
+        xy = self._foot[row] + distance[:, None] * np.nan_to_num(self._landward[row])
+        is_own = ~np.isnan(self._own.x[row, mark])
+        columns = {
+            "trajectory": self._network.names[self.trajectory[row]],
+            "profile": self.name[row],
+            "chainage_m": self.chainage[row].round(2),
+            "point": np.array(list(_MARKS), dtype=object)[mark],
+            "distance_m": distance.round(2),
+            "level": found.z[row, mark].round(3),
+            "doubt": blank_to_none(doubt),
+            "ignore": texts(len(row), "no"),
+            "category": np.where(doubts[row] != "", "doubtful", np.where(is_own, "own", "found")).astype(object),
+        }
+        figures = {"crest_height": found.crest_height, "crest_width": found.crest_width}
+        for side, is_inner, foot, edge in (("outer", False, 3, 2), ("inner", True, 6, 7)):
+            figures |= {
+                f"{side}_slope": found.slope(is_inner),
+                f"{side}_berm_width": found.width(Mark(foot), Mark(edge)),
+            }
+        figures["base_width"] = found.width(Mark.OUTER_TOE, Mark.INNER_TOE)
+        columns |= {
+            name: np.where(np.isfinite(values), values, np.nan)[row].round(2) for name, values in figures.items()
+        }
+        return gpd.GeoDataFrame(columns, geometry=gpd.points_from_xy(*xy.T), crs=self._network.crs)
+
+    def _regular(self, own_trajectory: Ints, own_chainage: Floats) -> tuple[Ints, Floats]:
+        """Evenly over each piece. One that lies within half the spacing of the user's own gives way to that."""
+        spacing, parts = self._options.profile_spacing, [(np.arange(0), np.zeros(0))]
+        for index, route in enumerate(self._network.routes if self._elevation is not None else ()):
+            for start, end in zip(route.joints, route.joints[1:]):
+                count = max(int(np.ceil((end - start) / spacing - 1e-6)), 1)
+                at = start + (np.arange(count) + 0.5) * (end - start) / count
+                taken = np.sort(np.append(own_chainage[own_trajectory == index], [-np.inf, np.inf]))
+                after = np.searchsorted(taken, at)
+                at = at[np.minimum(at - taken[after - 1], taken[after] - at) >= spacing / 2]
+                parts.append((np.full(len(at), index), at))
+        trajectory, chainage = map(np.concatenate, zip(*parts))
+        return trajectory, chainage
+
+    def _cut(self, rows: Ints) -> None:
+        own, found = self._own.take(rows), Profiles.blank(len(rows))
+        complete = ~np.isnan(own.x[:, MAIN]).any(axis=1)
+        if self._elevation is not None:
+            self._fit(self._elevation, rows, ~complete, found)
+            self._fill_levels(self._elevation, rows, own)
+        given = ~np.isnan(own.x)
+        found.x[given], found.z[given], found.doubt[given] = own.x[given], own.z[given], ""
+        found.doubt = np.where(own.doubt != "", own.doubt, found.doubt)
+        unexplained = np.flatnonzero((found.doubt == "").all(axis=1) | given.any(axis=1))
+        checked = found.take(unexplained)
+        checked.check()
+        found.doubt[unexplained] = checked.doubt
+        # Whatever else is wrong, a missing main point must cost both sides their verdict.
+        incomplete = np.isnan(found.x[:, MAIN]).any(axis=1) & (found.doubt[:, Mark.OUTER_CREST] == "")
+        found.doubt[incomplete, Mark.OUTER_CREST] = found.doubts(slice(None))[incomplete]
+        for name in ("x", "z", "doubt"):
+            getattr(self._found, name)[rows] = getattr(found, name)
+        self._is_cut[rows] = True
+
+    def _fit(self, elevation: Elevation, rows: Ints, wanted: Flags, found: Profiles) -> None:
+        reach, landward = self._options.profile_reach, self._landward[rows]
+        x = np.arange(-round(reach / _STEP), round(reach / _STEP) + 1) * _STEP
+        beside = np.array(_ALONGSIDE)[:, None, None] * (landward[:, None, None, ::-1] * [1, -1])
+        xy = self._foot[rows][:, None, None] + x[:, None] * landward[:, None, None] + beside
+        cuts = heights(elevation, xy[wanted].reshape(-1, 2), self._network).reshape(-1, len(_ALONGSIDE), len(x))
+        for row, cut in zip(indices(wanted), cuts):
+            known = (~np.isnan(cut)).sum(axis=0)
+            fit(x, np.where(known >= 2, np.nansum(cut, axis=0) / np.maximum(known, 1), np.nan), found, row)
+        if elevation.cell_size > _COARSEST:
+            cause = f"comes from cells of {elevation.cell_size:.3g} m, too coarse for a crest"
+            found.doubt[wanted & ~np.isnan(found.x).all(axis=1), Mark.OUTER_CREST] = cause
+        found.doubt[wanted & np.isnan(landward[:, 0]), Mark.OUTER_CREST] = _NO_SIDE
+        sound = np.flatnonzero(wanted & ~np.isnan(found.x[:, MAIN]).any(axis=1))
+        checked = found.take(sound)
+        checked.check()
+        found.doubt[sound] = checked.doubt
+
+    def _fill_levels(self, elevation: Elevation, rows: Ints, own: Profiles) -> None:
+        blank = ~np.isnan(own.x) & np.isnan(own.z)
+        blank[:, DITCH_BOTTOM] = False  # a raster shows the water there, if anything
+        row, mark = np.nonzero(blank)
+        xy = self._foot[rows[row]] + own.x[row, mark, None] * self._landward[rows[row]]
+        own.z[row, mark] = heights(elevation, xy, self._network)
+
+
+class _Own:
+    """The user's points. A point's place on the map goes before its typed distance, so that it can be dragged."""
+
+    def __init__(self, table: Table | None, network: Network, options: MapOptions, problems: Problems) -> None:
+        self.trajectory, self.chainage, self.name = np.arange(0), np.zeros(0), texts(0)
+        self.ignored, self.profiles = np.zeros(0, dtype=bool), Profiles.blank(0)
+        if table is None:
+            return
+        placer = Placer(table, network, problems)
+        elsewhere = ~placer.pending & ~table.faulty()
+        placer.by_chainage()
+        placer.by_geometry(2 * options.profile_reach)
+        places = placer.finish().places
+        unusable = np.setdiff1d(
+            np.flatnonzero(~elsewhere), places.row[places.is_point & table.filled("profile")[places.row]]
+        )
+        if len(unusable):
+            problems.error(
+                table.problem(unusable, "profile", "needs a name, and a chainage or a point near its trajectory")
+            )
+        if len(unusable) or not len(places):
+            return
+        profile, _ = group_ids(places.trajectory, table["profile"][places.row])
+        nearest = best_in_group(profile, -places.offset)
+        self.trajectory, self.chainage = places.trajectory[nearest], places.start[nearest]
+        self.name = table["profile"][places.row[nearest]]
+        self.ignored = np.bincount(profile, table["ignore"][places.row] == 1) > 0
+        self.profiles = Profiles.blank(len(nearest))
+        self._read_points(table.take(places.row), profile, network, problems)
+
+    def _read_points(self, table: Table, profile: Ints, network: Network, problems: Problems) -> None:
+        distance, doubt = table["distance_m"].copy(), table["doubt"].copy()
+        table.add_faults(
+            abs(table["chainage_m"] - self.chainage[profile]) > 1, "chainage_m", "differs within one profile"
+        )
+        if table.geometry is not None:
+            foot, landward = (each[profile] for each in frames_at(network, self.trajectory, self.chainage))
+            offset = table.geometry.bounds.to_numpy()[:, :2] - foot
+            drawn = ~np.isnan(offset[:, 0])
+            distance[drawn] = (offset * landward).sum(axis=1)[drawn]
+            doubt[drawn & np.isnan(landward[:, 0])] = _NO_SIDE
+            aside = abs(offset[:, 0] * landward[:, 1] - offset[:, 1] * landward[:, 0])
+            table.add_faults(
+                aside > _OFF_THE_CUT, "geometry", "lies far beside the profile's line; was the trajectory changed?"
+            )
+        table.add_faults(~table.filled("point") & ~table.faulty("point"), "point", "is blank")
+        table.add_faults(np.isnan(distance) & (doubt == "") & ~table.faulty("distance_m"), "distance_m", "is blank")
+        same, _ = group_ids(profile, table["point"])
+        table.add_faults(np.bincount(same)[same] > 1, "point", "occurs twice in one profile")
+        mark = np.array([_MARKS.get(name, Mark.OUTER_CREST) for name in table["point"]], dtype=int)
+        self.profiles.x[profile, mark], self.profiles.z[profile, mark] = distance, table["level"]
+        self.profiles.doubt[profile, mark] = doubt
+        for row in indices(table.faulty()):
+            self.profiles.doubt[profile[row], Mark.OUTER_CREST] = table.fault_text(row, problems)

@@ -1,0 +1,1 @@
+"""Tracks on the grass cover."""

@@ -1,0 +1,98 @@
+"""GABU, sliding of the grass cover on the outer slope: chapter 12 of the regulation."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...columns import Column, Range
+from ...geometry.profile import OUTER_SIDE
+from .. import wave_attack
+from ..cases import Cases, Outcomes, Status
+from ..common_inputs import CLAY_THICKNESS, EXPOSURE, LEVEL_SLIPS, OUTER_SLOPE, question
+from ..declaration import Calculation, Site, Track
+from ..simple_test import SimpleTest
+from ..steps import either
+
+STEEPEST_SLOPE, LARGEST_LOAD_RATIO = 2.5, 3.0  # step G.1 and eq. 12.1
+
+# fmt: off
+INPUTS = (
+    question("on_clay_core", "The cover lies directly on a clay core.", "op_kleikern", "12.1 E.1"),
+    question("sand_wedge", "There is a wedge of sand just under the cover.", "zandscheg", "12.1 E.2"),
+    replace(CLAY_THICKNESS, clause="12.1 E.3"),
+    Column("wave_height", "Hm0 at the norm. Blank: from the loads.", "golfhoogte", ("hm0",), unit="m", valid=Range(0,
+           15),
+           unit_slips=LEVEL_SLIPS, clause="12.1 E.3"),
+    replace(OUTER_SLOPE, clause="12.2 G.1"),
+    Column("clay_density", "Density of the clay.", "dichtheid_klei", unit="kg/m³", valid=Range(1100, 2300),
+           unit_slips={"kN/m³": 102}, clause="eq. 12.1"),
+    Column("water_density", "Density of the water; 1025 for sea water.", "dichtheid_water", unit="kg/m³",
+           valid=Range(995, 1035), clause="eq. 12.1"),
+    *(column for column in EXPOSURE if column.name != "accuracy"),
+)
+# fmt: on
+
+
+def compute(cases: Cases) -> Outcomes:
+    wanted = ~cases.given("wave_height") & (cases["on_clay_core"] != 1)
+    has_waves = wave_attack.known_waves(cases, wanted)
+    known = wanted & cases.unobstructed()
+    heights = wave_attack.wave_height_at(cases, has_waves & known, 1 / cases.norm)
+    cases.derive("wave_height", np.where(known, heights, np.nan), "m", "12.1 E.3", "loads")
+    height, clay, slope, test = cases["wave_height"], cases["clay_thickness"], cases["outer_slope"], SimpleTest(cases)
+    test.question("12.1 E.1", "the cover lies on a clay core", "on_clay_core", Status.NEGLIGIBLE)
+    thickness = np.where((cases["sand_wedge"] == 0) & ~np.isnan(height), clay, np.nan)
+    test.step("12.1 E.3", "clay thicker than the wave height", thickness, clay > height, Status.NEGLIGIBLE, height, "m")
+
+    everywhere = np.ones(len(cases), dtype=bool)
+    cases.need("sand_wedge", "clay_thickness", "outer_slope", "clay_density", "water_density", where=everywhere)
+    cases.refuse(cases["sand_wedge"] == 1, "sand_wedge", "is yes, for which the rule does not hold (12.2 G.1)")
+    cases.refuse(
+        slope <= STEEPEST_SLOPE, "outer_slope", "is 1:2.5 or steeper, for which the rule does not hold (12.2 G.1)"
+    )
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ratio = height / ((cases["clay_density"] / cases["water_density"] - 1) * clay * slope / np.hypot(1, slope))
+    holds, done = (ratio <= LARGEST_LOAD_RATIO) | (height == 0), cases.unobstructed() & ~np.isnan(height)
+    outcome = either(holds, "pass", "fail")
+    cases.steps.record(
+        "eq. 12.1",
+        "wave height over the clay's weight",
+        ratio,
+        "-",
+        limit=LARGEST_LOAD_RATIO,
+        outcome=outcome,
+        where=done,
+    )
+    reason = np.array(
+        [
+            f"wave height over the clay's weight is {each:.2f} (eq. 12.1)"
+            for each in np.nan_to_num(ratio, posinf=np.inf)
+        ],
+        dtype=object,
+    )
+    status = np.where(done, np.where(holds, Status.PASS, Status.FAIL), Status.OPEN)
+    return Outcomes(test.status, test.reason, status, np.full(len(cases), np.nan), reason)
+
+
+TRACK = Track(
+    "GABU",
+    "Grass sliding, outer slope",
+    "Grasbekleding afschuiven buitentalud",
+    chapter=12,
+    group=4,
+    calculation=Calculation(
+        INPUTS,
+        compute,
+        "The simple test, and the rule on the clay's weight against the waves at the norm.",
+        scenario_clause="12.2",
+        wants_loads=lambda filled: ~filled("wave_height"),
+        site=Site(
+            "profile",
+            lambda filled: ~filled("outer_slope") & filled("clay_density"),
+            OUTER_SIDE,
+            {"outer_slope": lambda profiles: profiles.slope(inner=False)},
+        ),
+    ),
+)

@@ -1,0 +1,214 @@
+"""GEKB, erosion of the grass on the crest and inner slope: chapter 13 of the regulation."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Flags, Floats, indices, texts
+from ...columns import Column, Range, Spread
+from ...geometry.profile import OUTER_SIDE, Mark
+from ...models import inflow, overtopping
+from ...reliability.distributions import Normal
+from ...reliability.indices import beta_of
+from ...reliability.model import Values
+from .. import wave_attack
+from ..cases import Cases, Details, Outcomes, Status
+from ..common_inputs import CLAY_THICKNESS, EXPOSURE, INNER_SLOPE, level
+from ..declaration import Calculation, Site, Track
+from ..length_effect import LengthEffect
+from ..probabilistic.solving import Answers, Job, Solver, need_loads
+from ..probabilistic.tree import LEVEL, WAVES, Tree
+
+HIGHEST_WAVES, GENTLE_SLOPE, THINNEST_CLAY = 3.0, 4.0, 0.4  # m, 1:n and m; step G.1
+SHARE = 0.24  # table 2-2
+LARGEST_LENGTH_EFFECT = 3.0  # of the statutory trajectories
+# Mean and standard deviation [m³/s/m] for waves below 1, 2 and 3 m, as Deltares' VRSuiteUtils lists them.
+CRITICAL_DISCHARGE = {
+    "closed": ((0.225, 0.250), (0.100, 0.120), (0.070, 0.080)),
+    "open": ((0.100, 0.120), (0.070, 0.080), (0.040, 0.050)),
+}
+_FACTOR_NAMES = ("breaking waves", "non-breaking waves", "shallow foreshores", "run-up")
+_CLOSE_ENOUGH = 0.02  # in β
+
+# fmt: off
+INPUTS = (
+    Column("sod", "Quality of the sod on crest and inner slope.", "zodekwaliteit", ("zodeklasse",), kind="choice",
+           required=True, choices={"closed": ("gesloten", "gesloten zode"), "open": ("open zode",),
+                                   "fragmentary": ("fragmentarisch", "fragmentarische zode")}, clause="13.1 G.1"),
+    replace(INNER_SLOPE, clause="13.1 G.1"),
+    replace(CLAY_THICKNESS, clause="13.1 G.1"),
+    level("crest_level", "Level of the outer crest line, to allow for settlement. Blank: from the profile.",
+          "kruinhoogte", None, "13.1 G.2"),
+    wave_attack.ROUGHNESS,
+    Column("critical_discharge", "Discharge that the sod bears; give its spread too. Blank: by sod and wave height.",
+           "kritiek_debiet", unit="m³/s/m", valid=Range(1e-5, 0.5), spread=Spread("lognormal"),
+           unit_slips={"l/s/m": 0.001}, clause="13.1 G.2"),
+    *EXPOSURE,
+)
+# fmt: on
+
+
+class Shape(NamedTuple):
+    has_waves: bool
+    has_berm: bool
+
+
+def compute(cases: Cases) -> Outcomes:
+    everywhere, answers = np.ones(len(cases), dtype=bool), Answers.none(len(cases))
+    need_loads(cases, "water_level", everywhere)
+    has_waves = wave_attack.known_waves(cases, everywhere)
+    need_loads(cases, "wave_period", has_waves)
+    cases.need_site(~has_waves & ~cases.given("crest_level"))
+    wave_attack.check_outer_slope(cases, has_waves)
+    required = cases.share * cases.norm / cases.length_effect
+    # Where the budget sets no requirement, the strictest that it could set picks the waves.
+    rare = np.where(required > 0, required, SHARE * cases.norm / LARGEST_LENGTH_EFFECT)
+    _conditions_of_use(cases, wave_attack.wave_height_at(cases, has_waves & cases.unobstructed(), 1 / rare))
+    if cases.profiles is not None:
+        x, z, has_berm = wave_attack.outer_points(cases.profiles)
+        cases.values |= {
+            f"{name}{point}": values[:, point] for name, values in (("x", x), ("z", z)) for point in range(4)
+        }
+        foot = np.where(has_berm, z[:, 2], z[:, 0])
+        cases.refuse(
+            has_waves & (cases["crest_level"] < foot + 0.1), "crest_level", "is not above the outer slope's foot"
+        )
+        shapes = list(map(Shape, has_waves.tolist(), (has_berm & has_waves).tolist()))
+        jobs = [Job(case, [case], shapes[case], shapes[case].has_waves) for case in indices(cases.unobstructed())]
+        solver = Solver(cases, INPUTS, build)
+        solver.answer(jobs, answers)
+        _required_crest(cases, solver, jobs, answers, required, np.where(has_waves, foot + 0.1, -np.inf))
+    return answers.outcomes(cases, np.full(len(cases), Status.OPEN), texts(len(cases)))
+
+
+def build(tree: Tree, shape: Shape) -> None:
+    """Once the water is above the crest, free overflow comes on top of the waves, as for structures."""
+    crest, limit = tree.constant("crest_level"), tree.variable("critical_discharge")
+    one = np.ones(1)
+    if shape.has_waves:
+        angle, roughness = tree.fixed("angle", tree.waves()), tree.constant("roughness")
+        distributions = map(Normal, overtopping.MEAN_FACTORS, overtopping.FACTOR_DEVIATIONS)
+        factors = [tree.factor(f"model factor, {name}", each) for name, each in zip(_FACTOR_NAMES, distributions)]
+        points = [
+            (tree.constant(f"x{n}"), tree.constant(f"z{n}")) for n in ((0, 1, 2, 3) if shape.has_berm else (0, 3))
+        ]
+
+        def by_waves(x: Values) -> Floats:
+            along, levels = ([x[point[axis]] for point in points] for axis in (0, 1))
+            # Another crest level lies further up, or down, the same slope.
+            along[-1] = along[-2] + (along[-1] - along[-2]) * (x[crest] - levels[-2]) / (levels[-1] - levels[-2])
+            profile = wave_attack.segments(along, [*levels[:-1], x[crest]], x[roughness])
+            waves = (np.minimum(x[LEVEL], x[crest]), x[WAVES], x["wave period"], x[angle])
+            found = overtopping.Factors(*(np.maximum(x[name], 0.05) for name in factors))
+            return overtopping.run_up_and_discharge(profile, *waves, found)[1]
+
+        tree.formula("by waves", by_waves)
+
+    def freeboard(x: Values) -> Floats:
+        """In metres, roughly; its sign is that of the critical discharge less the acting one."""
+        if not shape.has_waves:
+            return x[crest] + inflow.free_flow_head(x[limit], one) - x[LEVEL]
+        overflow = x[crest] + inflow.free_flow_head(x[limit] - x["by waves"], one) - x[LEVEL]
+        return np.minimum(overflow, (x[WAVES] / 3 + 0.01) * np.log(x[limit] / np.maximum(x["by waves"], 1e-300)))
+
+    tree.branch("overtopping", "13.1 G.2", (tree.formula("Z", freeboard),))
+
+
+def _conditions_of_use(cases: Cases, wave_height: Floats) -> None:
+    sod, gentle = cases["sod"], cases["inner_slope"] > GENTLE_SLOPE
+    cases.need("sod", where=np.ones(len(cases), dtype=bool))
+    cases.refuse(sod == "fragmentary", "sod", "is fragmentary, for which the detailed test does not hold (13.1 G.1)")
+    cases.need("clay_thickness", where=~gentle)
+    cause = "is under 0.4 m on an inner slope that is not known to be flatter than 1:4 (13.1 G.1)"
+    cases.refuse(~gentle & (cases["clay_thickness"] < THINNEST_CLAY), "clay_thickness", cause)
+    clear: Flags = cases.unobstructed()
+    cases.steps.record(
+        "13.1 G.1", "wave height at the requirement", wave_height, "m", limit=HIGHEST_WAVES, source="loads", where=clear
+    )
+    cases.refuse(
+        wave_height > HIGHEST_WAVES, "", "meets waves over 3 m, for which the detailed test does not hold (13.1 G.1)"
+    )
+    own = cases.given("critical_discharge")
+    cases.need("critical_discharge_cov", where=own & ~cases.given("critical_discharge_sd"))
+    has_spread = cases.given("critical_discharge_sd") | cases.given("critical_discharge_cov")
+    cases.need("critical_discharge", where=has_spread)
+    classes = np.clip(wave_height.astype(int), 0, 2)
+    listed = np.array(
+        [
+            CRITICAL_DISCHARGE[name][each] if name in CRITICAL_DISCHARGE else (np.nan, np.nan)
+            for name, each in zip(sod, classes)
+        ]
+    )
+    for name, values in zip(("critical_discharge", "critical_discharge_sd"), listed.T):
+        cases.derive(name, np.where(own | ~clear, np.nan, values), "m³/s/m", "13.1 G.2", "sod and wave height")
+
+
+def _required_crest(
+    cases: Cases, solver: Solver, jobs: list[Job], answers: Answers, required: Floats, lowest: Floats
+) -> None:
+    """By secant steps on β, which is nearly linear in the crest level. The sod's class stays the same."""
+    present, target = cases["crest_level"], beta_of(required)
+    found, slope = np.full(len(cases), np.nan), np.full(len(cases), 1.2)
+    crest, beta = present.copy(), np.clip(beta_of(answers.probability), -8, 9)
+    pending = [job for job in jobs if np.isfinite(target[job.case]) and not np.isnan(beta[job.case])]
+    for _ in range(12):
+        own = np.array([job.case for job in pending], dtype=int)
+        trial = np.maximum(crest + np.clip((target - beta) / slope, -1.5, 1.5), lowest)
+        done = abs(target - beta)[own] < _CLOSE_ENOUGH
+        found[own[done]] = trial[own[done]]
+        pending = [job for job, settled in zip(pending, done) if not settled and trial[job.case] != crest[job.case]]
+        if not pending:
+            break
+        cases.values["crest_level"] = trial
+        reached = np.clip(beta_of(solver.probabilities(pending)), -8, 9)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            slope = np.where(abs(trial - crest) > 0.1, np.clip((reached - beta) / (trial - crest), 0.2, 20), slope)
+        crest, beta = trial, reached
+        pending = [job for job in pending if not np.isnan(beta[job.case])]
+    cases.values["crest_level"] = present
+    own = np.flatnonzero(~np.isnan(found))
+    cases.summary.record_for(
+        own, "eq. 2.1", "crest level that the norm requires", found[own], "m+NAP", limit=present[own]
+    )
+    answers.reason[own] += [
+        f"; crest {has:.2f} m+NAP, required {needs:.2f}" for has, needs in zip(present[own], found[own])
+    ]
+    own = np.array([job.case for job in jobs], dtype=int)
+    columns = {
+        "crest_level": present,
+        "required_level": found,
+        "surplus": present - found,
+        "probability": answers.probability,
+    }
+    cases.details.append(Details("crest_levels", own, {name: values[own] for name, values in columns.items()}))
+
+
+TRACK = Track(
+    "GEKB",
+    "Grass erosion, crest and inner slope",
+    "Grasbekleding erosie kruin en binnentalud",
+    chapter=13,
+    group=1,
+    omega=SHARE,
+    length_effect=LengthEffect("prescribed", "ch. 13"),
+    calculation=Calculation(
+        INPUTS,
+        compute,
+        "The probability that overtopping exceeds what the sod bears, on each profile; and the crest level that the"
+        " norm requires.",
+        scenario_clause="13.1",
+        needs_load_lines=True,
+        site=Site(
+            "profile",
+            lambda filled: np.ones_like(filled("sod")),
+            measures={
+                "crest_level": lambda profiles: profiles.z[:, Mark.OUTER_CREST],
+                "inner_slope": lambda profiles: profiles.sound_slope(inner=True),
+            },
+            side=OUTER_SIDE,
+        ),
+    ),
+)

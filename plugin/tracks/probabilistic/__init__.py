@@ -1,0 +1,1 @@
+"""What the probabilistic tracks share: fault trees under the load lines."""

@@ -1,0 +1,132 @@
+"""What STBI (chapter 5) and STBU (chapter 6) have in common, which is nearly everything."""
+
+from __future__ import annotations
+
+import functools
+from dataclasses import replace
+from typing import Callable
+
+import numpy as np
+
+from ...arrays import Flags, Floats, Ints, Texts
+from ...columns import Column, Range, positive
+from ...geometry.profile import Mark, Profiles
+from ...reliability.indices import probability_of
+from ..cases import Cases, Outcomes, Status
+from ..common_inputs import CREST_WIDTH, INNER_SLOPE, OUTER_SLOPE, WATER_LEVEL, level, question
+from ..declaration import Calculation, Site
+from ..simple_test import SimpleTest
+from ..steps import either
+from . import slip_surfaces
+
+CREST_WIDTHS, SLOPES = Range(3, 30), Range(1, 6)  # step E.3
+_ELSEWHERE = "structural elements, to be assessed under STKWp, STKWl or INN"
+
+
+def stability_beta(safety_factor: Floats, model_factor: Floats) -> Floats:
+    """Reliability index per year that belongs to a stability factor, eq. 5.2 and 6.3."""
+    return (safety_factor / model_factor - 0.41) / 0.15
+
+
+def calculation(inward: bool) -> Calculation:
+    toe, slope = (Mark.INNER_TOE, INNER_SLOPE) if inward else (Mark.OUTER_TOE, OUTER_SLOPE)
+    measures: dict[str, Callable[[Profiles], Floats]] = {
+        "crest_level": lambda profiles: profiles.crest_height,
+        "ground_level": lambda profiles: profiles.z[:, toe],
+        "crest_width": lambda profiles: profiles.crest_width,
+        slope.name: lambda profiles: profiles.slope(inward),
+    }
+    if not inward:
+        measures["foreshore_width"] = lambda profiles: profiles.width(Mark.FORESHORE, toe)
+
+    def needs_profile(filled: Callable[[str], Flags]) -> Flags:
+        return filled("soil_profile") | (
+            filled("safe_width_ratio") & ~np.all([filled(name) for name in measures], axis=0)
+        )
+
+    return Calculation(
+        _inputs(inward, slope),
+        functools.partial(_compute, inward=inward),
+        "The simple test, and the detailed test: from a given safety factor, or by Uplift-Van and Bishop on each"
+        " profile with the layers of the table soil. Weighted over subsoil scenarios.",
+        scenario_clause="eq. 5.3" if inward else "eq. 6.4",
+        site=Site("profile", needs_profile, slip_surfaces.side_of(inward), measures),
+        wants_loads=lambda filled: filled("soil_profile") | filled("safe_width_ratio"),
+    )
+
+
+def _inputs(inward: bool, slope: Column) -> tuple[Column, ...]:
+    chapter, equation = (5, "eq. 5.2") if inward else (6, "eq. 6.3")
+    simple = f"{chapter}.1 E.3"
+    # fmt: off
+    foreshore = Column("foreshore_width", "Width of the foreshore. Blank: from the profile.", "voorlandbreedte",
+                       unit="m",
+                       valid=Range(0, 10_000), clause="eq. 6.2")
+    return (
+        Column("safety_factor",
+               "Stability factor from a slip-surface analysis with design shear strengths. Blank: computed.",
+               "stabiliteitsfactor", ("sf", "veiligheidsfactor"), unit="-", valid=positive(10), required=True,
+               instead=("soil_profile", "safe_width_ratio", "dune"), unit_slips={"a percentage": 0.01},
+               clause=equation),
+        Column("model_factor", "Model factor of that analysis. The default is Riskeer's, for LiftVan.", "modelfactor",
+               unit="-", valid=Range(1, 2), default=1.06, clause=equation),
+        question("dune", "The defence is a dune, or no body of soil at all.", "duin", f"{chapter}.1 E.1"),
+        question("structural_elements", "Stability relies on anchors, nails, sheet piles or strengthened soil.",
+                 "constructieve_elementen", f"{chapter}.1 E.2"),
+        question("peat_in_dike", "The dike holds peat above the landward ground level.", "veen_in_dijk", simple),
+        Column("safe_width_ratio", "Crest width over dike height that is safe, as read from figure 5-3 or 5-4.",
+               "veilige_breedteverhouding", unit="-", valid=positive(50), clause=simple),
+        replace(WATER_LEVEL, required=False, clause=simple),
+        level("crest_level", "For the simple test. Blank: from the profile.", "kruinhoogte", None, simple),
+        level("ground_level", "At this slope's toe, for the simple test. Blank: from the profile.", "maaiveld", None,
+              simple),
+        replace(CREST_WIDTH, clause=simple),
+        replace(slope, clause=simple),
+        *([] if inward else [foreshore]),
+        *slip_surfaces.INPUTS,
+        *(slip_surfaces.INWARD_INPUTS if inward else slip_surfaces.OUTWARD_INPUTS),
+    )
+    # fmt: on
+
+
+def _compute(cases: Cases, inward: bool) -> Outcomes:
+    chapter, equation = (5, "eq. 5.2") if inward else (6, "eq. 6.3")
+    simple, simple_reason = _simple_test(cases, inward, chapter)
+    reinforced, computed = cases["structural_elements"] == 1, cases.given("soil_profile")
+    cause = "is given beside soil_profile; give one of them"
+    cases.refuse(computed & cases.given("safety_factor"), "safety_factor", cause)
+    cases.need("safety_factor", where=~reinforced & ~computed)
+    own = slip_surfaces.safety_factors(cases, computed & ~reinforced, inward, f"{chapter}.2 G.2")
+    done = cases.unobstructed() & ~reinforced
+    factor = np.where(computed, own, cases["safety_factor"])
+    beta = stability_beta(factor, cases["model_factor"])
+    cases.steps.record(equation, "scenario reliability index", beta, "-", where=done)
+    cases.steps.record(equation, "scenario probability", probability_of(beta), "1/year", where=done)
+    reason = either(reinforced, f"{_ELSEWHERE} ({chapter}.2 G.1)", "given safety factor")
+    reason[computed & done] = [f"safety factor {each:.2f}" for each in factor[computed & done]]
+    # With structural elements chapter 5 says 'not applicable', and chapter 6 'no verdict'.
+    detailed = np.where(reinforced, Status.NOT_RELEVANT if inward else Status.OPEN, Status.PROBABILITY)
+    return Outcomes(simple, simple_reason, detailed, probability_of(beta), reason)
+
+
+def _simple_test(cases: Cases, inward: bool, chapter: int) -> tuple[Ints, Texts]:
+    """E.3 needs a clear 'no' to structural elements and to peat."""
+    test = SimpleTest(cases)
+    test.question(f"{chapter}.1 E.1", "no dike or dam", "dune", Status.NOT_RELEVANT)
+    test.question(f"{chapter}.1 E.2", _ELSEWHERE, "structural_elements", Status.NOT_RELEVANT)
+    height, width = cases["crest_level"] - cases["ground_level"], cases["crest_width"]
+    slope = cases[(INNER_SLOPE if inward else OUTER_SLOPE).name]
+    applies = (cases["structural_elements"] == 0) & (cases["peat_in_dike"] == 0) & (height > 0)
+    applies &= (
+        CREST_WIDTHS.holds(width)
+        & SLOPES.holds(slope)
+        & (cases["water_level"] - cases["ground_level"] <= 2 / 3 * height)
+    )
+    if not inward:
+        applies &= cases["foreshore_width"] >= 2 * height
+    asked, clause, safe = cases.given("safe_width_ratio"), f"{chapter}.1 E.3", cases["safe_width_ratio"]
+    cases.steps.record(clause, "the graphs may be used", applies, "-", where=asked & test.is_open)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ratio = np.where(asked & applies, width / height, np.nan)
+    test.step(clause, "crest width over dike height", ratio, ratio > safe, Status.NEGLIGIBLE, safe)
+    return test.status, test.reason

@@ -1,0 +1,106 @@
+"""STMI, micro-stability: chapter 8 of the regulation."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...columns import Column, Range
+from ...geometry.profile import Mark
+from ...models import washout
+from .. import wave_attack
+from ..cases import Cases, Outcomes, Status
+from ..common_inputs import CREST_WIDTH, INNER_SLOPE, level, question
+from ..declaration import Calculation, Site, Track
+from ..simple_test import SimpleTest
+from ..wave_attack import SMALL_DISCHARGE
+
+GENTLE_SLOPE = 5.0  # 1:n, step E.2
+_MEASURES = ("inner_slope", "crest_width", "crest_level", "ground_level")
+
+# fmt: off
+INPUTS = (
+    question("dune_or_structure", "The defence is a dune or a structure.", "duin_of_kunstwerk", "8.1 E.1"),
+    question("toe_drained", "The inner toe is shown to be drained well enough.", "drainage", "8.1 E.2"),
+    level("clay_core_level", "Top of a clay core that stands on poorly permeable subsoil.", "kleikern", None,
+          "8.1 E.2"),
+    question("all_clay", "All of the dike landward of the inner crest line is clay.", "geheel_klei", "8.1 E.2"),
+    question("sandy_slope", "A sandy dike with a sandy inner slope, without a clay cover.", "zandig_talud", "8.1 E.2"),
+    replace(INNER_SLOPE, clause="8.1 E.2"),
+    question("equilibrium_met", "The rules of the Schematiseringshandleiding microstabiliteit are met.",
+             "evenwicht_voldoet", "8.2 G.2.a"),
+    level("seepage_level", "Top of the seepage face on the inner slope.", "sijpelniveau", None, "8.2 G.2.b"),
+    Column("natural_slope", "Angle at which the soil above it comes to rest.", "natuurlijk_talud", unit="degrees",
+           valid=Range(12, 45), clause="8.2 G.2.b"),
+    replace(CREST_WIDTH, clause="8.2 G.2.b"),
+    level("crest_level", "Blank: from the profile.", "kruinhoogte", None, "8.2 G.2.b"),
+    level("ground_level", "At the inner toe. Blank: from the profile.", "maaiveld", None, "8.2 G.2.b"),
+    *wave_attack.DISCHARGE_INPUTS,
+)
+# fmt: on
+
+
+def compute(cases: Cases) -> Outcomes:
+    simple, slope, core = SimpleTest(cases), cases["inner_slope"], cases["clay_core_level"]
+    simple.question("8.1 E.1", "dune or structure", "dune_or_structure", Status.NOT_RELEVANT)
+    simple.question("8.1 E.2", "a drained inner toe", "toe_drained", Status.NEGLIGIBLE)
+    simple.step(
+        "8.1 E.2",
+        "a clay core up to the water level",
+        core,
+        core >= cases["water_level"],
+        Status.NEGLIGIBLE,
+        cases["water_level"],
+        "m+NAP",
+    )
+    simple.question("8.1 E.2", "all clay behind the inner crest line", "all_clay", Status.NEGLIGIBLE)
+    sandy = np.where(cases["sandy_slope"] == 1, slope, np.nan)
+    simple.step(
+        "8.1 E.2", "a sandy slope flatter than 1:5", sandy, slope > GENTLE_SLOPE, Status.NEGLIGIBLE, GENTLE_SLOPE, "1:n"
+    )
+
+    discharge = np.where(simple.is_open, wave_attack.discharge_at_norm(cases, simple.is_open, "8.2 G.1"), np.nan)
+    detailed, dry = SimpleTest(cases), discharge <= SMALL_DISCHARGE
+    detailed.step(
+        "8.2 G.1", "overtopping, so that GABI governs", discharge, ~dry, Status.NOT_RELEVANT, SMALL_DISCHARGE, "l/s/m"
+    )
+    met = np.where(dry, cases["equilibrium_met"], np.nan)
+    detailed.step("8.2 G.2.a", "the equilibrium rules are met", met, met == 1, Status.PASS)
+    cases.need("seepage_level", "natural_slope", *_MEASURES, where=dry & detailed.is_open)
+    ground = cases["ground_level"]
+    cause = "is not above the inner toe; it is a level, not a height"
+    cases.refuse(dry & detailed.is_open & (cases["seepage_level"] <= ground), "seepage_level", cause)
+    loss = washout.crest_loss(
+        cases["crest_level"] - ground, slope, cases["seepage_level"] - ground, cases["natural_slope"]
+    )
+    left = np.where(dry & cases.unobstructed(), cases["crest_width"] - loss, np.nan)
+    detailed.step("8.2 G.2.b", "crest width left after washout", left, left > 0, Status.PASS, 0, "m")
+    detailed.reason[detailed.is_open] = "washout can lower the crest, so the detailed test gives no verdict (8.2)"
+    return Outcomes(simple.status, simple.reason, detailed.status, np.full(len(cases), np.nan), detailed.reason)
+
+
+TRACK = Track(
+    "STMI",
+    "Micro-stability",
+    "Microstabiliteit",
+    chapter=8,
+    group=4,
+    calculation=Calculation(
+        INPUTS,
+        compute,
+        "The simple test, and the detailed test: the overtopping at the norm, and the profile left after washout.",
+        scenario_clause="8.2",
+        wants_loads=lambda filled: ~filled("overtopping"),
+        site=Site(
+            "profile",
+            lambda filled: ~np.all([filled(name) for name in ("overtopping", *_MEASURES)], axis=0),
+            measures={
+                "inner_slope": lambda profiles: profiles.slope(inner=True),
+                "crest_width": lambda profiles: profiles.crest_width,
+                "crest_level": lambda profiles: profiles.crest_height,
+                "ground_level": lambda profiles: profiles.z[:, Mark.INNER_TOE],
+            },
+        ),
+    ),
+)

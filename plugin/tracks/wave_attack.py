@@ -1,0 +1,121 @@
+"""Waves on a dike's outer slope, for the tracks that need them at the norm."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import Flags, Floats, Ints
+from ..columns import Column, Range
+from ..geometry.profile import Mark, Profiles
+from ..models import inflow, overtopping
+from ..models.overtopping import FLATTEST_SLOPE, STEEPEST_BERM, STEEPEST_SLOPE, Segment
+from .cases import Cases
+from .common_inputs import EXPOSURE, WATER_LEVEL
+from .probabilistic.solving import meets_waves, need_loads
+
+SMALL_DISCHARGE = 0.1  # l/s/m; up to this STMI governs, and above it GABI (8.2, chapter 14)
+_OUTER = [Mark.OUTER_TOE, Mark.OUTER_BERM_EDGE, Mark.OUTER_BERM_FOOT, Mark.OUTER_CREST]
+
+# fmt: off
+ROUGHNESS = Column("roughness", "Influence factor of the outer slope's roughness; 1 for grass and asphalt.", "ruwheid",
+                   unit="-", valid=Range(0.5, 1), default=1.0, clause="TAW 2002")
+DISCHARGE_INPUTS = (
+    Column("overtopping", "Overtopping discharge at the norm. Blank: from the profile and the loads.", "overslagdebiet",
+           unit="l/s/m", valid=Range(0, 5000), clause="8.2 G.1"),
+    replace(WATER_LEVEL, required=False),
+    ROUGHNESS,
+    *(column for column in EXPOSURE if column.name != "accuracy"),
+)
+# fmt: on
+
+
+def outer_points(profiles: Profiles) -> tuple[Floats, Floats, Flags]:
+    """Toe, berm and crest in columns; and which profiles have that berm."""
+    return profiles.x[:, _OUTER], profiles.z[:, _OUTER], ~np.isnan(profiles.x[:, Mark.OUTER_BERM_EDGE])
+
+
+def segments(x: list[Floats], z: list[Floats], roughness: Floats) -> list[Segment]:
+    """From two points, or four with a berm between. A berm that falls landward counts as level."""
+    if len(z) == 4:
+        z = [z[0], np.minimum(z[1], z[2]), z[2], z[3]]
+    return [Segment(z[n], z[n + 1], x[n + 1] - x[n], roughness, n == 1) for n in range(len(x) - 1)]
+
+
+def check_outer_slope(cases: Cases, where: Flags) -> None:
+    """Refuse what the overtopping model does not cover."""
+    cases.need_site(where)
+    if cases.profiles is None:
+        return
+    x, z, has_berm = outer_points(cases.profiles)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        lower, berm, upper = (np.diff(z) / np.diff(x)).T
+        whole = (z[:, 3] - z[:, 0]) / (x[:, 3] - x[:, 0])
+    slopes = np.where(has_berm, [lower, upper], whole)
+    outside = ((slopes < FLATTEST_SLOPE - 1e-9) | (slopes > STEEPEST_SLOPE + 1e-9)).any(axis=0) | (
+        abs(berm) > STEEPEST_BERM + 1e-9
+    )
+    cause = "has a profile beyond the overtopping model: slopes must be from 1:8 to 1:1, and a berm 1:15 or flatter"
+    cases.refuse(where & outside, "", cause)
+
+
+def directions(cases: Cases, where: Flags, period: Floats) -> tuple[Ints, Ints, Floats, Floats]:
+    """For these cases, which meet waves: an entry per wind direction, with its case, line, angle and log period."""
+    if cases.loads is None:
+        raise ValueError("waves need loads")
+    case = np.flatnonzero(where)
+    owner, line = cases.loads.lines.of(cases.loads.location[case])
+    return (
+        case[owner],
+        line,
+        cases.loads.lines.angle(line, cases["orientation"][case[owner]]),
+        np.log(period[case[owner]]),
+    )
+
+
+def wave_height_at(cases: Cases, has_waves: Flags, period: Floats) -> Floats:
+    """The highest of the wind directions that reach the dike; 0 without waves."""
+    heights = np.zeros(len(cases))
+    if cases.loads is not None and has_waves.any():
+        case, line, angle, log_period = directions(cases, has_waves, period)
+        np.maximum.at(heights, case, cases.loads.lines.wave_height.at(line, log_period) * (angle < inflow.OFFSHORE))
+    return heights
+
+
+def known_waves(cases: Cases, where: Flags) -> Flags:
+    """Those that meet waves. A case that is not sheltered is refused without usable loads."""
+    exposed = where & (cases["sheltered"] != 1)
+    has_line = np.zeros(len(cases), dtype=bool)
+    if cases.loads is not None:
+        has_line = np.isin(cases.loads.location, cases.loads.lines.location)
+    need_loads(cases, "water_level", exposed & ~has_line)
+    return meets_waves(cases, exposed & has_line)
+
+
+def discharge_at_norm(cases: Cases, where: Flags, clause: str) -> Floats:
+    """[l/s/m] as given, or with the model's design factors in the least favourable wind direction; else NaN."""
+    wanted = where & ~cases.given("overtopping")
+    before = len(cases.obstacles)
+    cases.need("water_level", where=wanted)
+    check_outer_slope(cases, wanted)
+    has_waves = known_waves(cases, wanted)
+    need_loads(cases, "wave_period", has_waves)
+    for obstacle in cases.obstacles[before:]:
+        wanted &= ~obstacle.where
+    if cases.profiles is None or not wanted.any():
+        return cases["overtopping"]
+    x, z, has_berm = outer_points(cases.profiles)
+    level, found = cases["water_level"], np.zeros(len(cases))
+    for points, own in (([0, 3], ~has_berm), ([0, 1, 2, 3], has_berm)):
+        if cases.loads is not None and (wanted & has_waves & own).any():
+            case, line, angle, log_period = directions(cases, wanted & has_waves & own, 1 / cases.norm)
+            profile = segments(list(x[case][:, points].T), list(z[case][:, points].T), cases["roughness"][case])
+            height, period = (
+                each.at(line, log_period) for each in (cases.loads.lines.wave_height, cases.loads.lines.wave_period)
+            )
+            waves = (np.minimum(level, z[:, 3])[case], height, period, angle, overtopping.DESIGN_FACTORS)
+            np.maximum.at(found, case, overtopping.run_up_and_discharge(profile, *waves)[1])
+    found = 1000 * (found + inflow.free_flow(level - z[:, 3], np.ones(1)))
+    cases.steps.record(clause, "overtopping", found, "l/s/m", source="profile and loads", where=wanted)
+    return np.where(wanted, found, cases["overtopping"])
