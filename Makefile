@@ -9,7 +9,7 @@ LINKS := .venv/links
 QGIS_PROCESS ?= $(shell command -v qgis_process.bin || echo qgis_process)
 DEMO := build/demo
 EXAMPLE := resources/example
-BENCHMARKS ?= national_piping form_speed structures_speed calibration_speed
+BENCHMARKS ?= national_piping form_speed structures_speed calibration_speed dike_body
 
 export QT_QPA_PLATFORM = offscreen
 
@@ -40,7 +40,7 @@ lint: .venv/pypi/ready
 verify: .venv/pypi/ready
 	$(PYPI) -m pytest -q -s --long tests/plugin/tracks/test_against_monte_carlo.py
 
-bench: .venv/pypi/ready
+bench: .venv/pypi/peers
 	status=0; for each in $(BENCHMARKS); do $(PYPI) benchmarks/$$each.py || status=1; echo; done; exit $$status
 
 zip:
@@ -76,6 +76,12 @@ qgis:
 	python3 -m venv .venv/pypi
 	$(PYPI) -m pip install -q -r requirements-dev.txt scipy pandas shapely pyproj geopandas pyogrio openpyxl matplotlib rasterio
 	echo "$(CURDIR)/$(LINKS)" > "$$($(PYPI) -c 'import site; print(site.getsitepackages()[0])')/dijktoets.pth"
+	touch $@
+
+# pyslope would bring a web server with it, so its few real needs are named here.
+.venv/pypi/peers: .venv/pypi/ready
+	$(PYPI) -m pip install -q pydra-core==0.0.12 plotly tqdm colour
+	$(PYPI) -m pip install -q --no-deps pyslope==1.4.0
 	touch $@
 
 $(LINKS):

@@ -6,6 +6,7 @@ import json
 from pathlib import Path
 from typing import Any
 
+import example_dike
 import example_structures
 import numpy as np
 import pandas as pd
@@ -14,8 +15,8 @@ from shapely.geometry import LineString, Point, mapping
 FOLDER = Path(__file__).parents[1] / "resources" / "example"
 TRAJECTORY = "example"
 SECTION_COUNT = 30
-WITHOUT_SOIL_DATA, SAND_DIKE, TAILOR_MADE = "19", "27", "12"
-NEGLIGIBLE = ("STBU", "STMI", "GEBU", "GABU", "GABI", "VLGA", "VLAF", "VLZV", "NWObe", "NWObo", "NWOkl", "NWOoc")
+WITHOUT_SOIL_DATA, SAND_DIKE, TAILOR_MADE, PROBABILISTIC = "19", "27", "12", "3"
+NEGLIGIBLE = ("GEBU", "VLGA", "VLAF", "VLZV", "NWObe", "NWObo", "NWOkl", "NWOoc")
 STRUCTURES = {"Inlet sluice": 0.14, "Pumping station": 0.41, "Lock": 0.63, "Road cut": 0.86}
 RISE_BY_PERIOD = {1: -3.3, 10: -2.0, 100: -1.1, 1000: -0.5, 10_000: 0.0, 100_000: 0.35, 1_000_000: 0.65}
 
@@ -94,16 +95,8 @@ def piping_rows(sections: list[dict[str, Any]], random: np.random.Generator) -> 
     return rows
 
 
-def result_rows(length: float) -> list[dict[str, Any]]:
-    note = {"test": "detailed", "note": "made up"}
-    cuts = np.linspace(0, length, 5).round()
-    rows: list[dict[str, Any]] = [
-        {"track": "GEKB", "start_m": start, "end_m": end, "probability": probability, **note}
-        for start, end, probability in zip(cuts, cuts[1:], (4e-7, 3e-6, 6e-7, 2e-7))
-    ]
-    rows.append(
-        {"track": "STPH", "section": TAILOR_MADE, "probability": 4e-7, "test": "tailor-made", "note": "made up"}
-    )
+def result_rows() -> list[dict[str, Any]]:
+    rows = [{"track": "STPH", "section": TAILOR_MADE, "probability": 4e-7, "test": "tailor-made", "note": "made up"}]
     rows += [
         {"track": track, "status": "not relevant", "test": "simple"}
         for track in ["DA", "AGK", "AWO", "ZST", "STKWl", "HAV", "INN"]
@@ -136,12 +129,16 @@ def main() -> None:
     cuts = (cuts / cuts[-1] * dike.length).round().astype(int)
     sections = [{"section": str(n), "start_m": a, "end_m": b} for n, (a, b) in enumerate(zip(cuts, cuts[1:]), 1)]
     write_table("sections", sections)
-    write_table("stph", piping_rows(sections, random))
+    piping = piping_rows(sections, random)
+    write_table(
+        "stph", [example_dike.as_probabilistic(row) if row["section"] == PROBABILISTIC else row for row in piping]
+    )
     factors = np.clip(random.normal(1.48, 0.16, SECTION_COUNT), 0.9, None).round(2)
-    write_table("stbi", [{"section": each["section"], "safety_factor": f} for each, f in zip(sections, factors)])
-    for name, rows in example_structures.TABLES.items():
+    body = example_dike.Body(dike, sections, level_at_norm)
+    body.write_elevation(FOLDER / "elevation.tif")
+    for name, rows in {**body.tables(factors), **example_structures.TABLES}.items():
         write_table(name, rows)
-    write_table("results", result_rows(dike.length))
+    write_table("results", result_rows())
     write_table("settings", [{"track": track, "n": 1} for track in ("GEKB", "HTKW")])
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 
-from ..arrays import Floats, members_by_group
+from ..arrays import Flags, Floats, members_by_group
 from ..environment import optional
 from .layer import Unreadable
 
@@ -76,14 +76,29 @@ class Elevation:
 
     def at(self, xy: Floats, crs: Any) -> Floats:
         """Between the four nearest cells; NaN outside the tiles, and wherever one of those cells has no data."""
-        if crs != self._crs:
+        heights = np.full(len(xy), np.nan)
+        for tile, cells, inside in self._on_tiles(xy, crs):
+            own = np.flatnonzero(inside & np.isnan(heights))
+            if len(own):
+                heights[own] = _interpolated(tile, cells[own] - 0.5)
+        return heights
+
+    def covers(self, xy: Floats, crs: Any) -> Flags:
+        covered = np.zeros(len(xy), dtype=bool)
+        for _, _, inside in self._on_tiles(xy, crs):
+            covered |= inside
+        return covered
+
+    def _on_tiles(self, xy: Floats, crs: Any) -> Iterator[tuple[_Tile, Floats, Flags]]:
+        """The tiles near these points, with each point's column and row, and whether it lies on the tile."""
+        if crs != self._crs and len(xy):
             try:
                 xy = np.column_stack(Transformer.from_crs(crs, self._crs, always_xy=True).transform(*xy.T))
             except ProjError as error:
                 raise Unreadable(f"has a CRS that cannot be converted ({self._crs.name})") from error
-        heights, known = np.full(len(xy), np.nan), np.isfinite(xy).all(axis=1)
+        known = np.isfinite(xy).all(axis=1)
         if not known.any():
-            return heights
+            return
         (west, south), (east, north) = xy[known].min(axis=0), xy[known].max(axis=0)
         corners = np.array([[west, south], [west, north], [east, south], [east, north]])
         for tile in self._tiles:
@@ -91,10 +106,7 @@ class Elevation:
             if (box.max(axis=0) < 0).any() or (box.min(axis=0) > tile.size).any():
                 continue
             cells = (xy - tile.origin) @ tile.to_cells.T
-            own = np.flatnonzero(((cells >= 0) & (cells <= tile.size)).all(axis=1) & np.isnan(heights))
-            if len(own):
-                heights[own] = _interpolated(tile, cells[own] - 0.5)
-        return heights
+            yield tile, cells, ((cells >= 0) & (cells <= tile.size)).all(axis=1)
 
 
 def _files(path: Path) -> list[Path]:

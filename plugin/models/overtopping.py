@@ -74,9 +74,8 @@ def run_up_and_discharge(
     height = np.clip(np.minimum(height, level - profile[0].low), 0, None) * turned
     length = np.maximum(GRAVITY * period**2 * turned / (2 * np.pi), _TINY)
     waves = (np.minimum(angle, 80), factors)
-    _, berms = _levelled(profile)
-    narrow = [np.minimum(berm.width, length / 4) for berm in berms]
-    run_up, discharge = _Slope(profile, narrow, profile[0].low).attack(level, height, length, *waves)
+    narrow, berms = _narrowed(profile, length / 4), [each for each in profile if each.is_berm]
+    run_up, discharge = _Slope(narrow, profile[0].low).attack(level, height, length, *waves)
     widest = np.max(np.broadcast_arrays(length / 4, *(berm.width for berm in berms)), axis=0)
     share = np.minimum((widest / length - 0.25) / 0.75, 1)
     if not (share > _TINY).any():
@@ -86,13 +85,28 @@ def run_up_and_discharge(
     toe, ceiling = profile[0].low + 0 * share, np.inf + 0 * share
     for berm in berms:
         wide = berm.width > length / 4
-        toe = np.where(wide & (berm.level < level), berm.level, toe)
-        ceiling = np.where(wide & (berm.level >= level), np.minimum(ceiling, berm.level), ceiling)
+        toe = np.where(wide & (berm.high < level), berm.high, toe)
+        stop = np.where(berm.low > level, (berm.low + berm.high) / 2, level)
+        ceiling = np.where(wide & (berm.high >= level), np.minimum(ceiling, stop), ceiling)
     height = np.where(toe > profile[0].low, np.minimum(height, (level - toe) / 2), height)
-    beyond = _Slope(profile, narrow, toe, np.minimum(ceiling, profile[-1].high)).attack(level, height, length, *waves)
+    beyond = _Slope(narrow, toe, np.minimum(ceiling, profile[-1].high)).attack(level, height, length, *waves)
     other_run_up, other_discharge = np.minimum(beyond[0], ceiling - level), np.where(np.isinf(ceiling), beyond[1], 0)
     share = np.where(share > _TINY, share, 0)
     return run_up + share * (other_run_up - run_up), discharge + share * (other_discharge - discharge)
+
+
+def _narrowed(profile: Sequence[Segment], widest: Floats) -> list[Segment]:
+    """A berm keeps its landward end and its slope, as in the kernel; the slope below runs on up to it."""
+    found = list(profile)
+    for index, berm in enumerate(profile):
+        if berm.is_berm and np.any(berm.width > widest):
+            width, below = np.minimum(berm.width, widest), found[index - 1]
+            low = berm.high - (berm.high - berm.low) * width / np.maximum(berm.width, _TINY)
+            found[index] = berm._replace(low=low, width=width)
+            found[index - 1] = below._replace(
+                high=low, width=below.width * (low - below.low) / (below.high - below.low)
+            )
+    return found
 
 
 def _levelled(profile: Sequence[Segment]) -> tuple[list[_Ramp], list[_Berm]]:
@@ -112,19 +126,14 @@ def _levelled(profile: Sequence[Segment]) -> tuple[list[_Ramp], list[_Berm]]:
 
 
 class _Slope:
-    """The part of a profile between `toe` and `top`, with its berms at the given widths."""
+    """The part of a profile between `toe` and `top`."""
 
-    def __init__(
-        self, profile: Sequence[Segment], widths: Sequence[Floats], toe: _Value, top: _Value | None = None
-    ) -> None:
-        self._ramps, berms = _levelled(profile)
+    def __init__(self, profile: Sequence[Segment], toe: _Value, top: _Value | None = None) -> None:
+        self._profile, (self._ramps, berms) = profile, _levelled(profile)
         self._toe, self._top, self._crest = toe, profile[-1].high if top is None else top, profile[-1].high
         self._berms = [
-            _Berm(berm.level, width * ((berm.level > toe) & (berm.level < self._top)))
-            for berm, width in zip(berms, widths)
+            _Berm(each.level, each.width * ((each.level > toe) & (each.level < self._top))) for each in berms
         ]
-        cuts = iter([berm.width - own.width for berm, own in zip(berms, self._berms)])
-        self._profile = [each._replace(width=each.width - next(cuts)) if each.is_berm else each for each in profile]
         self._is_smooth = all(np.all(each.roughness == 1) for each in profile)
 
     def attack(

@@ -23,6 +23,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QDate
 
 import dijktoets
+import made_up_dikes
 from studies import EXAMPLE
 
 LINES = "field=trajectory:string&field=signal_value:integer&field=lower_limit:string"
@@ -267,3 +268,18 @@ def test_the_high_water_check_and_its_calibration_run_on_the_example(tmp_path):
     results = run("calibrate", **loads, TARGETS="4; 4,8", OUTPUT=str(tmp_path / "calibration"))
     assert set(column(QgsVectorLayer(results["FACTORS"]), "location")) > {"river 01", "all locations"}
     assert Path(results["PAGE"]).with_name("factors-1.png").exists()
+
+
+def test_profiles_are_cut_and_given_back(project, tmp_path):
+    known = made_up_dikes.make(3)
+    raster = made_up_dikes.write_raster(tmp_path / "ahn.tif", made_up_dikes.heights([known], 1000))
+    lines = memory("LineString", LINES, (EAST, "T", 3000, "1000"))
+    shared = {"TRAJECTORIES": lines, "WATER_SIDE": "left"}
+    points = run("profiles", **shared, ELEVATION=str(raster), PROFILE_SPACING=500, OUTPUT="memory:")
+    assert set(column(points, "chainage_m")) == {250, 750}
+    assert column(points, "crest_height")[0] == pytest.approx(known["points"]["outer crest"][1], abs=0.05)
+    fields = "field=start_m:double&field=end_m:double&field=dike_soil:string&field=overtopping:double"
+    data = memory("None", fields, ("", 0, 1000, "firm clay", 5))
+    run("gabi", **shared, GABI=data, PROFILES=project.addMapLayer(points), OUTPUT=str(tmp_path / "out.gpkg"))
+    steps = dijktoets.read_assessment(tmp_path / "out.gpkg").steps.query("quantity == 'inner_slope'")
+    assert steps["value"].tolist() == pytest.approx(column(points, "inner_slope")[:1] * 2, abs=0.1)

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import contextlib
+from collections.abc import Iterator
+
 import geopandas as gpd
 import numpy as np
 
@@ -9,6 +12,7 @@ from ...arrays import (
     Flags,
     Floats,
     Ints,
+    any_in_group,
     best_in_group,
     blank_to_none,
     expand_ranges,
@@ -37,11 +41,17 @@ _NO_SIDE = "has no direction, since the water side is not known"
 _MARKS = {mark.label: int(mark) for mark in Mark}
 
 
-def heights(elevation: Elevation, xy: Floats, network: Network) -> Floats:
+@contextlib.contextmanager
+def _reading() -> Iterator[None]:
     try:
-        return elevation.at(xy, network.crs)
+        yield
     except Unreadable as error:
         raise InputError([Problem("elevation", str(error))]) from error
+
+
+def heights(elevation: Elevation, xy: Floats, network: Network) -> Floats:
+    with _reading():
+        return elevation.at(xy, network.crs)
 
 
 def frames_at(network: Network, trajectory: Ints, chainage: Floats) -> tuple[Floats, Floats]:
@@ -83,7 +93,10 @@ class ProfileStore:
         return len(self.name)
 
     def along(self, trajectory: Ints, start: Floats, end: Floats) -> tuple[Ints, Ints]:
-        """Each stretch with each profile on it; without any, with the nearest within the spacing."""
+        """Each stretch with each profile on it; without any, with the nearest within the spacing.
+
+        Beyond the elevation model's edge, the user's own profile stands for its whole stretch.
+        """
         station = self._network.station
         at, low, high = station(self.trajectory, self.chainage), station(trajectory, start), station(trajectory, end)
         first, stop = np.searchsorted(at, low), np.searchsorted(at, high, side="right")
@@ -103,7 +116,14 @@ class ProfileStore:
             if gaps and min(gaps) <= self._options.profile_spacing:
                 first[index] = gaps[min(gaps)]
                 stop[index] = first[index] + 1
-        return expand_ranges(first, stop)
+        stretch, profile = expand_ranges(first, stop)
+        is_own = ~np.isnan(self._own.x).all(axis=1)[profile]
+        spare = np.flatnonzero(any_in_group(stretch, is_own, len(start))[stretch] & ~is_own)
+        kept = np.ones(len(stretch), dtype=bool)
+        if len(spare) and self._elevation is not None:
+            with _reading():
+                kept[spare] = self._elevation.covers(self._foot[profile[spare]], self._network.crs)
+        return stretch[kept], profile[kept]
 
     def get(self, wanted: Ints, progress: Progress) -> Profiles:
         missing = np.setdiff1d(wanted, np.flatnonzero(self._is_cut))

@@ -64,7 +64,7 @@ class Ground:
     daily_heads: Heads | None = None
     """The yield stress is the effective stress under these, plus POP. Without them, under `heads`."""
     load: tuple[float, float, float] = (0.0, 0.0, 0.0)
-    """Pressure, from and to. It drives, but adds no strength."""
+    """Pressure, from and to. It adds strength to drained soil only."""
     lifted_above: Floats | None = None
     """The level above which the soil has no strength; infinite where it has."""
     pore_ratio: float = 0.0
@@ -123,7 +123,7 @@ class Ground:
         pressure, start, end = self.load
         if pressure:
             loaded = np.diff(np.clip(x, start, end)) / np.maximum(np.diff(x), 1e-12)
-            total = total + pressure * loaded
+            total, resistance = total + pressure * loaded, resistance + friction * pressure * loaded
         return Slices(x, base, top, total, self.water_weight * np.maximum(phreatic - surface, 0), resistance, friction)
 
     def _bounds(self, column: Floats) -> tuple[Floats, Floats]:

@@ -15,11 +15,13 @@ from ...columns import Column
 from ...progress import part_of
 from ...reliability.cut_sets import series
 from ...reliability.distributions import Distribution
+from ...reliability.form import form
 from ...reliability.indices import beta_of
 from ...reliability.systems import Solution, solve
 from ..cases import NO_LOADS, Cases, Details, Outcomes, Status
 from .tree import LEVEL, NO_PART, YEARLY_MAXIMUM, Events, Tree
 
+_ACROSS_KINKS = 0.05  # FORM's last step; a tabulated load line has a kink at every point, and β errs by its square
 _CURVE_POINTS = 30
 _CURVE_STEPS = np.array([0.05, 0.1, 0.2, 0.25, 0.5, 1.0, 2.0, 5.0])  # m
 _CURVE_TOP = np.log(1e10)  # of the return period
@@ -111,6 +113,11 @@ class Solver:
             for label, state in tree.asides.items():
                 alone = self.yearly(run(series(state)).probability)
                 self.cases.summary.record_for(case, tree.branches[0].clause, f"probability, {label}", alone, "1/year")
+                if len(tree.events) == len(own):  # other programs report this, and engineers compare with them
+                    beta = form(tree.model, state, tolerance=_ACROSS_KINKS).beta
+                    found = np.flatnonzero(np.isfinite(beta))
+                    quantity = f"first-order reliability index, {label}"
+                    self.cases.summary.record_for(case[found], tree.branches[0].clause, quantity, beta[found], "-")
             answers.probability[case] = self.yearly(solution.probability)
             answers.reason[case] = _Report(self, tree, solution, own).record()
             if self.cases.wants_curves and self.gives_curves and self.load is not None:

@@ -172,7 +172,7 @@ def _record(cases: Cases, clause: str, factors: Floats, figures: Floats) -> None
         ("the aquifer's head is capped where it lifts the cover", np.nan, covered),
         ("the daily head holds above the intrusion zone", np.nan, covered),
         ("the yield stress keeps its daily value", np.nan, done),
-        ("traffic adds no strength", np.nan, done & (cases["traffic_load"] > 0)),
+        ("traffic adds no undrained strength", np.nan, done & (cases["traffic_load"] > 0)),
         ("no base counts as steeper than a passive wedge", np.nan, done),
         ("height of Uplift-Van's horizontal forces, over the depth", slices.FORCE_HEIGHT, done),
     ):

@@ -164,3 +164,9 @@ def test_points_that_make_no_dike_give_no_verdict(points, cause):
     verdict = only(crest_verdict(profiles=profile(**points)), "GEKB")
     assert verdict.category == "VIIv"
     assert cause in verdict.reason
+
+
+def test_beyond_the_rasters_edge_only_an_own_profile_gives_a_verdict(plain):
+    assert "has no data here" in only(crest_verdict(elevation=plain), "GEKB").reason
+    result = crest_verdict(elevation=plain, profiles=profile())
+    assert result.crest_levels["cross_section"].tolist() == ["profile 25 m", "profile 75 m", "profile P"]

@@ -163,3 +163,8 @@ def test_simple_test(track, inputs, category):
 def test_the_simple_test_outward_needs_a_foreshore():
     result = assess(stbu=[{**WHOLE, **SAFE}], profiles=profile(foreshore=(-27, 0)))
     assert only(result, "STBU").category == "VIIv"
+
+
+def test_traffic_does_not_punch_through_a_drained_crest():
+    surface = run(traffic_load=13, traffic_width=2.5).slip_surfaces
+    assert surface["lowest_level"].item() < 0
