@@ -9,11 +9,11 @@ LINKS := .venv/links
 QGIS_PROCESS ?= $(shell command -v qgis_process.bin || echo qgis_process)
 DEMO := build/demo
 EXAMPLE := resources/example
-BENCHMARKS ?= national_piping form_speed structures_speed calibration_speed dike_body
+BENCHMARKS ?= national_piping form_speed structures_speed calibration_speed dike_body objects_speed revetments_speed
 
 export QT_QPA_PLATFORM = offscreen
 
-.PHONY: demo test lint verify bench zip docs test-qgis-3.40 test-oldest qgis
+.PHONY: demo test test-qgis test-pypi lint verify bench zip docs test-qgis-3.40 test-oldest qgis
 
 demo: qgis
 	rm -rf $(DEMO) && mkdir -p $(DEMO)/plugins
@@ -25,7 +25,15 @@ demo: qgis
 	@echo "Made $(DEMO)/example.gpkg and $(DEMO)/example.png"
 
 test: .venv/ready .venv/pypi/ready
-	$(QGIS) -m pytest -q --qgis
+	$(MAKE) -j2 --output-sync test-qgis test-pypi
+
+# One thread each, since they run side by side.
+test-qgis test-pypi: export OPENBLAS_NUM_THREADS = 1
+
+test-qgis: .venv/ready
+	$(QGIS) -m pytest -q --qgis -p no:cacheprovider
+
+test-pypi: .venv/pypi/ready
 	$(PYPI) -m pytest -q --packaging
 
 lint: .venv/pypi/ready
@@ -48,6 +56,7 @@ zip:
 
 docs: .venv/pypi/ready demo
 	$(PYPI) tools/make_reference.py
+	$(PYPI) tools/make_tracks_page.py
 	cp $(DEMO)/example.png docs/example.png
 	$(PYPI) -c "import dijktoets; dijktoets.calibrate().write('build/calibration')"
 	cp build/calibration/factors-1.png docs/calibration.png

@@ -27,6 +27,7 @@ _DISTANCES = {
     "point_reach": "farthest along the dike that data at a point stand for, in m",
     "profile_spacing": "between profiles cut from the elevation model, in m",
     "profile_reach": "of such a profile to each side of the line, in m",
+    "transect_reach": "the same for a transect through foreshore or dune, in m",
 }
 
 

@@ -52,12 +52,13 @@ class Assessing(Algorithm):
         layers = job.read(*(each.name() for each in self.parameterDefinitions() if each.type() == "source"))
         data = [job.path(name) for name in ("DATA", "DATA_FOLDER") if job.is_set(name)]
         check_target(output, (".gpkg",), job.input_files)
-        elevation = {"elevation": job.elevation()}
+        rasters = {"elevation": job.elevation(), "bathymetry": job.bathymetry()}
+        jarkus = {"jarkus": job.path("JARKUS")} if job.is_set("JARKUS") else {}
         tracks, computes = self.tracks, self.computes
         fragility = self.offers_fragility and self.parameterAsBool(job.parameters, "FRAGILITY", job.context)
 
         def work(progress: Progress) -> tuple[str, list[str], list[GroupedLayer]]:
-            sources: list[Any] = [as_sources(layers), elevation, *data]
+            sources: list[Any] = [as_sources(layers), rasters, jarkus, *data]
             assessment = run_study(
                 sources, framework, tracks, options, job.problems, part_of(progress, 0, 0.5), computes, fragility
             )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..plugin.tracks.registry import COMPUTING
+from ..plugin.tracks.registry import TRACKS
 from .algorithm import Algorithm
 from .algorithms.assemble import Assemble
 from .algorithms.assess import Assess
@@ -25,7 +25,7 @@ def algorithms() -> list[Algorithm]:
         Assess(),
         Assemble(),
         Export(),
-        *map(AssessTrack, COMPUTING),
+        *map(AssessTrack, TRACKS),
         HighWaterCheck(),
         Calibrate(),
     ]

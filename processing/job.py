@@ -74,12 +74,14 @@ class Job:
         paths = [self.path("ELEVATION_TILES")] if self.is_set("ELEVATION_TILES") else []
         if self.is_set("ELEVATION"):
             layer = self.algorithm.parameterAsRasterLayer(self.parameters, "ELEVATION", self.context)
-            if layer is None or not Path(layer.source()).is_file():
-                raise InputError(
-                    [Problem("elevation", "must be a raster file or a VRT; save a web service's data first")]
-                )
-            paths.insert(0, Path(layer.source()))
+            paths.insert(0, _raster_file("elevation", layer))
         return paths
+
+    def bathymetry(self) -> list[Path]:
+        if not self.is_set("BATHYMETRY") or not self.parameters["BATHYMETRY"]:
+            return []
+        layers = self.algorithm.parameterAsLayerList(self.parameters, "BATHYMETRY", self.context)
+        return [_raster_file("bathymetry", layer) for layer in layers or [None]]
 
     def run(self, work: Callable[[Progress], _Result]) -> _Result:
         """In a Python thread: on QGIS 3.40, pyproj crashes the second run that uses it in a thread of Qt's."""
@@ -144,6 +146,12 @@ class Job:
         label = file.name if file is not None else source.sourceName()
         selection = ", counted within the selection" if is_part and value.selectedFeaturesOnly else ""
         return read_features(source, label + selection, self._check_cancelled)
+
+
+def _raster_file(name: str, layer: Any) -> Path:
+    if layer is None or not Path(layer.source()).is_file():
+        raise InputError([Problem(name, "must be a raster file or a VRT; save a web service's data first")])
+    return Path(layer.source())
 
 
 def as_sources(layers: Mapping[str, Features | Path]) -> dict[str, LayerSource]:

@@ -10,6 +10,7 @@ from qgis.core import (
     QgsProcessingParameterEnum,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterFile,
+    QgsProcessingParameterMultipleLayers,
     QgsProcessingParameterNumber,
     QgsProcessingParameterRasterLayer,
 )
@@ -29,6 +30,7 @@ DISTANCES = {
     "POINT_REACH": "Reach of point data along the dike [m]",
     "PROFILE_SPACING": "Distance between profiles [m]",
     "PROFILE_REACH": "Reach of a profile to each side [m]",
+    "TRANSECT_REACH": "Reach of a transect to each side [m]",
 }
 _TYPES = QgsProcessing.SourceType
 _LAYERS = {
@@ -42,6 +44,10 @@ _LAYERS = {
     "SOIL": ("Soil layers", _TYPES.TypeVector),
     "ENTRIES": ("Entry lines or points", _TYPES.TypeVectorAnyGeometry),
     "EXITS": ("Exit lines or points", _TYPES.TypeVectorAnyGeometry),
+    "TRANSECTS": ("Your own transects", _TYPES.TypeVector),
+    "POLES": ("Beach poles of the JARKUS transects", _TYPES.TypeVector),
+    "ZONES": ("Zones and assessment profile", _TYPES.TypeVector),
+    "FIELDS": ("Mapping of fields", _TYPES.TypeVector),
     "RESULTS": ("Results from elsewhere", _TYPES.TypeVector),
     "SETTINGS": ("Settings", _TYPES.TypeVector),
 }
@@ -63,6 +69,15 @@ def elevation() -> Parameter:
 def elevation_tiles() -> Parameter:
     folder = QgsProcessingParameterFile.Behavior.Folder
     return QgsProcessingParameterFile("ELEVATION_TILES", "Elevation model: folder of tiles", folder, optional=True)
+
+
+def jarkus() -> Parameter:
+    return QgsProcessingParameterFile("JARKUS", "JARKUS transects", extension="jrk", optional=True)
+
+
+def bathymetry() -> Parameter:
+    description = "Bathymetry (a year in a file's name dates its survey)"
+    return QgsProcessingParameterMultipleLayers("BATHYMETRY", description, _TYPES.TypeRaster, optional=True)
 
 
 def distance(name: str) -> Parameter:

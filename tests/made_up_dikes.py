@@ -72,3 +72,11 @@ def write_raster(path, grid, cell=0.5, west=0.0, reach=100, epsg=28992, no_data=
         ) as file:
             file.write(values, 1)
     return path
+
+
+def channel_raster(path, edge, depth, slope, reach=600, noise=0.0, land=0.0):
+    """Level foreshore, one straight slope and a level bed, before 10 m of dike that runs east."""
+    offshore = reach - 0.5 - np.arange(reach)
+    z = land - np.clip((offshore - edge) / slope, 0, depth)
+    grid = z[:, None] + np.random.default_rng(2).normal(0, noise, (reach, 10))
+    return write_raster(path, grid, cell=1, reach=reach)

@@ -1,5 +1,6 @@
 """Small made-up studies for the tests."""
 
+import functools
 import warnings
 from pathlib import Path
 
@@ -75,6 +76,16 @@ def quietly(function, *arguments, **options):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", dijktoets.InputWarning)
         return function(*arguments, **options)
+
+
+def example(framework="wbi2017"):
+    """Shared by many tests, which must not change it."""
+    return _example(framework)
+
+
+@functools.cache
+def _example(framework):
+    return dijktoets.assess(EXAMPLE, framework)
 
 
 def track(result, code):

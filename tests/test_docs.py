@@ -5,15 +5,16 @@ import runpy
 
 import pytest
 
-import dijktoets
-from studies import EXAMPLE, ROOT, quietly
+from studies import ROOT, example
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-def test_the_input_reference_is_current():
-    page = runpy.run_path(str(ROOT / "tools" / "make_reference.py"))["page"]()
-    assert (ROOT / "docs" / "inputs.md").read_text(encoding="utf-8") == page, "run make docs"
+@pytest.mark.parametrize("tool", ["make_reference", "make_tracks_page"])
+def test_generated_pages_are_current(tool, monkeypatch):
+    monkeypatch.syspath_prepend(str(ROOT / "tools"))
+    module = runpy.run_path(str(ROOT / "tools" / f"{tool}.py"))
+    assert module["PAGE"].read_text(encoding="utf-8") == module["page"](), "run make docs"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -24,13 +25,13 @@ def test_links_lead_somewhere(page):
 
 def test_every_result_column_is_explained():
     text = (ROOT / "docs" / "results.md").read_text(encoding="utf-8")
-    layers = quietly(dijktoets.assess, EXAMPLE).map_layers()
+    layers = example().map_layers()
     columns = {name for layer in layers for name in layer.frame.columns} - {"geometry"}
     assert sorted(name for name in columns if f"`{name}`" not in text) == []
 
 
 def test_the_worked_example_has_todays_results():
-    text, found = (ROOT / "docs" / "sluice.md").read_text(encoding="utf-8"), dijktoets.assess(EXAMPLE).structures
+    text, found = (ROOT / "docs" / "sluice.md").read_text(encoding="utf-8"), example().structures
     for row in found[found["structure"] == "Inlet sluice"].itertuples():
         result = row.category if row.track == "PKW" else f"{row.probability:.1e}, {row.category}"
         assert re.search(rf"^\| {row.track} \|.*\| {result} \|", text, re.MULTILINE), result

@@ -9,13 +9,13 @@ from dijktoets.plugin.assessment import column_help
 from dijktoets.plugin.assessment.calibrating import LOCATIONS
 from dijktoets.plugin.assessment.study import layers
 from dijktoets.plugin.columns import Column, TableSpec
-from dijktoets.plugin.tracks.registry import COMPUTING, TRACKS
 
 PAGE = Path(__file__).parents[1] / "docs" / "inputs.md"
 INTRODUCTION = """\
 # Input reference
 
-Every table and column of a study. [Studies](studies.md) explains how tables are found and how rows find their place.
+Every table and column of a study; [Tracks](tracks.md) lists the tracks.
+[Studies](studies.md) explains how tables are found and how rows find their place.
 A **bold** column must be there. A range is a check on plausibility, to catch a wrong unit or a no-data value.
 Clauses are those of Regeling veiligheid primaire waterkeringen 2017, Bijlage III; "manual" is the one for
 [structures](structures.md), and "TNO" the report behind the [high-water check](high-water-check.md).
@@ -51,22 +51,18 @@ def section(spec: TableSpec, shared: tuple[Column, ...] = ()) -> str:
 
 
 def page() -> str:
-    computed = {track.table for track in COMPUTING}
-    others = {track.table for track in TRACKS} - computed
-    tracks = [
-        (t.code, t.name, t.dutch, t.chapter, t.group, t.omega or t.dune_omega or "", "yes" if t.calculation else "")
-        for t in TRACKS
-    ]
     parts = [
         INTRODUCTION,
-        "## Tracks\n\nEvery track takes outcomes from `results`. One that is computed also has a table of its own.\n\n"
-        + table(("code", "track", "Dutch", "chapter", "group", "share", "computed"), tracks),
         f"## Places\n\n{column_table(layers.PLACE)}",
-        f"## Scenarios\n\nIn the table of every computed track.\n\n{column_table(layers.SCENARIOS)}",
+        f"## Scenarios\n\nIn the table of every track, except those of objects.\n\n{column_table(layers.SCENARIOS)}",
         *(
-            section(spec, () if spec.is_map_layer and spec is not layers.LOADS else (*layers.PLACE, *layers.SCENARIOS))
+            section(
+                spec,
+                ()
+                if layers.SECTION not in spec.columns or spec is layers.SECTIONS
+                else (*layers.PLACE, *layers.SCENARIOS),
+            )
             for spec in layers.all_tables()
-            if spec.name not in others
         ),
         section(LOCATIONS),
     ]

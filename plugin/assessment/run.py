@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from ..columns import name_key
@@ -12,11 +13,14 @@ from ..problems import InputError, Problem, Problems, suggestion
 from ..progress import Progress, part_of, silent
 from ..tracks.registry import BY_CODE, TRACKS
 from .frameworks.choices import framework_named
-from .output import combining, frames
+from .frameworks.framework import Framework
+from .output import combining, drawings, frames
 from .output.assessment import DETAILS, Assessment
 from .study.options import MapOptions
-from .study.study import read_study
-from .verdicts.track_run import run_track
+from .study.study import Study, read_study
+from .verdicts.track_run import TrackRun, run_track
+
+_SURVEYS_SHOWN = 12  # JARKUS has one for every year since 1965
 
 
 def assess(
@@ -53,13 +57,14 @@ def run_study(
     """Earlier sources win over later ones. Without `compute`, only the results table counts."""
     framework, wanted = framework_named(framework_name), _known_codes(codes)
     study = read_study(sources, options, problems, part_of(progress, 0, 0.3))
-    study.keep_only(wanted, compute)
+    study.keep_only(wanted, compute, framework.name)
     study.fragility = fragility
-    runs = []
+    runs, surveys = [], []
     for index, track in enumerate(TRACKS):
         own = part_of(progress, 0.3 + 0.5 * index / len(TRACKS), 0.3 + 0.5 * (index + 1) / len(TRACKS))
         own(0, f"Assessing {track.code}" if track.code in wanted else "")
         runs.append(run_track(track, study, framework, own))
+        surveys += _by_survey(runs[-1], study, framework, part_of(own, 1, 1))
     progress(0.8, "Assembling")
     network, norms = study.network, study.norms
     verdicts = [
@@ -69,6 +74,7 @@ def run_study(
         for index in range(len(network))
     ]
     combined = combining.combined_sections(runs, study, framework)
+    zones = study.zones if any(not run.track.is_direct and run.has_data.any() for run in runs) else None
     progress(0.9, "Recording the steps")
     return Assessment(
         framework=framework.name,
@@ -85,8 +91,21 @@ def run_study(
         options=vars(options),
         protected=study.inputs.paths,
         profiles=study.profiles.frame(),
-        **{name: frames.details(name, runs, network) for name in DETAILS},
+        objects=drawings.judged_objects(runs, network),
+        zones=drawings.zone_strips(zones, network),
+        lines=drawings.lines_along(runs, network),
+        surveys=frames.surveys(surveys, network),
+        **{name: frames.details(name, runs, network) for name in DETAILS if name != "surveys"},
     )
+
+
+def _by_survey(run: TrackRun, study: Study, framework: Framework, progress: Progress) -> list[tuple[int, TrackRun]]:
+    """The track as it stood after each survey. What was lacking in earlier years is no problem of today's."""
+    years = study.transects.years[-_SURVEYS_SHOWN:]
+    if len(years) < 2 or not any(each.table == "lines" for each, _ in run.details):
+        return []
+    earlier = [replace(study, year=year, problems=Problems()) for year in years[:-1]]
+    return [*((each.year, run_track(run.track, each, framework, progress)) for each in earlier), (years[-1], run)]
 
 
 def _known_codes(codes: Sequence[str] | None) -> set[str]:

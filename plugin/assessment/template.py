@@ -14,7 +14,7 @@ from ..formats.staging import check_target, staged
 from ..problems import OutputError, Problems
 from ..progress import Progress, silent
 from ..tracks.declaration import Track
-from ..tracks.registry import BY_CODE, COMPUTING
+from ..tracks.registry import BY_CODE, TRACKS
 from ..tracks.soil.soil_layers import SOIL
 from . import column_help
 from .mapping import Sources, read_map
@@ -52,8 +52,10 @@ def make_template(sources: Sources, target: Path, options: MapOptions, problems:
     structures, _ = structure_layer.locate(inputs.tables.get("structures"), network, options.max_distance, problems)
     problems.raise_errors()
     progress(0.6, "Writing the tables")
-    specs = [*map(layers.track_table, COMPUTING), SOIL, layers.LOADS, layers.RESULTS, layers.SETTINGS]
-    rows = {track.table: _places(track, divisions, structures, network) for track in COMPUTING}
+    tracks = [track for track in TRACKS if track.calculation is not None]
+    others = [SOIL, layers.ZONES, layers.TRANSECTS, layers.FIELDS, layers.LOADS, layers.RESULTS, layers.SETTINGS]
+    specs = [*map(layers.track_table, tracks), *others]
+    rows = {track.table: _places(track, divisions, structures, network) for track in tracks}
     sheets = {spec.name: _sheet(spec, rows.get(spec.name, pd.DataFrame())) for spec in specs}
     sheets[HELP_TABLE] = Sheet(_help(specs))
     if target.suffix:

@@ -29,7 +29,7 @@ def write_geopackage(
 ) -> None:
     """Write a new file. The top line layer goes first, since QGIS opens that one when given the file as a whole."""
     drawn = sorted(
-        (layer for layer in layers if layer.style is not None), key=lambda each: each.geometry_type == "Point"
+        (layer for layer in layers if layer.style is not None), key=lambda each: each.geometry_type != "LineString"
     )
     for index, layer in enumerate(drawn):
         progress(0.5 * index / len(drawn), "Writing the map")

@@ -9,6 +9,7 @@ from pathlib import Path
 import geopandas as gpd
 import numpy as np
 import pandas as pd
+import shapely
 
 from ..arrays import Ints
 
@@ -57,6 +58,10 @@ class Layer:
             digest.update(str(name).encode())
             numeric = values.dtype.kind in "biuf" and isinstance(values.dtype, np.dtype)
             digest.update(values.to_numpy().tobytes() if numeric else repr(values.tolist()).encode())
-        if self.geometry is not None:
+        if self.geometry is not None and hasattr(shapely, "get_coordinates"):  # ten times as fast as WKB
+            shapes = np.asarray(self.geometry.values)
+            for each in (shapely.get_type_id, shapely.get_num_coordinates, shapely.get_coordinates):
+                digest.update(each(shapes).tobytes())
+        elif self.geometry is not None:
             digest.update(b"".join(wkb for wkb in self.geometry.to_wkb() if isinstance(wkb, bytes)))
         return digest.hexdigest()

@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import hashlib
 import importlib.util
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, Callable, NamedTuple
@@ -18,6 +19,7 @@ from ..environment import optional
 from .layer import Unreadable
 
 SUFFIXES = (".tif", ".tiff", ".vrt")
+_YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 _WINDOW = 256  # cells
 _HEIGHTS = (-100.0, 400.0)  # m; beyond these a value is a no-data mark that the file does not declare
 _CACHE = 32 << 20  # bytes; GDAL would otherwise fill a twentieth of the memory
@@ -107,6 +109,18 @@ class Elevation:
                 continue
             cells = (xy - tile.origin) @ tile.to_cells.T
             yield tile, cells, ((cells >= 0) & (cells <= tile.size)).all(axis=1)
+
+
+def surveys_in(paths: Sequence[Path]) -> dict[int, Elevation]:
+    """By the year in each file's name, or else in its folder's; 0 without any. Files of one year are its tiles."""
+    folders = [each for path in paths if path.is_dir() for each in sorted(path.iterdir()) if each.is_dir()]
+    found: dict[int, list[Path]] = {}
+    for file in (file for path in (*paths, *folders) for file in _files(path)):
+        years = _YEAR.findall(file.stem) or _YEAR.findall(file.parent.name) * (file.parent in (*paths, *folders))
+        found.setdefault(int(years[-1]) if years else 0, []).append(file)
+    if 0 in found and len(found) > 1:
+        raise Unreadable(f"{found[0][0].name} has no year in its name, though other files have")
+    return {year: Elevation(files) for year, files in found.items()} or {0: Elevation(paths)}
 
 
 def _files(path: Path) -> list[Path]:

@@ -17,9 +17,10 @@ import numpy as np
 import pandas as pd
 
 from ..environment import MissingPackage, optional
+from .jarkus import read_jarkus
 from .layer import Layer, Unreadable
 
-TABLE_SUFFIXES = (".csv", ".xlsx")
+TABLE_SUFFIXES = (".csv", ".xlsx", ".jrk")
 MAP_SUFFIXES = (".gpkg", ".shp", ".geojson")
 _NOT_DATA = ("layer_styles", "qgis_projects")
 _DECIMAL_COMMA = re.compile(r"[+-]?(\d*,(\d{1,2}|\d{4,})|(0|\d{4,}),\d+|\d*,\d+[eE][+-]?\d+)")
@@ -35,7 +36,7 @@ def layer_names(path: Path) -> list[str]:
         if path.suffix.lower() == ".xlsx":
             with _workbook(path) as workbook:
                 return [sheet.title for sheet in workbook.worksheets]
-    return [path.stem]
+    return ["jarkus" if path.suffix.lower() == ".jrk" else path.stem]
 
 
 def read_layer(path: Path, name: str) -> Layer:
@@ -44,6 +45,8 @@ def read_layer(path: Path, name: str) -> Layer:
     with _explained():
         if suffix == ".csv":
             return _read_csv(path)
+        if suffix == ".jrk":
+            return read_jarkus(path)
         if suffix == ".xlsx":
             with _workbook(path) as workbook:
                 sheet = workbook[name]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Union
@@ -21,7 +22,10 @@ LayerSource = Union[PathLike, pd.DataFrame, Layer]
 StudySource = Union[PathLike, Mapping[str, LayerSource]]
 
 HELP_TABLE = "help"
-_ELEVATION_NAMES = ("elevation", "hoogtemodel", "ahn")
+_RASTERS = {
+    "elevation": re.compile("elevation|hoogtemodel|ahn"),
+    "bathymetry": re.compile(r"(bathymetry|bathymetrie|peiling(en)?)(\d{4})?"),
+}
 _OTHER_DATA_SUFFIXES = (".xls", ".xlsm", ".ods")
 
 
@@ -30,8 +34,8 @@ class LayerFinder:
 
     def __init__(self, specs: Sequence[TableSpec], problems: Problems) -> None:
         self.layers: dict[str, Layer] = {}
-        self.rasters: list[Path] = []
-        """The files or folders of the elevation model."""
+        self.rasters: dict[str, list[Path]] = {}
+        """The files or folders of the elevation model and the bathymetry."""
         self._names = {name_key(name): spec.name for spec in specs for name in (spec.name, *spec.aliases)}
         self._problems = problems
 
@@ -53,8 +57,15 @@ class LayerFinder:
     def _add_mapping(self, mapping: Mapping[str, LayerSource]) -> None:
         for key, source in mapping.items():
             name = self._known(key)
-            if name_key(key) in _ELEVATION_NAMES:
-                self._add_rasters(source)
+            if raster := next(
+                (
+                    name
+                    for name, pattern in _RASTERS.items()
+                    if pattern.fullmatch(name_key(key)) and name_key(key).isalpha()
+                ),
+                "",
+            ):
+                self._add_rasters(raster, source)
             elif name is None:
                 self._problems.error(Problem(str(key), f"is not a layer of a study{self._hint(str(key))}"))
             elif name in self.layers:
@@ -68,13 +79,18 @@ class LayerFinder:
             elif source is not None:
                 self._problems.error(Problem(name, f"must be a frame or a path, not a {type(source).__name__}"))
 
-    def _add_rasters(self, source: object) -> None:
+    def _add_rasters(self, name: str, source: object) -> None:
         paths = list(source) if isinstance(source, (list, tuple)) else [] if source is None else [source]
         files = [Path(each) for each in paths if isinstance(each, (str, os.PathLike))]
-        if len(files) == len(paths):
-            self.rasters = self.rasters or files
-        else:
-            self._problems.error(Problem("elevation", "must be a raster file, a folder of tiles, or a list of files"))
+        if len(files) < len(paths):
+            self._problems.error(Problem(name, "must be a raster file, a folder of tiles, or a list of files"))
+        elif files:
+            self.rasters.setdefault(name, files)
+
+    def _find_rasters(self, folder: Path) -> None:
+        found = [each for each in sorted(folder.iterdir()) if each.is_dir() or each.suffix.lower() in RASTER_SUFFIXES]
+        for name, pattern in _RASTERS.items():
+            self._add_rasters(name, [each for each in found if pattern.fullmatch(name_key(each.stem))])
 
     def _add_named_file(self, name: str, path: Path) -> None:
         inside = self._inside(path, name)
@@ -99,9 +115,9 @@ class LayerFinder:
                 self._problems.warn(Problem(name, "is not read, since that layer is given apart", source=file.name))
 
     def _search(self, path: Path) -> Iterator[tuple[str, Path, str]]:
+        if path.exists():
+            self._find_rasters(path if path.is_dir() else path.parent)
         if path.is_dir():
-            named = (each for each in sorted(path.iterdir()) if name_key(each.stem) in _ELEVATION_NAMES)
-            self._add_rasters([each for each in named if each.is_dir() or each.suffix.lower() in RASTER_SUFFIXES])
             for file in _files_in(path):
                 if file.suffix.lower() in TABLE_SUFFIXES + MAP_SUFFIXES:
                     yield from self._named_layers(file)
@@ -122,7 +138,7 @@ class LayerFinder:
             return
         for layer in inside:
             name = self._known(layer)
-            if len(inside) == 1:
+            if len(inside) == 1 and file.suffix.lower() != ".jrk":
                 name = self._known(file.stem) or name or otherwise
             if name is None:
                 cause = f"is not read: no layer of a study has this name{self._hint(layer)}"

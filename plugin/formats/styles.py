@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 from xml.etree.ElementTree import Element, SubElement, tostring  # nosec B405: only writes
 
 Colour = tuple[int, int, int]
+Shape = Literal["line", "point", "polygon"]
 OLDEST_QGIS = "3.22.0"
 _OUTLINE: Colour = (40, 40, 40)
 _WHITE: Colour = (255, 255, 255)
@@ -30,7 +31,7 @@ class Mark(NamedTuple):
 
 @dataclass(frozen=True)
 class Style:
-    shape: Literal["line", "point"]
+    shape: Shape
     entries: tuple[Entry, ...]
     """By the field `category`; where features overlap, a later entry is drawn on top."""
     otherwise: Entry
@@ -39,6 +40,7 @@ class Style:
     marks: tuple[Mark, ...] = ()
     label: str = ""
     """A QGIS expression."""
+    opacity: float = 1.0
 
 
 def qml(style: Style) -> str:
@@ -75,14 +77,23 @@ def add_style(layer: Element, style: Style) -> None:
 
 
 def _symbol(symbols: Element, style: Style) -> Element:
-    kind = "line" if style.shape == "line" else "marker"
-    return SubElement(symbols, "symbol", name=str(len(symbols)), type=kind, alpha="1", clip_to_extent="1")
+    kind = {"line": "line", "point": "marker", "polygon": "fill"}[style.shape]
+    return SubElement(
+        symbols, "symbol", name=str(len(symbols)), type=kind, alpha=f"{style.opacity:g}", clip_to_extent="1"
+    )
 
 
 def _add_category(symbol: Element, style: Style, colour: Colour, level: int) -> None:
     if style.shape == "line":
         _add_line(symbol, 0, _OUTLINE, style.size + 0.5, capstyle="flat")
         _add_line(symbol, level, colour, style.size, capstyle="flat")
+    elif style.shape == "polygon":
+        _add_layer(
+            symbol,
+            "SimpleFill",
+            level,
+            {"color": _rgba(colour), "outline_color": _rgba(_OUTLINE), "outline_width": f"{style.size:g}"},
+        )
     else:
         _add_diamond(symbol, level, _rgba(colour), _OUTLINE, style.size, 0.3)
 

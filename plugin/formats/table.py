@@ -37,6 +37,8 @@ class Table:
     """Unusable cells by position. Whoever uses the table decides what they cost."""
     measured: dict[str, Flags] = field(default_factory=dict)
     """The blanks that the map has filled."""
+    from_sites: set[str] = field(default_factory=set)
+    """The columns that stay blank where a row's site has a fault."""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -47,6 +49,12 @@ class Table:
     def filled(self, column: str) -> Flags:
         values = self.values[column]
         return values != "" if values.dtype == object else ~np.isnan(values)
+
+    def fill(self, column: str, values: Floats, from_site: bool = True) -> None:
+        """With what the map shows. What the user typed goes first, also if it cannot be used."""
+        where = self.measured[column] = ~self.filled(column) & ~self.faulty(column) & np.isfinite(values)
+        self.values[column] = np.where(where, values, self[column])
+        self.from_sites = self.from_sites | {column} if from_site else self.from_sites
 
     def problem(self, positions: Iterable[int], column: str, cause: str) -> Problem:
         rows = tuple(sorted({int(self.rows[position]) for position in positions}))

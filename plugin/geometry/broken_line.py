@@ -55,5 +55,6 @@ def _pieces(x: Floats, z: Floats, price: float) -> tuple[list[int], Floats, Floa
     while cuts[-1]:
         cuts.append(int(start[cuts[-1]]))
     cuts.reverse()
-    own = cuts[1:], cuts[:-1]
+    rounded = np.diff(cuts) >= 4 * _FEWEST_POINTS  # a raster rounds each bend, so a long piece does without its ends
+    own = cuts[1:] - 1 * rounded, cuts[:-1] + 1 * rounded
     return cuts, slope[own], (sum_z[own] - slope[own] * sum_x[own]) / count[own]

@@ -10,10 +10,11 @@ from scipy.spatial import cKDTree
 
 from ..arrays import Columnar, Floats, Ints, expand_ranges
 from .division import SNAP
-from .route import Route
+from .route import LEFT, RIGHT, Route
 from .shapes import Geometry, line_parts
 
-_LONGEST_SEGMENT = 25.0  # m; bounds how far the nearest segment's midpoint can be
+_LONGEST_SEGMENT = 25.0  # m; bounds how far the nearest segment's ends can be
+_MANY = 20_000  # points that are worth a thread per core
 LINE_SAMPLES = 9
 
 
@@ -23,6 +24,8 @@ class Positions(Columnar):
     piece: Ints
     chainage: Floats
     offset: Floats
+    side: Floats
+    """LEFT or RIGHT, looking along the chainage."""
 
 
 class Locator:
@@ -38,25 +41,37 @@ class Locator:
         self._piece = np.concatenate([route.piece_at(route.chainage) for route in routes])[vertex]
         self._length = steps[vertex] / counts[vertex]
         self._chainage = chainage[vertex] + part * self._length
-        self._direction = (xy[vertex + 1] - xy[vertex]) / steps[vertex, None]
-        self._origin = xy[vertex] + self._direction * (part * self._length)[:, None]
-        self._tree = cKDTree(self._origin + self._direction * self._length[:, None] / 2, balanced_tree=False)
+        direction = (xy[vertex + 1] - xy[vertex]) / steps[vertex, None]
+        origin = xy[vertex] + direction * (part * self._length)[:, None]
+        (self._x, self._y), (self._east, self._north) = origin.T.copy(), direction.T.copy()
+        last = np.flatnonzero(np.diff(vertex, append=len(xy) + 1) > 1)  # the segments that end a piece
+        self._segment_at = np.append(np.arange(len(origin)), last)
+        self._tree = cKDTree(np.vstack([origin, xy[vertex[last] + 1]]), balanced_tree=False)
 
     def locate(self, xy: Floats) -> Positions:
-        segment, along, offset = np.zeros(len(xy), dtype=int), np.zeros(len(xy)), np.zeros(len(xy))
-        pending, wanted = np.arange(len(xy)), 4
+        """The nearest segment has an end within √(distance² + (length / 2)²), so few vertices need a look."""
+        segment, pending, wanted = np.zeros(len(xy), dtype=int), np.arange(len(xy)), 3
+        (x, y), slack = xy.T.copy(), (self._length.max() / 2) ** 2
         while len(pending):
-            wanted = min(wanted, len(self._length))
-            to_middle, near = (a.reshape(len(pending), -1) for a in self._tree.query(xy[pending], k=wanted))
-            relative = xy[pending, None] - self._origin[near]
-            ahead = np.clip((relative * self._direction[near]).sum(axis=2), 0, self._length[near])
-            distance = np.linalg.norm(relative - self._direction[near] * ahead[..., None], axis=2)
-            best = (np.arange(len(pending)), distance.argmin(axis=1))
-            segment[pending], along[pending], offset[pending] = near[best], ahead[best], distance[best]
-            if wanted == len(self._length):
-                break
-            pending, wanted = pending[to_middle[:, -1] - _LONGEST_SEGMENT / 2 < distance[best]], wanted * 4
-        return Positions(self._route[segment], self._piece[segment], self._chainage[segment] + along, offset)
+            is_last = wanted > self._tree.n
+            distance, near = self._tree.query(xy[pending], k=wanted, workers=-1 if len(pending) > _MANY else 1)
+            own, least = (x[pending], y[pending]), np.full(len(pending), np.inf)
+            for ahead in (self._segment_at[each] for each in near.T[: min(wanted - 1, self._tree.n)]):
+                for candidate in (ahead, ahead - 1):
+                    squared = self._project(*own, candidate)[1]
+                    closer = squared < least
+                    least, segment[pending[closer]] = np.minimum(squared, least), candidate[closer]
+            pending, wanted = pending[(distance[:, -1] ** 2 < least + slack) & (not is_last)], wanted * 3
+        along, squared, left = self._project(x, y, segment)
+        chainage, side = self._chainage[segment] + along, np.where(left >= 0, LEFT, RIGHT)
+        return Positions(self._route[segment], self._piece[segment], chainage, np.sqrt(squared), side)
+
+    def _project(self, x: Floats, y: Floats, segment: Ints) -> tuple[Floats, Floats, Floats]:
+        """Along the segment, the squared distance to it, and the distance to the left of its line."""
+        x, y, east, north = x - self._x[segment], y - self._y[segment], self._east[segment], self._north[segment]
+        ahead, left = x * east + y * north, east * y - north * x
+        along = np.clip(ahead, 0, self._length[segment])
+        return along, (ahead - along) ** 2 + left**2, left
 
 
 def line_samples(lines: Sequence[Floats]) -> Floats:

@@ -82,6 +82,23 @@ class Profiles(Columnar):
         """NaN where that side is doubtful."""
         return np.where(self.doubts(INNER_SIDE if inner else OUTER_SIDE) == "", self.slope(inner), np.nan)
 
+    def level_at(self, x: Floats) -> Floats:
+        """One distance per profile; NaN beyond its points, and in a ditch whose bottom has no level."""
+        rows = np.arange(len(x))
+        after = (self.x >= x[:, None]).argmax(axis=1)
+        before = len(Mark) - 1 - (self.x <= x[:, None])[:, ::-1].argmax(axis=1)
+        (x0, x1), (z0, z1) = ((each[rows, before], each[rows, after]) for each in (self.x, self.z))
+        return np.where((x0 <= x) & (x <= x1), z0 + (z1 - z0) * (x - x0) / np.maximum(x1 - x0, 1e-9), np.nan)
+
+    def without_doubtful_sides(self) -> Profiles:
+        x, z = self.x.copy(), self.z.copy()
+        for side, own in ((OUTER_SIDE, slice(0, Mark.OUTER_CREST)), (INNER_SIDE, slice(Mark.INNER_CREST + 1, None))):
+            doubtful = (self.doubt[:, side] != "").any(axis=1)
+            x[doubtful, own] = z[doubtful, own] = np.nan
+        doubtful = (self.doubt[:, Mark.OUTER_CREST : Mark.INNER_CREST + 1] != "").any(axis=1)
+        x[doubtful] = z[doubtful] = np.nan
+        return Profiles(x, z, self.doubt)
+
     def doubts(self, side: slice) -> Texts:
         return np.array(["; ".join(dict.fromkeys(filter(None, row))) for row in self.doubt[:, side]], dtype=object)
 

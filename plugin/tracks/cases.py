@@ -9,7 +9,7 @@ from typing import Any, Callable, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Columnar, Flags, Floats, Ints, Texts, any_in_group, indices
+from ..arrays import Array, Columnar, Flags, Floats, Ints, Texts, any_in_group, indices, texts
 from ..geometry.profile import Profiles
 from ..progress import Progress, silent
 from .load_lines import LoadLines
@@ -84,8 +84,14 @@ class Cases:
     loads: Exposure | None = None
     profiles: Profiles | None = None
     """Each case's; blank where it has none or a doubtful one."""
+    shapes: Array | None = None
+    """Each case's channel or transect; None where it has none."""
+    chainage: Floats | None = None
+    """Of each case's site."""
     soils: Mapping[str, Any] = field(default_factory=dict)
     """The soil profiles by name, or why one cannot be used."""
+    limits: Floats | None = None
+    """A row per case: the probabilities at which its category changes."""
     wants_curves: bool = False
     details: list[Details] = field(default_factory=list)
     progress: Progress = silent
@@ -139,6 +145,12 @@ class Cases:
         where = ~self.given(name) & ~np.isnan(values)
         self.values[name] = np.where(where, values, self[name])
         self.steps.record(clause, name, values, unit, source=source, where=where)
+
+    def keep_line(self, kind: str, case: Ints, offshore: Floats, spare: Floats) -> None:
+        """Points of a line along the dike. Of several on one transect, that with the least to spare is drawn."""
+        chainage = np.full(len(case), np.nan) if self.chainage is None else self.chainage[case]
+        columns = {"kind": texts(len(case), kind), "chainage": chainage, "offshore": offshore, "spare": spare}
+        self.details.append(Details("lines", case, columns))
 
     def need_once(self, *names: str, where: Flags) -> None:
         """Inputs that the parts of a whole share."""

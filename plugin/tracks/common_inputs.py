@@ -50,6 +50,8 @@ INNER_SLOPE = Column("inner_slope", "The n of 1:n. Blank: from the profile.", "b
 OUTER_SLOPE = Column("outer_slope", "The n of 1:n. Blank: from the profile.", "buitentalud", unit="-", valid=Range(0.5,
                      50))
 CREST_WIDTH = Column("crest_width", "Blank: from the profile.", "kruinbreedte", unit="m", valid=Range(0, 200))
+WATER_DENSITY = Column("water_density", "Density of the water; 1025 for sea water.", "dichtheid_water", unit="kg/m³",
+                       valid=Range(995, 1035))
 CLAY_THICKNESS = Column("clay_thickness", "Thickness of the clay under the grass, the sod included.", "kleilaagdikte",
                         unit="m", valid=Range(0, 10), unit_slips=LEVEL_SLIPS)
 # fmt: on

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Callable, Literal
+from typing import TYPE_CHECKING, Callable, Literal, NamedTuple
 
 from ..arrays import Flags, Floats
 from ..columns import Column
@@ -12,20 +12,29 @@ from ..geometry.profile import Profiles
 from .cases import Cases, Outcomes
 from .length_effect import LengthEffect
 
+if TYPE_CHECKING:
+    from .objects.walk import ObjectRules
+
 RowTest = Callable[[Callable[[str], Flags]], Flags]
 """Picks rows, given a function that says where a column is filled."""
 
 
 @dataclass(frozen=True)
 class Site:
-    """What a track measures on the map. Each row that needs it is judged at every profile or exit point along it."""
+    """What a track measures on the map. Each row that needs it is judged at every such site along it."""
 
-    kind: Literal["profile", "exit"]
+    kind: Literal["profile", "exit", "channel", "transect"]
     wanted: RowTest
     side: slice = field(default_factory=lambda: slice(None))
     """The points of a profile that must be free of doubt."""
     measures: Mapping[str, Callable[[Profiles], Floats]] = field(default_factory=dict)
     """The inputs whose blanks a profile fills."""
+
+
+class Limit(NamedTuple):
+    probability: float
+    clause: str
+    per_kilometre: bool
 
 
 @dataclass(frozen=True)
@@ -45,6 +54,10 @@ class Calculation:
     wants_loads: RowTest | None = None
     """Without this, every row with a blank that the loads can fill."""
     site: Site | None = None
+    zone_edges: tuple[str, ...] = ()
+    """The columns with the levels of a revetment zone. Zones are judged apart; a polygon may lie beside the line."""
+    negligible_below: Limit | None = None
+    """For an indirect track that computes a probability."""
 
     @property
     def reads_loads(self) -> bool:
@@ -68,7 +81,18 @@ class Track:
     pass_or_fail_factor: float | None = None
     """Set where a probability only passes or fails, against this multiple of the norm."""
     calculation: Calculation | None = None
-    """Without one, the track takes its outcomes from the `results` table alone."""
+    objects: ObjectRules | None = None
+    """In place of a calculation, where the track's table is a map of objects."""
+
+    @property
+    def inputs(self) -> tuple[Column, ...]:
+        rules = self.calculation or self.objects
+        return () if rules is None else rules.inputs
+
+    @property
+    def summary(self) -> str:
+        rules = self.calculation or self.objects
+        return "" if rules is None else rules.summary
 
     @property
     def table(self) -> str:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,15 @@ from ..models.inflow import angle_of_attack
 from ..reliability.polylines import Knots, Polylines
 
 _COMBINED_AT = np.logspace(0, 10, 101)  # years
+
+
+class StormWaves(NamedTuple):
+    """At rising water levels within one storm."""
+
+    level: Floats
+    height: Floats
+    period: Floats
+    direction: Floats
 
 
 @dataclass
@@ -27,6 +37,7 @@ class LoadLines:
     water_level: Polylines
     wave_height: Polylines
     wave_period: Polylines
+    peak_period: Polylines
     inner_level: Polylines
     same_levels: Flags
     """Per location: all its directions have the same water levels and inner levels."""
@@ -34,6 +45,8 @@ class LoadLines:
     has_directions: Flags
     faults: dict[str, Texts]
     """Per column and location: why its line cannot be used."""
+    storms: dict[int, list[tuple[float, StormWaves]]] = field(default_factory=dict)
+    """Per location, by rising return period."""
 
     def of(self, location: Ints) -> tuple[Ints, Ints]:
         """Each entry of `location`, once for every line that it has; and that line."""
@@ -52,6 +65,13 @@ class LoadLines:
         """The lowest and highest water level that was given; beyond them a line is extrapolated."""
         levels = self.water_level
         return levels.y[levels.knots.first[line]], levels.y[levels.knots.last[line]]
+
+    def given_periods(self, location: int) -> tuple[float, float]:
+        """The return periods that all directions of a location cover."""
+        knots, line = self.water_level.knots, slice(*np.searchsorted(self.location, [location, location + 1]))
+        first = knots.x[knots.first[line]]
+        last = first if self.faults["water_level"][location] else knots.x[knots.last[line]]  # drawn from one value
+        return float(np.exp(first.max())), float(np.exp(last.min()))
 
     def level_at(self, location: Ints, period: Floats) -> Floats:
         """The water level with this return period, over all directions together."""

@@ -2,15 +2,25 @@
 
 from __future__ import annotations
 
+from typing import Protocol
+
 import numpy as np
 
-from ..arrays import Flags, Floats, texts
-from .cases import Cases, Status
-from .steps import either
+from ..arrays import Array, Flags, Floats, texts
+from .cases import Status
+from .steps import StepLog, either
+
+
+class Tested(Protocol):
+    steps: StepLog
+
+    def __len__(self) -> int: ...
+
+    def __getitem__(self, name: str) -> Array: ...
 
 
 class SimpleTest:
-    def __init__(self, cases: Cases) -> None:
+    def __init__(self, cases: Tested) -> None:
         self._cases = cases
         self.status, self.reason = np.full(len(cases), Status.OPEN), texts(len(cases))
 
@@ -33,6 +43,15 @@ class SimpleTest:
         outcome = either(met, result.label, "go on")
         self._cases.steps.record(clause, quantity, value, unit, limit=limit, outcome=outcome, where=reached)
         self.status[reached & met], self.reason[reached & met] = result, f"{quantity} ({clause})"
+
+    def holds(
+        self, clause: str, quantity: str, value: Floats, met: Flags, limit: Floats | float = np.nan, unit: str = "-"
+    ) -> Flags:
+        """A condition that settles nothing by itself. Gives the open cases that meet it."""
+        reached = self.is_open & ~np.isnan(value)
+        outcome = either(met, "met", "not met")
+        self._cases.steps.record(clause, quantity, value, unit, limit=limit, outcome=outcome, where=reached)
+        return reached & met
 
     def question(self, clause: str, quantity: str, column: str, result: Status) -> None:
         self.step(clause, quantity, self._cases[column], self._cases[column] == 1, result)

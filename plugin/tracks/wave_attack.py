@@ -12,7 +12,7 @@ from ..geometry.profile import Mark, Profiles
 from ..models import inflow, overtopping
 from ..models.overtopping import FLATTEST_SLOPE, STEEPEST_BERM, STEEPEST_SLOPE, Segment
 from .cases import Cases
-from .common_inputs import EXPOSURE, WATER_LEVEL
+from .common_inputs import EXPOSURE, LEVEL_SLIPS, WATER_LEVEL
 from .probabilistic.solving import meets_waves, need_loads
 
 SMALL_DISCHARGE = 0.1  # l/s/m; up to this STMI governs, and above it GABI (8.2, chapter 14)
@@ -21,12 +21,18 @@ _OUTER = [Mark.OUTER_TOE, Mark.OUTER_BERM_EDGE, Mark.OUTER_BERM_FOOT, Mark.OUTER
 # fmt: off
 ROUGHNESS = Column("roughness", "Influence factor of the outer slope's roughness; 1 for grass and asphalt.", "ruwheid",
                    unit="-", valid=Range(0.5, 1), default=1.0, clause="TAW 2002")
+_DIRECTION = tuple(column for column in EXPOSURE if column.name != "accuracy")
+WAVE_INPUTS = (
+    Column("wave_height", "Hm0 at the norm. Blank: from the loads.", "golfhoogte", ("hm0",), unit="m",
+           valid=Range(0, 15), unit_slips=LEVEL_SLIPS, clause="2.3"),
+    *_DIRECTION,
+)
 DISCHARGE_INPUTS = (
     Column("overtopping", "Overtopping discharge at the norm. Blank: from the profile and the loads.", "overslagdebiet",
            unit="l/s/m", valid=Range(0, 5000), clause="8.2 G.1"),
     replace(WATER_LEVEL, required=False),
     ROUGHNESS,
-    *(column for column in EXPOSURE if column.name != "accuracy"),
+    *_DIRECTION,
 )
 # fmt: on
 
@@ -74,12 +80,12 @@ def directions(cases: Cases, where: Flags, period: Floats) -> tuple[Ints, Ints, 
     )
 
 
-def wave_height_at(cases: Cases, has_waves: Flags, period: Floats) -> Floats:
-    """The highest of the wind directions that reach the dike; 0 without waves."""
+def wave_height_at(cases: Cases, has_waves: Flags, period: Floats, widest: float = inflow.OFFSHORE) -> Floats:
+    """The highest of the wind directions within this angle; 0 without waves."""
     heights = np.zeros(len(cases))
     if cases.loads is not None and has_waves.any():
         case, line, angle, log_period = directions(cases, has_waves, period)
-        np.maximum.at(heights, case, cases.loads.lines.wave_height.at(line, log_period) * (angle < inflow.OFFSHORE))
+        np.maximum.at(heights, case, cases.loads.lines.wave_height.at(line, log_period) * (angle < widest))
     return heights
 
 
@@ -91,6 +97,33 @@ def known_waves(cases: Cases, where: Flags) -> Flags:
         has_line = np.isin(cases.loads.location, cases.loads.lines.location)
     need_loads(cases, "water_level", exposed & ~has_line)
     return meets_waves(cases, exposed & has_line)
+
+
+def fill_wave_height(cases: Cases, where: Flags, clause: str, widest: float = inflow.OFFSHORE) -> Floats:
+    """Hm0 at the norm, as given or from the loads; else NaN."""
+    wanted, before = where & ~cases.given("wave_height"), len(cases.obstacles)
+    has_waves = known_waves(cases, wanted)
+    for obstacle in cases.obstacles[before:]:
+        wanted &= ~obstacle.where
+    if cases.loads is not None:  # a line that stops short of the norm is not extrapolated
+        longest = [
+            cases.loads.lines.given_periods(each)[1] for each in cases.loads.location[has_waves & wanted].tolist()
+        ]
+        short = np.zeros(len(cases), dtype=bool)
+        short[has_waves & wanted] = np.array(longest) * cases.norm[has_waves & wanted] < 0.999
+        cases.refuse(short, "wave_height", "is blank, and the loads do not reach the norm")
+        wanted &= ~short
+    heights = wave_height_at(cases, has_waves & wanted, 1 / cases.norm, widest)
+    cases.derive("wave_height", np.where(wanted, heights, np.nan), "m", clause, "loads")
+    return cases["wave_height"]
+
+
+def waves_for_simple_test(cases: Cases, where: Flags, clause: str) -> Floats:
+    """From any direction (11.1). A simple test may be skipped, so unknown waves do not block the detailed one."""
+    before = len(cases.obstacles)
+    heights = fill_wave_height(cases, where, clause, np.inf)
+    del cases.obstacles[before:]
+    return heights
 
 
 def discharge_at_norm(cases: Cases, where: Flags, clause: str) -> Floats:

@@ -1,6 +1,6 @@
 from __future__ import annotations
 
-from ...plugin.tracks.registry import COMPUTING
+from ...plugin.tracks.registry import TRACKS
 from .. import parameters
 from ..assessing import OUTPUT_HELP, Assessing
 
@@ -14,18 +14,25 @@ class Assess(Assessing):
         "<p>The trajectories need the fields <i>signal_value</i> and <i>lower_limit</i>. Pick the other tables one by"
         " one, or together as a workbook, GeoPackage or folder; a layer picked on its own goes first."
         " <i>Write empty input tables</i> makes such a workbook. Without sections, these follow from the data.</p>"
-        f"<p>{', '.join(track.code for track in COMPUTING)} are computed. All 26 tracks take outcomes from"
-        f" the table of results.</p>{OUTPUT_HELP}"
+        f"<p>All 26 tracks are computed, and also take outcomes from the table of results.</p>{OUTPUT_HELP}"
     )
 
     def declare(self) -> list[parameters.Parameter]:
-        tables = {each.code: parameters.table(each.code.upper(), f"{each.code} data") for each in COMPUTING}
+        tables = {each.code: parameters.table(each.code.upper(), f"{each.code} data") for each in TRACKS}
         first = [tables.pop(code) for code in ("STBI", "STPH")]
         rare = [
             *tables.values(),
-            *map(parameters.layer, ("PROFILES", "SOIL", "ENTRIES", "EXITS")),
+            *map(parameters.layer, ("PROFILES", "SOIL", "ENTRIES", "EXITS", "TRANSECTS", "POLES", "ZONES", "FIELDS")),
+            parameters.jarkus(),
             parameters.elevation_tiles(),
         ]
         return self.study_parameters(
-            [parameters.elevation(), parameters.layer("LOADS"), *first, parameters.layer("RESULTS")], rare
+            [
+                parameters.elevation(),
+                parameters.bathymetry(),
+                parameters.layer("LOADS"),
+                *first,
+                parameters.layer("RESULTS"),
+            ],
+            rare,
         )

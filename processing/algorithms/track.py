@@ -19,6 +19,17 @@ _AT_STRUCTURES = (
     "The data are a layer of points, or a table that names each <i>structure</i> of the structures layer."
     " Inputs that are not per part are needed in one of a structure's rows only."
 )
+_SCENARIOS = "Scenarios of one place each have a <i>weight</i>."
+_OF_OBJECTS = (
+    "The data are an ordinary layer of objects; the mapping of fields says which of its fields holds which column."
+    " The zones give the influence zone and the assessment profile. Each object gets a colour."
+)
+_SITE_LAYERS = {
+    "exit": ["ENTRIES", "EXITS"],
+    "profile": ["PROFILES"],
+    "channel": ["TRANSECTS", "ZONES", "PROFILES"],
+    "transect": ["TRANSECTS", "POLES"],
+}
 
 
 def column_list(columns: Iterable[Column]) -> str:
@@ -32,18 +43,18 @@ class AssessTrack(Assessing):
     def __init__(self, track: Track) -> None:
         super().__init__()
         self._track = track
-        self._inputs = () if track.calculation is None else track.calculation.inputs
         self.identifier, self.title, self.tracks = track.table, f"{track.code}: {track.name.lower()}", (track.code,)
         self.offers_fragility = track.calculation is not None and bool(
             track.calculation.needs_load_lines or track.calculation.probabilistic_if
         )
-        summary = "" if track.calculation is None else track.calculation.summary
+        rows = (
+            _OF_OBJECTS if track.objects else f"{_AT_STRUCTURES if track.at_structures else _ON_SECTIONS} {_SCENARIOS}"
+        )
         self.help = (
             f"<p>{track.dutch}, chapter {track.chapter} of Bijlage III of the Regeling veiligheid primaire"
-            f" waterkeringen 2017. {html.escape(summary)}</p>"
-            f"<p>{_AT_STRUCTURES if track.at_structures else _ON_SECTIONS} Scenarios of one place each have a"
-            " <i>weight</i>.</p>"
-            f"{column_list(self._inputs)}{OUTPUT_HELP}"
+            f" waterkeringen 2017. {html.escape(track.summary)}</p>"
+            f"<p>{rows}</p>"
+            f"{column_list(self._track.inputs)}{OUTPUT_HELP}"
         )
 
     def createInstance(self) -> AssessTrack:
@@ -54,8 +65,13 @@ class AssessTrack(Assessing):
         rare, calculation = [parameters.layer("RESULTS")], self._track.calculation
         (tables if calculation is not None and calculation.reads_loads else rare).append(parameters.layer("LOADS"))
         if calculation is not None and calculation.site is not None:
-            names = ["ENTRIES", "EXITS"] if calculation.site.kind == "exit" else ["PROFILES"]
-            names += ["SOIL"] * any(column.name == "soil_profile" for column in self._inputs)
+            names = [*_SITE_LAYERS[calculation.site.kind]]
+            tables += [parameters.bathymetry()] if "TRANSECTS" in names else []
+            tables += [parameters.jarkus()] if "POLES" in names else []
+            names += ["SOIL"] * any(column.name == "soil_profile" for column in self._track.inputs)
             tables += [parameters.elevation(), *map(parameters.layer, names)]
+            rare.append(parameters.elevation_tiles())
+        if self._track.objects is not None:
+            tables += [*map(parameters.layer, ("ZONES", "FIELDS", "PROFILES")), parameters.elevation()]
             rare.append(parameters.elevation_tiles())
         return self.study_parameters(tables, rare)

@@ -24,7 +24,7 @@ from qgis.PyQt.QtCore import QDate
 
 import dijktoets
 import made_up_dikes
-from studies import EXAMPLE
+from studies import EXAMPLE, example
 
 LINES = "field=trajectory:string&field=signal_value:integer&field=lower_limit:string"
 EAST = "LINESTRING (155000 463000, 156000 463000)"
@@ -153,17 +153,20 @@ def test_a_layer_without_crs_is_refused(project):
     assert "Traceback" not in str(raised.value)
 
 
-@pytest.mark.parametrize(("name", "tracks"), [("stph", {"STPH"}), ("stbi", {"STBI"})])
-def test_a_track_alone(project, tmp_path, name, tracks):
-    run(name, TRAJECTORIES=TRAJECTORIES, DATA=str(EXAMPLE), FRAMEWORK="boi2023", OUTPUT=str(tmp_path / "r.gpkg"))
+@pytest.mark.parametrize("code", ["STPH", "STBI", "VLZV", "NWObe", "AGK", "DA"])
+def test_a_track_alone(project, tmp_path, code):
+    run(
+        code.lower(), TRAJECTORIES=TRAJECTORIES, DATA=str(EXAMPLE), FRAMEWORK="boi2023", OUTPUT=str(tmp_path / "r.gpkg")
+    )
     result = dijktoets.read_assessment(tmp_path / "r.gpkg")
-    assert (result.framework, set(result.sections["track"])) == ("boi2023", tracks)
+    assert (result.framework, set(result.sections["track"])) == ("boi2023", {code})
+    assert list(result.sections["category"]) == list(example("boi2023").sections.query("track == @code")["category"])
 
 
 def test_assembling_computes_nothing(project, tmp_path):
     run("assemble", TRAJECTORIES=TRAJECTORIES, DATA_FOLDER=str(EXAMPLE), OUTPUT=str(tmp_path / "r.gpkg"))
     tracks = set(dijktoets.read_assessment(tmp_path / "r.gpkg").sections["track"])
-    assert "GEKB" in tracks and "STBI" not in tracks
+    assert "STPH" in tracks and "GEBU" not in tracks
 
 
 @pytest.mark.parametrize(("output", "made"), [("t.xlsx", "t.xlsx"), ("t.csv", "t/stph.csv")])
@@ -214,7 +217,7 @@ def test_a_model_that_divides_assesses_and_exports(project, tmp_path):
     fixed, child_output = (
         getattr(QgsProcessingModelChildParameterSource, n) for n in ("fromStaticValue", "fromChildOutput")
     )
-    (tmp_path / "stbi.csv").write_text("start_m;end_m;safety_factor\n0;5000;1,2\n")
+    (tmp_path / "stbi.csv").write_text("trajectory;start_m;end_m;safety_factor\nexample;0;5000;1,2\n")
     steps = {
         "dividesections": {"TRAJECTORIES": fixed(TRAJECTORIES), "MAX_LENGTH": fixed(1000)},
         "assess": {
@@ -250,7 +253,7 @@ def test_a_track_on_structures_runs_on_a_point_layer_and_colours_it(track, tmp_p
     layers |= {track.upper(): str(tmp_path / "points.gpkg"), "SETTINGS": str(EXAMPLE / "settings.csv")}
     run(track, feedback, **layers, FRAGILITY=True, OUTPUT=output)
     assert feedback.warnings == []
-    whole = dijktoets.assess(EXAMPLE).structures
+    whole = example().structures
     expected = list(whole[whole["track"].str.lower() == track]["category"])
     for name in (f"structures_{track}", "combined_structures"):
         styled = QgsVectorLayer(f"{output}|layername={name}")
@@ -264,7 +267,7 @@ def test_the_high_water_check_and_its_calibration_run_on_the_example(tmp_path):
     output = str(tmp_path / "result.gpkg")
     run("highwatercheck", TRAJECTORIES=TRAJECTORIES, DATA_FOLDER=str(EXAMPLE), OUTPUT=output)
     assert column(QgsVectorLayer(f"{output}|layername=unity_checks"), "component") == ["check valve", "floor beam"]
-    loads = {"LOCATIONS": str(EXAMPLE / "loads.geojson"), "INNER_LEVEL": 3.5, "MATERIALS": "steel"}
+    loads = {"LOCATIONS": str(EXAMPLE / "loads.geojson"), "INNER_LEVEL": 1.0, "MATERIALS": "steel"}
     results = run("calibrate", **loads, TARGETS="4; 4,8", OUTPUT=str(tmp_path / "calibration"))
     assert set(column(QgsVectorLayer(results["FACTORS"]), "location")) > {"river 01", "all locations"}
     assert Path(results["PAGE"]).with_name("factors-1.png").exists()

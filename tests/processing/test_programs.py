@@ -4,7 +4,7 @@ from pathlib import Path
 
 import dijktoets
 from profiles import Profile, colours_in
-from studies import EXAMPLE
+from studies import EXAMPLE, example
 
 
 def test_the_example_through_qgis_process_to_a_picture(installed, application, tmp_path):
@@ -15,9 +15,9 @@ def test_the_example_through_qgis_process_to_a_picture(installed, application, t
     assert "WARNING" not in done.stdout
     result = dijktoets.read_assessment(output)
     assert result.trajectories["length_m"][0] > 15_000
-    assert list(result.sections["category"]) == list(dijktoets.assess(EXAMPLE).sections["category"])
+    assert list(result.sections["category"]) == list(example().sections["category"])
     installed.render(output, tmp_path / "map.png")
-    assert {(0, 255, 0), (118, 147, 60), (255, 153, 0), (140, 140, 140)} <= colours_in(tmp_path / "map.png")
+    assert {(255, 255, 0), (118, 147, 60), (255, 153, 0)} <= colours_in(tmp_path / "map.png")
 
 
 def test_bad_input_fails_with_a_message_and_leaves_the_earlier_output(installed, tmp_path):

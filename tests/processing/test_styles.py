@@ -3,8 +3,7 @@
 import pytest
 from qgis.core import QgsExpressionContextUtils, QgsRenderContext, QgsVectorLayer
 
-import dijktoets
-from studies import EXAMPLE, assess
+from studies import assess, example
 
 GREY = (140, 140, 140)
 RISKEER = {
@@ -79,7 +78,7 @@ def test_grey_covers_another_tracks_green_but_not_its_red(project, tmp_path):
 
 
 def test_the_stored_project_opens_wherever_the_file_is_moved(project, tmp_path):
-    dijktoets.assess(EXAMPLE).write(tmp_path / "here" / "result & co.gpkg")
+    example().write(tmp_path / "here" / "result & co.gpkg")
     moved = (tmp_path / "here").rename(tmp_path / "there") / "result & co.gpkg"
     assert project.read(f"geopackage:{moved}?projectName=Dijktoets")
     (group,) = project.layerTreeRoot().children()
@@ -91,4 +90,4 @@ def test_the_stored_project_opens_wherever_the_file_is_moved(project, tmp_path):
     ]
     assert all(layer.isValid() and layer.featureCount() > 0 for layer in layers)
     assert project.crs().authid() == layers[1].crs().authid() == "EPSG:28992"
-    assert sum(len(symbols) > 1 for symbols in drawn(layers[1])) == 1  # only the section without soil data is marked
+    assert {len(symbols) for symbols in drawn(layers[1])} == {1}  # a final verdict carries no marks

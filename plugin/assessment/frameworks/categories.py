@@ -33,7 +33,7 @@ def just_above(limit: Floats) -> Floats:
     return np.minimum(limit * (1 + 1000 * _ROUNDING), 1)
 
 
-def trajectory_limits(signal: float, lower: float) -> Floats:
+def trajectory_limits(signal: Floats | float, lower: Floats | float) -> Floats:
     """Upper limits of the letters, table 28-1."""
     return stack_limits(signal / 30, signal, lower, 30 * lower)
 

@@ -20,6 +20,7 @@ from ...formats.staging import check_target, staged
 from ...problems import InputError, Problem
 from ...progress import Progress, silent
 from ...tracks.registry import TRACKS
+from ..frameworks.categories import NO_VERDICT_YET
 from ..frameworks.choices import FRAMEWORKS
 from . import legend
 from .export import export_layers
@@ -32,13 +33,28 @@ _QUERIES = {
     "problems": "SELECT * FROM problems ORDER BY fid",
     "inputs": "SELECT * FROM inputs ORDER BY fid",
 }
-_NUMBERS = ("probability", "beta", "lower_bound", "upper_bound", "value", "limit", "unity_building_decree")
+_NUMBERS = (
+    "probability",
+    "beta",
+    "lower_bound",
+    "upper_bound",
+    "value",
+    "limit",
+    "unity_building_decree",
+    "reach_m",
+    "distance_m",
+)
 DETAILS = {  # written only where they have rows
     "fragility": ("Fragility curves", "SELECT * FROM fragility ORDER BY fid"),
     "unity_checks": ("Unity checks", "SELECT * FROM unity_checks ORDER BY fid"),
     "crest_levels": ("Crest levels", "SELECT * FROM crest_levels ORDER BY fid"),
     "slip_surfaces": ("Slip surfaces", "SELECT * FROM slip_surfaces ORDER BY fid"),
+    "channels": ("Channels", "SELECT * FROM channels ORDER BY fid"),
+    "dune_erosion": ("Dune erosion", "SELECT * FROM dune_erosion ORDER BY fid"),
+    "surveys": ("Verdicts per survey", "SELECT * FROM surveys ORDER BY fid"),
 }
+_DRAWINGS = ("profiles", "zones", "lines")  # the same
+_OBJECT_LAYERS = {"Point": "object_points", "LineString": "object_lines", "Polygon": "object_polygons"}
 
 
 @dataclass(eq=False, repr=False)
@@ -64,6 +80,12 @@ class Assessment:
     crest_levels: pd.DataFrame = field(default_factory=pd.DataFrame)
     slip_surfaces: pd.DataFrame = field(default_factory=pd.DataFrame)
     profiles: pd.DataFrame = field(default_factory=pd.DataFrame)
+    channels: pd.DataFrame = field(default_factory=pd.DataFrame)
+    dune_erosion: pd.DataFrame = field(default_factory=pd.DataFrame)
+    surveys: pd.DataFrame = field(default_factory=pd.DataFrame)
+    objects: pd.DataFrame = field(default_factory=pd.DataFrame)
+    zones: pd.DataFrame = field(default_factory=pd.DataFrame)
+    lines: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     def __repr__(self) -> str:
         return f"<{self.title}: {len(self.trajectories)} trajectories, {len(self.sections)} section verdicts>"
@@ -100,9 +122,8 @@ class Assessment:
 
     def export(self, path: PathLike, progress: Progress = silent) -> list[Path]:
         """Write shapefiles, GeoJSON, CSV or a workbook, by the extension of `path`. Gives the files of the tables."""
-        tables = [
-            layer for layer in self.map_layers() if layer.table in (*_MAP_TABLES, *_QUERIES, *DETAILS, "profiles")
-        ]
+        exported = (*_MAP_TABLES, *_QUERIES, *DETAILS, *_DRAWINGS, *_OBJECT_LAYERS.values())
+        tables = [layer for layer in self.map_layers() if layer.table in exported]
         tables.sort(key=lambda layer: layer.table != "sections")
         return export_layers(tables, Path(path), self.protected, progress)
 
@@ -131,10 +152,7 @@ class Assessment:
             if len(sections):
                 style = legend.track_style(name, "line", track.is_direct)
                 layers.append(MapLayer(f"sections_{track.table}", title, sections, style, lines))
-        if len(self.profiles):
-            layers.append(
-                MapLayer("profiles", "Profiles", self.profiles, legend.profile_style(), points, visible=False)
-            )
+        layers += self._drawings()
         verdicts = ("trajectories", "Trajectory verdict", self.trajectories, legend.trajectory_style())
         return [
             *layers,
@@ -158,6 +176,37 @@ class Assessment:
             MapLayer("problems", "Problems", self.problems, in_group=len(self.problems) > 0),
             MapLayer("inputs", "Inputs", self.inputs, in_group=False),
         ]
+
+    def _drawings(self) -> list[MapLayer]:
+        """Hidden at first: at the scale of a trajectory they would blur its colours."""
+        layers = []
+        if len(self.objects):
+            kinds = self.objects.geom_type.str.replace("Multi", "")
+            for (kind, table), shape in zip(_OBJECT_LAYERS.items(), legend.SHAPES):
+                own = self.objects[(kinds == kind) | (~kinds.isin(_OBJECT_LAYERS) & (kind == "Polygon"))]
+                layers.append(
+                    MapLayer(
+                        table, f"Objects: {shape}s", own, legend.object_style(shape), f"Multi{kind}", visible=False
+                    )
+                )
+            troubled = self.objects[(self.objects["category"] == NO_VERDICT_YET) & (self.objects["reach_m"] > 0)]
+            troubled = troubled.set_geometry(troubled.buffer(troubled["reach_m"].to_numpy(), 4))
+            layers.append(
+                MapLayer(
+                    "disturbances",
+                    "Disturbance zones",
+                    troubled,
+                    legend.disturbance_style(),
+                    "MultiPolygon",
+                    visible=False,
+                )
+            )
+        layers += [
+            MapLayer("profiles", "Profiles", self.profiles, legend.profile_style(), "Point", visible=False),
+            MapLayer("lines", "Lines along the dike", self.lines, legend.line_style(), "LineString", visible=False),
+            MapLayer("zones", "Zones", self.zones, legend.zone_style(), "MultiPolygon", visible=False),
+        ]
+        return [layer for layer in layers if len(layer.frame)]
 
 
 def read_assessment(path: PathLike) -> Assessment:
@@ -183,7 +232,9 @@ def _read(file: Path) -> Assessment:
             raise Unreadable(f"has lost {', '.join(missing)}")
         queries = _QUERIES | {name: query for name, (_, query) in DETAILS.items() if name in present}
         tables = {name: pd.read_sql_query(query, database).drop(columns="fid") for name, query in queries.items()}
-    tables |= {name: gpd.read_file(file, layer=name) for name in (*_MAP_TABLES, "profiles") if name in present}
+    tables |= {name: gpd.read_file(file, layer=name) for name in (*_MAP_TABLES, *_DRAWINGS) if name in present}
+    if objects := [gpd.read_file(file, layer=name) for name in _OBJECT_LAYERS.values() if name in present]:
+        tables["objects"] = pd.concat(objects, ignore_index=True)
     types = {
         "provisional": bool,
         "incomplete": bool,

@@ -103,13 +103,31 @@ def steps(runs: Sequence[TrackRun], verdicts: Sequence[Verdict], network: Networ
 def details(table: str, runs: Sequence[TrackRun], network: Network) -> pd.DataFrame:
     parts = []
     for run in runs:
-        for found, owners in (each for each in run.details if each[0].table == table):
+        for found, owners in (each for each in run.details if each[0].table == table and len(each[0].case)):
             units = run.units.take(owners.unit)
             place: dict[str, object] = {"trajectory": network.name_of(units.trajectory), "track": run.track.code}
             for name, applies in (("section", units.is_section), ("structure", ~units.is_section)):
                 place[name] = blank_to_none(np.where(applies, units.name, ""))
             place |= {name: blank_to_none(getattr(owners, name)) for name in ("cross_section", "scenario")}
             parts.append(pd.DataFrame({**place, **found.columns}, index=owners.unit + (run.track.chapter << 32)))
+    return pd.concat(parts).sort_index(kind="stable").reset_index(drop=True) if parts else pd.DataFrame()
+
+
+def surveys(runs: Sequence[tuple[int, TrackRun]], network: Network) -> pd.DataFrame:
+    parts = [
+        pd.DataFrame(
+            {
+                "trajectory": network.names[run.units.trajectory],
+                "track": run.track.code,
+                "section": run.units.name,
+                "year": year,
+                "category": run.verdicts.category,
+                "reason": run.verdicts.reason,
+            },
+            index=np.arange(len(run.units)) + (run.track.chapter << 32),
+        )
+        for year, run in runs
+    ]
     return pd.concat(parts).sort_index(kind="stable").reset_index(drop=True) if parts else pd.DataFrame()
 
 
@@ -120,10 +138,9 @@ def problems(found: Sequence[Problem]) -> pd.DataFrame:
 
 def inputs(read: Inputs) -> pd.DataFrame:
     records = [(name, layer.source, len(layer.rows), layer.sha256()) for name, layer in sorted(read.layers.items())]
-    if read.elevation is not None:
-        files = read.elevation.paths
+    for name, raster in read.rasters.items():
         records.append(
-            ("elevation", abridged([file.name for file in files], 5), len(files), read.elevation.fingerprint())
+            (name, abridged([file.name for file in raster.paths], 5), len(raster.paths), raster.fingerprint())
         )
     return pd.DataFrame(records, columns=["layer", "source", "rows", "sha256"])
 

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Literal
-
-from ...formats.styles import Entry, Mark, Style
+from ...formats.styles import Entry, Mark, Shape, Style
 
 _GREEN, _OLIVE, _YELLOW, _ORANGE, _RED = (0, 255, 0), (118, 147, 60), (255, 255, 0), (255, 153, 0), (255, 0, 0)
 _WHITE, _PINK = (255, 255, 255), (255, 90, 172)
@@ -60,7 +58,7 @@ _TRAJECTORY_LABEL = (
     ' || if("category_table_28_1" <> "category", \', by table 28-1: \' || "category_table_28_1", \'\')'
 )
 
-Shape = Literal["line", "point"]
+SHAPES: tuple[Shape, ...] = ("point", "line", "polygon")
 
 
 def track_style(framework: str, shape: Shape, direct: bool = True) -> Style:
@@ -92,3 +90,27 @@ def trajectory_style() -> Style:
 def profile_style() -> Style:
     entries = (Entry("found", "from the elevation model", (107, 174, 214)), Entry("own", "your own", (33, 113, 181)))
     return Style("point", entries, Entry("", "doubtful profile", _PINK), 2.0)
+
+
+def object_style(shape: Shape) -> Style:
+    """An object without a verdict is what the engineer looks for, so it stands out."""
+    return Style(
+        shape, _INDIRECT[:2], Entry("", _INDIRECT[-1].label, _PINK), {"point": 2.5, "line": 0.7, "polygon": 0.2}[shape]
+    )
+
+
+def disturbance_style() -> Style:
+    return Style("polygon", (), Entry("", "of an object without a verdict", _PINK), 0.1, opacity=0.25)
+
+
+def zone_style() -> Style:
+    colours = {"influence zone": (222, 200, 150), "stability zone": (190, 150, 90), "assessment profile": (120, 80, 40)}
+    return Style(
+        "polygon", tuple(Entry(name, name, colour) for name, colour in colours.items()), _OTHER, 0.1, opacity=0.5
+    )
+
+
+def line_style() -> Style:
+    colours = {"channel edge": (33, 113, 181), "slope at the assessment level": (8, 48, 107), "signal line": _PINK}
+    colours |= {"erosion line": (166, 54, 3), "boundary profile": (120, 80, 40)}
+    return Style("line", tuple(Entry(name, name, colour) for name, colour in colours.items()), _OTHER, 0.5)

@@ -12,10 +12,11 @@ from ...tracks.load_lines import LoadLines
 
 _SAME_PERIOD = 1e-3  # relative, so that a norm typed as 3.333e-5 finds the level at 30,000 years
 _SHARE_TOLERANCE = 0.01
-_LEVEL_COLUMNS = ("return_period", "frequency", "water_level", "wind_direction", "direction_share")
+_LEVEL_COLUMNS = ("return_period", "frequency", "water_level", "wind_direction", "direction_share", "in_storm")
 _OTHER_COLUMNS = {
     "wave_height": ("wave_height", "wave_direction", "wave_scatter"),
     "wave_period": ("wave_period",),
+    "peak_period": ("peak_period",),
     "inner_level": ("inner_level",),
 }
 
@@ -108,7 +109,7 @@ class Exceedance:
         has_waves = self._per_line(self._column("wave_height") > 0)
         for kind, columns in _OTHER_COLUMNS.items():
             self._take_cell_faults(kind, columns)
-            blank = np.isnan(self._column(kind)) & (has_waves if kind == "wave_period" else True)
+            blank = np.isnan(self._column(kind)) & (has_waves if kind.endswith("period") else True)
             self._refuse(kind, blank, kind, "is blank")
             for column in columns:
                 twice = self._per_line(self._repeats & self._changes(self._column(column)))
@@ -145,6 +146,7 @@ class Exceedance:
             water_level=knots.through(columns["water_level"]),
             wave_height=knots.through(np.nan_to_num(columns["wave_height"]), "high"),
             wave_period=knots.through(np.nan_to_num(columns["wave_period"], nan=1), "high"),
+            peak_period=knots.through(np.nan_to_num(columns["peak_period"], nan=1), "high"),
             inner_level=knots.through(np.nan_to_num(columns["inner_level"]), "low"),
             same_levels=points * lines == np.bincount(location, minlength=self._size),
             has_waves=any_in_group(location, has_waves, self._size),

@@ -11,9 +11,9 @@ from ...formats.rasters import Elevation
 from ...formats.table import Table
 from ...geometry.shapes import Geometry, simple_parts
 from ...problems import Problems
+from .cuts import heights
 from .layers import ENTRIES, EXITS, INNER_TOES, OUTER_TOES
 from .network import ANY, Network
-from .profiles import frames_at, heights
 
 SAMPLE_SPACING = 10.0  # m along an exit line
 NEAREST_EXIT = 5.0  # m from the trajectory; a point on the line marks a cross-section, and its ground is the crest
@@ -56,10 +56,9 @@ class Exits:
 
     def measure(self, xy: Floats, trajectory: Ints) -> tuple[dict[str, Floats], Texts]:
         """Inputs by name, and why a point is no exit point. The ground is the lowest within a metre."""
-        found = self._network.locate(xy, trajectory)
-        foot, landward = frames_at(self._network, trajectory, found.chainage)
+        found, landward = self._network.landward(xy, trajectory)
         fault = texts(len(xy))
-        fault[((xy - foot) * landward).sum(axis=1) < 0] = "the exit point lies on the water side of the trajectory"
+        fault[landward < 0] = "the exit point lies on the water side of the trajectory"
         fault[found.offset < NEAREST_EXIT] = "the point lies on the trajectory, and so is no exit point"
         points = list(map(Point, xy))
         values = {name: np.array([target.distance(each) for each in points]) for name, target in self._targets.items()}

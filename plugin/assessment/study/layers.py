@@ -8,6 +8,8 @@ from ...columns import Column, Range, TableSpec, positive
 from ...geometry.profile import Mark
 from ...tracks.common_inputs import LEVEL, LEVEL_SLIPS, WATER_LEVEL
 from ...tracks.declaration import Track
+from ...tracks.foreshore.channel import BED_LEVEL
+from ...tracks.objects.zone import ZONE_INPUTS
 from ...tracks.registry import TRACKS
 from ...tracks.soil.soil_layers import SOIL
 
@@ -78,6 +80,9 @@ LOADS = TableSpec("loads", "Water levels by return period, with their waves, at 
     Column("wave_height", "Significant wave height Hm0 that comes with this level; 0 for none.", "golfhoogte",
            ("hm0", "hs"), unit="m", valid=Range(0, 15), unit_slips=LEVEL_SLIPS),
     Column("wave_period", "Spectral period Tm-1,0 of those waves.", "golfperiode", unit="s", valid=Range(0.5, 30)),
+    Column("peak_period", "Their peak period, for dunes.", "piekperiode", ("tp",), unit="s", valid=Range(0.5, 30)),
+    Column("in_storm", "The row gives the waves at a lower level in the storm of its return period, for revetments.",
+           "in_de_storm", kind="flag"),
     Column("wave_direction", "Where the waves come from, clockwise from north. Blank: the wind direction, or head-on.",
            "golfrichting", unit="degrees", valid=Range(0, 360)),
     Column("wave_scatter", "Coefficient of variation of the wave height at a given level (lognormal). Blank: none.",
@@ -116,6 +121,38 @@ OUTER_TOES = TableSpec("outer_toes", "Lines of the outer toe, for groundwater mo
 INNER_TOES = TableSpec("inner_toes", "Lines of the inner toe, for the same.", (), ("binnenteenlijn",),
                        is_map_layer=True)
 
+TRANSECTS = TableSpec("transects", "Long cross-sections of foreshore or dune, a row per point.", (
+    TRAJECTORY,
+    Column("transect", "Id of the transect. Blank: its chainage.", "raai", kind="text"),
+    replace(CHAINAGE, description="Chainage of the transect.", required=True),
+    Column("year", "Year of the survey, where there are several.", "jaar", valid=Range(1800, 2300)),
+    Column("offshore_m", "Distance from the trajectory's line, towards the water.", "afstand_zeewaarts", unit="m",
+           valid=Range(-20_000, 20_000), required=True),
+    Column("level", "Level of the ground or the bed.", "hoogte", unit="m+NAP", valid=BED_LEVEL, required=True,
+           unit_slips=LEVEL_SLIPS),
+), aliases=("raaien", "dwarspeilingen"))
+
+JARKUS = TableSpec("jarkus", "Transects from a .jrk file, or a table like it, measured from their beach poles.", (
+    Column("transect", "Area times a million plus number, as 7003800.", "raai", kind="text", required=True),
+    *(column for column in TRANSECTS.columns if column.name in ("year", "level")),
+    replace(TRANSECTS.columns[-2], description="Distance seaward from the pole."),
+))
+POLES = TableSpec("poles", "The beach pole of each JARKUS transect, as a point or by chainage.", (
+    TRAJECTORY, JARKUS.columns[0], CHAINAGE,
+    replace(TRANSECTS.columns[-2], description="Without a point: its distance seaward of the line.", required=False),
+), aliases=("strandpalen", "rsp"), is_map_layer=True)
+
+ZONES = TableSpec("zones", "The influence zone and the assessment profile, by place or as polygons.",
+                  (*PLACE, *ZONE_INPUTS), aliases=("invloedszone", "invloedszones"), is_map_layer=True)
+
+FIELDS = TableSpec("fields", "Which field of your own layer holds which column.", (
+    Column("layer", "Name of the layer, such as trees.", "laag", kind="text", required=True),
+    Column("column", "The column, as this page names it.", "kolom", kind="text", required=True),
+    Column("field", "The field of your layer that holds it.", "veld", kind="text"),
+    Column("factor", "Its values are multiplied by this, as 0.01 for cm to m.", valid=positive()),
+    Column("value", "Stands in for its blanks, or for all rows without a field.", "waarde", kind="text"),
+), aliases=("velden",))
+
 RESULTS = TableSpec("results", "Outcomes from elsewhere, or from a tailor-made test.", (
     replace(TRACK, required=True), *PLACE,
     Column("probability", "Failure probability of the section or structure.", "faalkans", kind="probability",
@@ -131,6 +168,8 @@ RESULTS = TableSpec("results", "Outcomes from elsewhere, or from a tailor-made t
            "faalkans_doorsnede", kind="probability", unit="1/year", valid=PROBABILITY),
     Column("test", "The test that gave the outcome. Blank: tailor-made.", "toets", kind="choice", choices=dict(zip(
         TESTS, (("eenvoudig",), ("gedetailleerd",), ("op maat", "toets op maat"))))),
+    Column("framework", "The row counts under this framework only. Blank: under both.", "instrumentarium",
+           kind="choice", choices={"wbi2017": ("wbi",), "boi2023": ("boi",)}),
     Column("note", "Where the outcome comes from; shown in the reason.", "opmerking", kind="text"),
 ), aliases=("resultaten",))
 
@@ -150,8 +189,10 @@ SETTINGS = TableSpec("settings", "Changes to the failure budget and the assembly
 
 
 def track_table(track: Track) -> TableSpec:
-    inputs = () if track.calculation is None else track.calculation.inputs
-    return TableSpec(track.table, f"{track.name} ({track.dutch}).", (*PLACE, *SCENARIOS, *inputs))
+    description = f"{track.name} ({track.dutch})."
+    if track.objects is not None:
+        return TableSpec(track.table, description, track.inputs, track.objects.aliases, is_map_layer=True)
+    return TableSpec(track.table, description, (*PLACE, *SCENARIOS, *track.inputs))
 
 
 def all_tables() -> tuple[TableSpec, ...]:
@@ -167,6 +208,11 @@ def all_tables() -> tuple[TableSpec, ...]:
         EXITS,
         OUTER_TOES,
         INNER_TOES,
+        TRANSECTS,
+        JARKUS,
+        POLES,
+        ZONES,
+        FIELDS,
         RESULTS,
         SETTINGS,
         *map(track_table, TRACKS),

@@ -6,10 +6,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Columnar, Floats, Ints, Texts, best_in_group, expand_ranges, group_ids, members_by_group, texts
+from ...arrays import (
+    Columnar,
+    Floats,
+    Ints,
+    Texts,
+    any_in_group,
+    best_in_group,
+    expand_ranges,
+    group_ids,
+    members_by_group,
+    texts,
+)
 from ...formats.table import Table
 from ...geometry.division import SNAP
 from ...problems import Problems
+from ...tracks.load_lines import LoadLines, StormWaves
 from .exceedance import Exceedance
 from .network import Network
 from .places import NONE, Places
@@ -36,7 +48,13 @@ class Loads:
         self._names = np.where(
             names[first] == "", [f"row {row}" for row in table.rows[places.row[first]]], names[first]
         )
-        exceedance = Exceedance(table, places.row, line, len(first))
+        in_storm = table["in_storm"][places.row] == 1
+        alone = in_storm & ~any_in_group(line, ~in_storm, len(first))[line]
+        for row in places.row[alone]:
+            table.add_fault(row, "in_storm", "is yes in all rows of this location, which so has no exceedance line")
+        in_storm &= ~alone
+        exceedance = Exceedance(table, places.row[~in_storm], line[~in_storm], len(first))
+        _add_storms(exceedance.lines, table, places.row[in_storm], line[in_storm])
         self.lines, self._problems = exceedance.lines, problems
         self._levels, self._faults = exceedance.at_norm(1 / norm[self._places.trajectory])
         # Without a level at the norm, an extrapolated one still says which location is the highest.
@@ -103,3 +121,22 @@ class Loads:
             here = route.with_gaps(at[members])
             distance[members] = np.maximum(route.with_gaps(start[own]) - here, here - route.with_gaps(end[own], "left"))
         return stretch, location, np.maximum(distance, 0)
+
+
+def _add_storms(lines: LoadLines, table: Table, rows: Ints, location: Ints) -> None:
+    """A row that cannot be used costs its location's waves."""
+    period = np.where(table.filled("return_period"), table["return_period"], 1 / table["frequency"])[rows]
+    storm, first = group_ids(location, np.nan_to_num(period))
+    for index, members in members_by_group(storm):
+        own, at = rows[members[np.argsort(table["water_level"][rows[members]])]], int(location[first[index]])
+        waves = StormWaves(
+            *(table[name][own] for name in ("water_level", "wave_height", "wave_period", "wave_direction"))
+        )
+        if (
+            np.isnan(np.sum(waves[:3]) + period[first[index]])
+            or table.faulty()[own].any()
+            or (np.diff(waves.level) == 0).any()
+        ):
+            cause = "needs a return period, and for each distinct water level a wave height and period"
+            lines.faults["wave_height"][at] = str(table.problem(own, "in_storm", cause))
+        lines.storms.setdefault(at, []).append((period[first[index]], waves))

@@ -58,14 +58,21 @@ class Network:
 
     def locate(self, xy: Floats, trajectory: Ints) -> Positions:
         """The nearest spot on each point's own trajectory; on any where that is ANY."""
-        found = Positions(trajectory.copy(), np.zeros_like(trajectory), np.zeros(len(xy)), np.zeros(len(xy)))
+        found = Positions(trajectory.copy(), np.zeros_like(trajectory), *np.zeros((3, len(xy))))
         for index, points in members_by_group(trajectory):
             if index not in self._locators:
                 self._locators[index] = Locator(self.routes if index == ANY else [self.routes[index]])
             here = self._locators[index].locate(xy[points])
             found.route[points] = here.route if index == ANY else index
             found.piece[points], found.chainage[points], found.offset[points] = here.piece, here.chainage, here.offset
+            found.side[points] = here.side
         return found
+
+    def landward(self, xy: Floats, trajectory: Ints) -> tuple[Positions, Floats]:
+        """As `locate`, with each point's distance landward of the line; NaN without a water side."""
+        found, first = self.locate(xy, trajectory), np.cumsum([0, *(len(route.water) for route in self.routes)])
+        water = np.concatenate([route.water for route in self.routes])[first[found.route] + found.piece]
+        return found, -found.offset * found.side * water
 
     def draw(self, trajectory: Ints, start: Floats, end: Floats) -> tuple[Array, Floats]:
         """The line and the orientation of each stretch. Tracks often share a division, which is drawn once."""

@@ -10,7 +10,7 @@ from ...geometry.division import SNAP
 from ...problems import InputError, Problem
 
 SIDES = ("left", "right")
-LONGEST_REACH = 300.0  # m; the fit's memory grows with its square
+_LONGEST = {"profile_reach": 300.0, "transect_reach": 2500.0}  # m; a fit's memory grows with its square
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,8 @@ class MapOptions:
     """Between the profiles that are cut from the elevation model."""
     profile_reach: float = 80.0
     """Of such a profile, to each side of the line."""
+    transect_reach: float = 500.0
+    """The same for a transect through foreshore or dune."""
 
     def __post_init__(self) -> None:
         causes = {field.name: _cause(field.name, getattr(self, field.name)) for field in fields(self)}
@@ -56,9 +58,10 @@ def _cause(name: str, value: object) -> str:
         "point_reach": 2 * SNAP,
         "profile_spacing": 1.0,
         "profile_reach": 30.0,
+        "transect_reach": 50.0,
     }.get(name, 0.0)
-    if name == "profile_reach" and isinstance(value, numbers.Real) and float(value) > LONGEST_REACH:
-        return f"must be at most {LONGEST_REACH:g}, not {value!r}"
+    if name in _LONGEST and isinstance(value, numbers.Real) and float(value) > _LONGEST[name]:
+        return f"must be at most {_LONGEST[name]:g}, not {value!r}"
     if not isinstance(value, numbers.Real) or not lowest <= float(value) < math.inf:
         return f"must be a number of {lowest:g} or more, not {value!r}"
     return ""

@@ -20,6 +20,7 @@ from ...arrays import (
 )
 from ...formats.table import Table
 from ...geometry.division import SNAP
+from ...geometry.shapes import outline_points
 from ...problems import Problems, abridged
 from .network import ANY, Network
 from .places import Places, place_shapes
@@ -137,10 +138,34 @@ class Placer:
         self.add(found.take(self.pending[found.row]))
         self.refuse(rows[self.pending[rows]], "geometry", "must be one point, lines, or polygons over a trajectory")
 
-    def check_against_shapes(self, max_distance: float) -> None:
+    def by_outline(self, max_distance: float) -> None:
+        """A polygon stands for the stretch that it lies beside."""
+        shapes = self.table.geometry
+        if shapes is None:
+            return
+        rows = np.flatnonzero(
+            self.pending & shapes.geom_type.isin(["Polygon", "MultiPolygon"]).to_numpy() & self._has_shape()
+        )
+        owner, xy = outline_points(shapes.iloc[rows], 10.0)
+        found = self._network.locate(xy, self.trajectory[rows[owner]])
+        for _, members in members_by_group(group_ids(owner, found.route)[0]):
+            own = found.take(members)
+            if own.offset.min() <= max_distance and np.ptp(own.chainage) > SNAP:
+                self.add(
+                    Places.of(
+                        rows[owner[members[:1]]],
+                        own.route[:1],
+                        own.chainage.min(keepdims=True),
+                        own.chainage.max(keepdims=True),
+                    )
+                )
+
+    def check_against_shapes(self, max_distance: float, but_polygons: bool = False) -> None:
         """A typed place far from the row's own geometry points to a reversed line or a changed division."""
         typed = Places.concat(self._found)
         rows = np.intersect1d(typed.row, np.flatnonzero(self._has_shape()))
+        if self.table.geometry is not None and but_polygons:
+            rows = rows[self.table.geometry.area.to_numpy()[rows] == 0]
         if self.table.geometry is None or not len(rows):
             return
         low, high = np.full(len(self.table), np.inf), np.full(len(self.table), -np.inf)

@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
-from collections.abc import Iterator
-
 import geopandas as gpd
 import numpy as np
 
@@ -15,53 +12,28 @@ from ...arrays import (
     any_in_group,
     best_in_group,
     blank_to_none,
-    expand_ranges,
     group_ids,
     indices,
-    members_by_group,
     texts,
 )
-from ...formats.layer import Unreadable
 from ...formats.rasters import Elevation
 from ...formats.table import Table
 from ...geometry.profile import DITCH_BOTTOM, MAIN, Mark, Profiles
 from ...geometry.profile_fit import fit
-from ...problems import InputError, Problem, Problems
+from ...problems import Problems
 from ...progress import Progress
+from .cuts import NO_SIDE, covered, evenly, frames_at, heights, on_stretches
 from .network import Network
 from .options import MapOptions
 from .placement import Placer
+from .places import NONE
 
 _STEP = 0.5  # m
 _ALONGSIDE = (-1.0, 0.0, 1.0)  # m; the mean of three parallel cuts has less noise
 _COARSEST = 1.5  # m per cell
 _OFF_THE_CUT = 15.0  # m
 _AT_ONCE = 64
-_NO_SIDE = "has no direction, since the water side is not known"
 _MARKS = {mark.label: int(mark) for mark in Mark}
-
-
-@contextlib.contextmanager
-def _reading() -> Iterator[None]:
-    try:
-        yield
-    except Unreadable as error:
-        raise InputError([Problem("elevation", str(error))]) from error
-
-
-def heights(elevation: Elevation, xy: Floats, network: Network) -> Floats:
-    with _reading():
-        return elevation.at(xy, network.crs)
-
-
-def frames_at(network: Network, trajectory: Ints, chainage: Floats) -> tuple[Floats, Floats]:
-    """The points on the line, and the unit vectors that point landward; NaN without a water side."""
-    foot, landward = np.empty((2, len(chainage), 2))
-    for index, members in members_by_group(trajectory):
-        route, at = network.routes[index], chainage[members]
-        bearing = np.radians(route.orientations_at(at, route.piece_at(at)))
-        foot[members], landward[members] = route.points(at), -np.column_stack([np.sin(bearing), np.cos(bearing)])
-    return foot, landward
 
 
 class ProfileStore:
@@ -97,33 +69,29 @@ class ProfileStore:
 
         Beyond the elevation model's edge, the user's own profile stands for its whole stretch.
         """
-        station = self._network.station
-        at, low, high = station(self.trajectory, self.chainage), station(trajectory, start), station(trajectory, end)
-        first, stop = np.searchsorted(at, low), np.searchsorted(at, high, side="right")
-        for index in indices(first == stop):
-            beside = [
-                each
-                for each in (first[index] - 1, first[index])
-                if 0 <= each < len(at) and self.trajectory[each] == trajectory[index]
-            ]
-            route = self._network.routes[trajectory[index]]
-            middle = np.array([(start[index] + end[index]) / 2])
-            gaps = {
-                max(low[index] - at[each], at[each] - high[index]): each
-                for each in beside
-                if route.piece_at(self.chainage[[each]]) == route.piece_at(middle)
-            }
-            if gaps and min(gaps) <= self._options.profile_spacing:
-                first[index] = gaps[min(gaps)]
-                stop[index] = first[index] + 1
-        stretch, profile = expand_ranges(first, stop)
+        cuts, spacing = (self.trajectory, self.chainage), self._options.profile_spacing
+        stretch, profile = on_stretches(self._network, cuts, trajectory, start, end, spacing)
         is_own = ~np.isnan(self._own.x).all(axis=1)[profile]
         spare = np.flatnonzero(any_in_group(stretch, is_own, len(start))[stretch] & ~is_own)
         kept = np.ones(len(stretch), dtype=bool)
         if len(spare) and self._elevation is not None:
-            with _reading():
-                kept[spare] = self._elevation.covers(self._foot[profile[spare]], self._network.crs)
+            kept[spare] = covered(self._elevation, self._foot[profile[spare]], self._network)
         return stretch[kept], profile[kept]
+
+    def nearest(
+        self, trajectory: Ints, start: Floats, end: Floats, owner: Ints, chainage: Floats, progress: Progress
+    ) -> Profiles:
+        """For each spot, the nearest profile of its `owner` stretch, without its doubtful sides; blank without one."""
+        stretch, profile = self.along(trajectory, start, end)
+        apart = 4 * self._network.lengths.max()
+        at = np.concatenate([[-np.inf], stretch * apart + self.chainage[profile], [np.inf]])
+        wanted = owner * apart + chainage
+        after = np.searchsorted(at, wanted)
+        best = np.where(wanted - at[after - 1] <= at[after] - wanted, after - 1, after)
+        chosen = np.where(abs(at[best] - wanted) < apart / 2, np.concatenate([[NONE], profile, [NONE]])[best], NONE)
+        used, entry = np.unique(np.append(chosen, NONE), return_inverse=True)
+        found = Profiles.concat([Profiles.blank(1), self.get(used[1:], progress).without_doubtful_sides()])
+        return Profiles(found.x[entry[:-1]], found.z[entry[:-1]], np.broadcast_to(texts(1), (len(owner), len(Mark))))
 
     def get(self, wanted: Ints, progress: Progress) -> Profiles:
         missing = np.setdiff1d(wanted, np.flatnonzero(self._is_cut))
@@ -171,17 +139,17 @@ class ProfileStore:
 
     def _regular(self, own_trajectory: Ints, own_chainage: Floats) -> tuple[Ints, Floats]:
         """Evenly over each piece. One that lies within half the spacing of the user's own gives way to that."""
-        spacing, parts = self._options.profile_spacing, [(np.arange(0), np.zeros(0))]
-        for index, route in enumerate(self._network.routes if self._elevation is not None else ()):
-            for start, end in zip(route.joints, route.joints[1:]):
-                count = max(int(np.ceil((end - start) / spacing - 1e-6)), 1)
-                at = start + (np.arange(count) + 0.5) * (end - start) / count
-                taken = np.sort(np.append(own_chainage[own_trajectory == index], [-np.inf, np.inf]))
-                after = np.searchsorted(taken, at)
-                at = at[np.minimum(at - taken[after - 1], taken[after] - at) >= spacing / 2]
-                parts.append((np.full(len(at), index), at))
-        trajectory, chainage = map(np.concatenate, zip(*parts))
-        return trajectory, chainage
+        if self._elevation is None:
+            return own_trajectory[:0], own_chainage[:0]
+        spacing, station = self._options.profile_spacing, self._network.station
+        trajectory, chainage = evenly(self._network, spacing)
+        at, taken = (
+            station(trajectory, chainage),
+            np.sort(np.append(station(own_trajectory, own_chainage), [-np.inf, np.inf])),
+        )
+        after = np.searchsorted(taken, at)
+        free = np.minimum(at - taken[after - 1], taken[after] - at) >= spacing / 2 - 1e-6
+        return trajectory[free], chainage[free]
 
     def _cut(self, rows: Ints) -> None:
         own, found = self._own.take(rows), Profiles.blank(len(rows))
@@ -215,7 +183,7 @@ class ProfileStore:
         if elevation.cell_size > _COARSEST:
             cause = f"comes from cells of {elevation.cell_size:.3g} m, too coarse for a crest"
             found.doubt[wanted & ~np.isnan(found.x).all(axis=1), Mark.OUTER_CREST] = cause
-        found.doubt[wanted & np.isnan(landward[:, 0]), Mark.OUTER_CREST] = _NO_SIDE
+        found.doubt[wanted & np.isnan(landward[:, 0]), Mark.OUTER_CREST] = NO_SIDE
         sound = np.flatnonzero(wanted & ~np.isnan(found.x[:, MAIN]).any(axis=1))
         checked = found.take(sound)
         checked.check()
@@ -269,7 +237,7 @@ class _Own:
             offset = table.geometry.bounds.to_numpy()[:, :2] - foot
             drawn = ~np.isnan(offset[:, 0])
             distance[drawn] = (offset * landward).sum(axis=1)[drawn]
-            doubt[drawn & np.isnan(landward[:, 0])] = _NO_SIDE
+            doubt[drawn & np.isnan(landward[:, 0])] = NO_SIDE
             aside = abs(offset[:, 0] * landward[:, 1] - offset[:, 1] * landward[:, 0])
             table.add_faults(
                 aside > _OFF_THE_CUT, "geometry", "lies far beside the profile's line; was the trajectory changed?"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -11,15 +11,16 @@ import numpy as np
 
 from ...columns import TableSpec, name_key
 from ...formats.layer import Layer, Unreadable
-from ...formats.rasters import Elevation
+from ...formats.rasters import Elevation, surveys_in
 from ...formats.sources import LayerFinder, StudySource
 from ...formats.table import Table, read_table
 from ...geometry.crs import CrsError, project, working_crs
 from ...problems import Problem, Problems, suggestion
-from ...tracks.registry import BY_CODE, TRACKS
-from .layers import LOADS, PLACE, RESULTS, SETTINGS, TRAJECTORIES, all_tables
+from ...tracks.registry import BY_CODE
+from .fields import mapped
+from .layers import FIELDS, LOADS, PLACE, RESULTS, SETTINGS, TRAJECTORIES, ZONES, all_tables
 
-_NOT_DATA = {column.name for column in PLACE} | {"track", "location", "cross_section", "scenario", "note"}
+_NOT_DATA = {column.name for column in PLACE} | {"track", "location", "cross_section", "scenario", "note", "framework"}
 
 
 @dataclass
@@ -29,12 +30,19 @@ class Inputs:
     """Without the layers that hold nothing."""
     crs: Any
     elevation: Elevation | None = None
+    surveys: dict[int, Elevation] = field(default_factory=dict)
+    """The bathymetry by year; 0 where the files name none."""
+
+    @property
+    def rasters(self) -> dict[str, Elevation]:
+        named = {f"bathymetry {year or ''}".strip(): each for year, each in sorted(self.surveys.items())}
+        return named if self.elevation is None else {"elevation": self.elevation, **named}
 
     @property
     def paths(self) -> tuple[Path, ...]:
-        files = [layer.path for layer in self.layers.values()] + (
-            [] if self.elevation is None else [*self.elevation.paths]
-        )
+        files = [layer.path for layer in self.layers.values()] + [
+            path for each in self.rasters.values() for path in each.paths
+        ]
         return tuple(path.resolve() for path in files if path is not None)
 
 
@@ -44,34 +52,35 @@ def read_inputs(sources: Sequence[StudySource], problems: Problems, specs: Seque
     finder = LayerFinder(specs, problems)
     for source in sources:
         finder.add(source)
-    tables = {}
-    for spec in (spec for spec in specs if spec.name in finder.layers):
-        table = read_table(finder.layers[spec.name], spec, problems)
+    tables, layers = {}, finder.layers
+    if FIELDS.name in layers:
+        layers = mapped(layers, read_table(layers[FIELDS.name], FIELDS, problems), all_tables(), problems)
+    for spec in (spec for spec in specs if spec.name in layers):
+        table = read_table(layers[spec.name], spec, problems)
         if len(table):
             _check_columns(table, set(finder.layers), problems)
-        table = _without_blank_rows(table, problems)
+        table = _without_blank_rows(table)
         _spell_tracks(table, problems)
         if len(table):
             tables[spec.name] = table
     crs = _bring_to_one_crs(tables, problems)
-    elevation = None
-    try:
-        elevation = Elevation(finder.rasters) if finder.rasters else None
-    except Unreadable as error:
-        problems.error(Problem("elevation", str(error)))
+    inputs = Inputs(finder.layers, tables, crs)
+    for name, paths in finder.rasters.items():
+        try:
+            if name == "elevation":
+                inputs.elevation = Elevation(paths)
+            else:
+                inputs.surveys = surveys_in(paths)
+        except Unreadable as error:
+            problems.error(Problem(name, str(error)))
     problems.raise_errors()
-    return Inputs(finder.layers, tables, crs, elevation)
+    return inputs
 
 
-def _without_blank_rows(table: Table, problems: Problems) -> Table:
+def _without_blank_rows(table: Table) -> Table:
     """A row that only names a place, as in a template, holds no data."""
-    if table.spec.is_map_layer and table.spec is not LOADS:
+    if table.spec.is_map_layer and table.spec is not LOADS and (table.spec is not ZONES or table.geometry is not None):
         return table
-    track = next((track for track in TRACKS if track.table == table.spec.name), None)
-    if track is not None and track.calculation is None and len(table):
-        cause = f"is not read: {track.code} is not computed; put its outcomes in the results table"
-        problems.warn(table.problem([], "", cause))
-        return table.take(np.arange(0))
     has_data = table.faulty()
     for column in table.given - _NOT_DATA:
         has_data |= table.filled(column)

@@ -19,7 +19,7 @@ from ...tracks.soil.soil_layers import SOIL, SoilProfile
 from . import structures as structure_layer
 from .budget import Settings
 from .exits import Exits
-from .layers import LOADS, PROFILES, RESULTS, SECTIONS, SETTINGS, STRUCTURES
+from .layers import LOADS, PROFILES, RESULTS, SECTIONS, SETTINGS, STRUCTURES, ZONES
 from .loads import Loads
 from .network import Network, build_network
 from .norms import Norms, read_norms
@@ -30,6 +30,8 @@ from .reading import Inputs, read_inputs
 from .sections import EVERY_TRACK, Divisions
 from .soils import read_soils
 from .structures import Structures
+from .transects import LATEST, Transects
+from .zones import Zones
 
 _SHAPELESS_PLACES = set(PLACE_COLUMNS) - {"trajectory"}
 
@@ -48,6 +50,9 @@ class Study:
     settings: Settings
     profiles: ProfileStore
     soils: dict[str, SoilProfile | str]
+    transects: Transects
+    year: int = LATEST
+    """Of the newest survey that counts."""
     fragility: bool = False
     """Tracks that can give fragility curves do so."""
     _loads: dict[str, Loads] = field(default_factory=dict)
@@ -57,7 +62,12 @@ class Study:
         """Exit points may lie as far behind the dike as load points before it."""
         return Exits(self.inputs.tables, self.inputs.elevation, self.network, self.options.load_distance, self.problems)
 
-    def keep_only(self, codes: set[str], compute: bool) -> None:
+    @functools.cached_property
+    def zones(self) -> Zones | None:
+        table = self.inputs.tables.get(ZONES.name)
+        return None if table is None else Zones(table, self._placed_or_whole(table, EVERY_TRACK), self.network)
+
+    def keep_only(self, codes: set[str], compute: bool, framework: str) -> None:
         """Leave the other tracks without data; without `compute`, leave all with the results table alone."""
         tables = self.inputs.tables
         for track in TRACKS:
@@ -65,13 +75,15 @@ class Study:
                 tables.pop(track.table, None)
         if RESULTS.name in tables:
             results = tables[RESULTS.name]
-            tables[RESULTS.name] = results.take(np.flatnonzero(is_in(results["track"], list(codes))))
+            counts = is_in(results["track"], list(codes)) & is_in(results["framework"], ["", framework])
+            tables[RESULTS.name] = results.take(np.flatnonzero(counts))
 
     def data_of(self, track: Track) -> tuple[Table, Placement] | None:
         table = self.inputs.tables.get(track.table)
         if table is None:
             return None
-        return table, self._placer(table, (track.code, EVERY_TRACK), self.options.max_distance).finish()
+        beside = track.calculation is not None and bool(track.calculation.zone_edges)
+        return table, self._placer(table, (track.code, EVERY_TRACK), self.options.max_distance, beside).finish()
 
     def results_of(self, track: Track) -> tuple[Table, Placement] | None:
         """A row without a place stands for its whole trajectory, if it is the track's only row there."""
@@ -79,10 +91,7 @@ class Study:
         if results is None or track.code not in results["track"]:
             return None
         table = results.take(np.flatnonzero(results["track"] == track.code))
-        placer = self._placer(table, (track.code, EVERY_TRACK), self.options.max_distance)
-        trajectory, _ = group_ids(placer.trajectory)
-        placer.whole_trajectory(np.bincount(trajectory)[trajectory] == 1)
-        return table, placer.finish()
+        return table, self._placed_or_whole(table, track.code)
 
     def loads_of(self, track: Track) -> Loads | None:
         """Rows without a place stand for their whole trajectory, if no other row has one."""
@@ -96,12 +105,20 @@ class Study:
             self._loads[division] = Loads(table, placer.finish().places, self.norms.design, self.network, self.problems)
         return self._loads[division]
 
-    def _placer(self, table: Table, divisions: tuple[str, str], max_distance: float) -> Placer:
+    def _placed_or_whole(self, table: Table, division: str) -> Placement:
+        placer = self._placer(table, (division, EVERY_TRACK), self.options.max_distance)
+        trajectory, _ = group_ids(placer.trajectory)
+        placer.whole_trajectory(np.bincount(trajectory)[trajectory] == 1)
+        return placer.finish()
+
+    def _placer(self, table: Table, divisions: tuple[str, str], max_distance: float, beside: bool = False) -> Placer:
         placer = Placer(table, self.network, self.problems)
         placer.by_structure(self.structures.name, self.structures.places(), self.structures.trajectory)
         placer.by_section(self.divisions.lookup(*divisions))
         placer.by_chainage()
-        placer.check_against_shapes(max_distance)
+        if beside:
+            placer.by_outline(max_distance)
+        placer.check_against_shapes(max_distance, beside)
         placer.by_geometry(max_distance)
         return placer
 
@@ -124,8 +141,9 @@ def read_study(sources: Sequence[StudySource], options: MapOptions, problems: Pr
         structure_layer.check_ids(tables[STRUCTURES.name], structures, problems)
     profiles = ProfileStore(tables.get(PROFILES.name), inputs.elevation, network, options, problems)
     soils = read_soils(tables.get(SOIL.name), problems)
+    sites = profiles, soils, Transects(inputs, network, options, problems)
     problems.raise_errors()
-    return Study(inputs, options, problems, network, norms, divisions, structures, lost, settings, profiles, soils)
+    return Study(inputs, options, problems, network, norms, divisions, structures, lost, settings, *sites)
 
 
 def _has_places(table: Table) -> bool:
@@ -137,7 +155,7 @@ def _check_places(table: Table, tables: dict[str, Table], trajectories: int, pro
     if table.geometry is not None or not _SHAPELESS_PLACES.issubset(table.values):
         return
     used = {name for name in _SHAPELESS_PLACES if table.filled(name).any()}
-    if not used and table.spec not in (RESULTS, LOADS) and not table.faulty(*PLACE_COLUMNS).any():
+    if not used and table.spec not in (RESULTS, LOADS, ZONES) and not table.faulty(*PLACE_COLUMNS).any():
         cause = "is missing or blank, and so are structure, start_m and end_m, and chainage_m; rows need a place"
         problems.error(table.problem([], "section", cause))
     for column, layer in (("section", SECTIONS.name), ("structure", STRUCTURES.name)):

@@ -24,8 +24,8 @@ from ...formats.table import Table
 from ...problems import Problems
 from ...progress import Progress, part_of
 from ...tracks.cases import BLANK, NO_LOADS, NO_SITE, Cases, Details, Exposure, Outcomes, Status
-from ...tracks.declaration import Calculation, Track
-from ...tracks.steps import StepLog
+from ...tracks.declaration import Calculation, Limit, Track
+from ...tracks.steps import StepLog, either
 from ..output.step_table import Owners
 from ..study.budget import Budget
 from ..study.loads import Levels, Loads
@@ -34,7 +34,8 @@ from ..study.study import Study
 from .design_values import design_values, record_location
 from .findings import COMPUTED, DETAILED, SIMPLE, Findings, section_factor
 from .parts import join_parts, part_names
-from .sites import Sited, at_sites, stretches
+from .sited import Sited, stretches
+from .sites import at_sites
 from .units import Links, Units
 
 WEIGHT_TOLERANCE = 0.001
@@ -91,9 +92,13 @@ def compute(
     links: Links,
     units: Units,
     budget: Budget,
+    limits: Floats,
     study: Study,
     progress: Progress,
 ) -> Computed:
+    """`limits` has a row per trajectory: the probabilities at which a category changes."""
+    if calculation.zone_edges:
+        table = _with_named_zones(table, calculation.zone_edges)
     group, first = _group(table, links)
     sited = at_sites(calculation, table, links, group, units, study, part_of(progress, 0, 0.2))
     if sited is not None:
@@ -122,7 +127,10 @@ def compute(
         StepLog(len(links)),
         lambda name: (table.filled(name) & ~table.measured.get(name, np.False_))[links.row],
         profiles=None if sited is None else sited.profiles,
+        shapes=None if sited is None else sited.shapes,
+        chainage=None if sited is None else sited.chainage,
         soils=study.soils,
+        limits=limits[links.trajectory],
         wants_curves=study.fragility,
         progress=part_of(progress, 0.2, 1),
     )
@@ -151,17 +159,55 @@ def compute(
 
     totals = StepLog(sections.size)
     weighed = findings.status == Status.PROBABILITY
-    totals.record(calculation.scenario_clause, "cross-section probability", findings.profile, "1/year", where=weighed)
+    if calculation.negligible_below is None:
+        totals.record(
+            calculation.scenario_clause, "cross-section probability", findings.profile, "1/year", where=weighed
+        )
+    else:
+        _hold_against(calculation.negligible_below, findings, units, totals)
     rows, names, scenarios = table.rows[links.row], table["cross_section"][links.row], table["scenario"][links.row]
     if sited is not None:
         names = np.where(names == "", sited.name, names + np.where(sited.name == "", "", ", " + sited.name))
-        at = (sited.name[first] != "") & (findings.status != Status.OPEN)
+        at = (sited.name[first] != "") & ((findings.status != Status.OPEN) | (sections.refusals() == ""))
         findings.reason[at] = sited.name[first[at]] + ": " + findings.reason[at]
+    if calculation.zone_edges:
+        zone = table["cross_section"][links.row[first]]
+        at = (zone != "") & (sections.refusals() == "")
+        findings.reason[at] = "zone " + zone[at] + ", " + findings.reason[at]
     owners = Owners(links.unit, 3 * group, rows, names, scenarios)
     logs = [(steps, owners), (totals, Owners.of(findings.unit, 3 * np.arange(sections.size) + 2, names[first]))]
     if cases.summary.blocks:
         logs.append((cases.summary, replace(owners, order=3 * group + 1)))
     return Computed(findings, logs, [(each, owners.take(each.case)) for each in cases.details])
+
+
+def _hold_against(limit: Limit, findings: Findings, units: Units, steps: StepLog) -> None:
+    """An indirect track's probability enters no assembly: it is negligible, or it calls for a tailor-made test."""
+    weighed, scale = findings.status == Status.PROBABILITY, np.ones(len(findings))
+    if limit.per_kilometre:
+        scale = (units.end - units.start)[findings.unit] / 1000
+    probability, allowed = findings.profile * scale, limit.probability * scale
+    small = probability < allowed
+    outcome = either(small, "negligible", "a tailor-made test is needed")
+    steps.record(
+        limit.clause, "section probability", probability, "1/year", limit=allowed, outcome=outcome, where=weighed
+    )
+    findings.status[weighed] = np.where(small, Status.PASS, Status.OPEN)[weighed]
+    for n in indices(weighed):
+        held = f"{probability[n]:.2e} per year against {allowed[n]:.2e}"
+        findings.reason[n] = f"{held}{'' if small[n] else f', so {outcome[n]}'}; {findings.reason[n]}"
+    findings.profile[:] = findings.section[:] = findings.contribution[:] = np.nan
+
+
+def _with_named_zones(table: Table, edges: tuple[str, ...]) -> Table:
+    """Rows with different edges are different zones, not scenarios of one."""
+    names, (low, high) = table["cross_section"].copy(), (table[name] for name in edges)
+    for row in indices((names == "") & ~(np.isnan(low) & np.isnan(high))):
+        names[row] = (
+            " ".join(f"{word} {level:g}" for word, level in (("from", low[row]), ("to", high[row])) if level == level)
+            + " m+NAP"
+        )
+    return replace(table, values={**table.values, "cross_section": names}, given=table.given | {"cross_section"})
 
 
 def _group(table: Table, links: Links) -> tuple[Ints, Ints]:
@@ -234,7 +280,7 @@ def _report_obstacles(
             cause = obstacle.cause if isinstance(obstacle.cause, str) else obstacle.cause[case]
             if sited is not None and sited.fault[case] and cause == NO_SITE:
                 cause = f"{NO_SITE}, but {sited.fault[case]}"
-            if sited is not None and sited.fault[case] and cause == BLANK and obstacle.column in sited.measurable:
+            if sited is not None and sited.fault[case] and cause == BLANK and obstacle.column in sited.table.from_sites:
                 cause = f"{BLANK}, and {sited.fault[case]}"
             if cause == NO_LOADS:
                 cause = f"{NO_LOADS}: {'the study has no loads' if levels is None else levels.fault[case]}"

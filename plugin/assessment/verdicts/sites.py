@@ -1,46 +1,22 @@
-"""Rows that take their geometry from the map: once for each profile or exit point on their stretch."""
+"""Rows that take their geometry from the map: once for each profile, exit point or channel on their stretch."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-from typing import Callable
+from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Flags, Floats, Ints, Texts, any_in_group, texts
+from ...arrays import Flags, Floats, Ints, any_in_group, group_ids, indices, members_by_group, texts
 from ...formats.table import Table
-from ...geometry.profile import Profiles
+from ...geometry.profile import Mark, Profiles
+from ...geometry.shapes import outline_points
 from ...progress import Progress
 from ...tracks.declaration import Calculation
 from ..study.places import NONE
 from ..study.study import Study
+from .channel_sites import at_channels
+from .sited import Sited, repeated
 from .units import Links, Units
-
-
-@dataclass
-class Sited:
-    """`table` has one row per link."""
-
-    table: Table
-    links: Links
-    site: Ints
-    """NONE for a row that stands for itself."""
-    name: Texts
-    fault: Texts
-    """Why the map gives nothing."""
-    profiles: Profiles | None = None
-
-    @property
-    def measurable(self) -> set[str]:
-        return {"seepage_length", *self.table.measured} - {"exit_level"}
-
-
-def stretches(links: Links, units: Units) -> tuple[Floats, Floats]:
-    """The part of its unit that each row speaks of; a point speaks of all of it."""
-    start, end = units.start[links.unit], units.end[links.unit]
-    return np.where(links.is_point, start, np.maximum(start, links.start)), np.where(
-        links.is_point, end, np.minimum(end, links.end)
-    )
 
 
 def at_sites(
@@ -52,10 +28,14 @@ def at_sites(
     wanted = any_in_group(group, calculation.site.wanted(table.filled)[links.row], len(links))[group]
     if calculation.site.kind == "exit":
         return _at_exits(table, links, wanted, units, study) if wanted.any() or "ground_level" in table.given else None
+    if calculation.site.kind == "channel":
+        return at_channels(table, links, wanted, units, study, progress)
     if not wanted.any():
         return None
+    if calculation.site.kind == "transect":
+        return _at_transects(table, links, wanted, units, study)
     store = study.profiles
-    sited = _repeated(table, links, wanted, store.along, units)
+    sited = repeated(table, links, wanted, store.along, units)
     own = np.flatnonzero(sited.site != NONE)
     found = store.get(sited.site[own], progress)
     sited.name[own] = "profile " + store.name[sited.site[own]]
@@ -69,23 +49,40 @@ def at_sites(
     )
     sited.profiles.doubt[own] = found.doubt
     for name, measure in calculation.site.measures.items():
-        _fill(sited.table, name, measure(sited.profiles))
+        sited.table.fill(name, measure(sited.profiles))
+    for name, x in zip(calculation.zone_edges, _across(sited, study) if calculation.zone_edges else ()):
+        on_slope = np.clip(x, sited.profiles.x[:, Mark.OUTER_TOE], sited.profiles.x[:, Mark.OUTER_CREST])
+        sited.table.fill(name, sited.profiles.level_at(on_slope), from_site=sited.table.geometry is not None)
     return sited
 
 
-def _repeated(
-    table: Table, links: Links, wanted: Flags, along: Callable[[Ints, Floats, Floats], tuple[Ints, Ints]], units: Units
-) -> Sited:
-    rows = np.flatnonzero(wanted)
-    start, end = stretches(links, units)
-    owner, site = along(links.trajectory[rows], start[rows], end[rows])
-    alone = np.setdiff1d(np.arange(len(links)), rows[owner])
-    link, site = np.append(rows[owner], alone), np.append(site, np.full(len(alone), NONE))
-    order = np.argsort(link, kind="stable")
-    links = links.take(link[order])
-    return Sited(
-        table.take(links.row), replace(links, row=np.arange(len(link))), site[order], texts(len(link)), texts(len(link))
-    )
+def _across(sited: Sited, study: Study) -> Floats:
+    """From where to where each row's polygon lies across the dike, anywhere along it; NaN without a polygon."""
+    shapes, found = sited.table.geometry, np.full((2, len(sited.site)), np.nan)
+    if shapes is not None:
+        polygons = np.flatnonzero(shapes.area.to_numpy() > 0)
+        same, first = group_ids(sited.table.rows[polygons], sited.links.trajectory[polygons])
+        owner, xy = outline_points(shapes.iloc[polygons[first]], 10.0)
+        landward = study.network.landward(xy, sited.links.trajectory[polygons[first]][owner])[1]
+        ranges = [(landward[members].min(), landward[members].max()) for _, members in members_by_group(owner)]
+        found[:, polygons] = np.reshape(ranges, (-1, 2))[same].T
+    return found
+
+
+def _at_transects(table: Table, links: Links, wanted: Flags, units: Units, study: Study) -> Sited:
+    store = study.transects
+    sited = repeated(table, links, wanted, store.along, units)
+    sited.locate(store.chainage)
+    sited.fault[:] = "no transect lies on this stretch" if len(store) else "the study has no transects or bathymetry"
+    sited.shapes = texts(len(sited.site), None)
+    for case in indices(sited.site != NONE):
+        name, history = f"transect {store.name[sited.site[case]]}", store.history(sited.site[case], study.year)
+        if isinstance(history, str):
+            sited.name[case], sited.fault[case] = name, f"{name} {history}"
+        else:
+            sited.name[case], sited.fault[case] = name + f" ({history[-1].year})" * bool(history[-1].year), ""
+            sited.shapes[case] = history[-1]
+    return sited
 
 
 def _at_exits(table: Table, links: Links, wanted: Flags, units: Units, study: Study) -> Sited:
@@ -95,7 +92,7 @@ def _at_exits(table: Table, links: Links, wanted: Flags, units: Units, study: St
     )
     table = replace(table, values={**table.values, "is exit": np.zeros(len(table), dtype=bool)})
     table["is exit"][links.row[wanted & is_point[links.row]]] = True
-    sited = _repeated(table, links, wanted & ~is_point[links.row], study.exits.along, units)
+    sited = repeated(table, links, wanted & ~is_point[links.row], study.exits.along, units)
     table, sampled = sited.table, sited.site != NONE
     xy = np.full((len(table), 2), np.nan) if table.geometry is None else table.geometry.bounds.to_numpy()[:, :2].copy()
     xy[sampled] = study.exits.xy[sited.site[sampled]]
@@ -107,13 +104,8 @@ def _at_exits(table: Table, links: Links, wanted: Flags, units: Units, study: St
         for name, values in measured.items():
             everywhere = np.full(len(table), np.nan)
             everywhere[own] = values
-            _fill(table, name, everywhere)
+            table.fill(name, everywhere)
     above_water = table["ground_level"] > table["polder_level"]
-    _fill(table, "exit_level", np.where(above_water, table["ground_level"], np.nan))
+    table.fill("exit_level", np.where(above_water, table["ground_level"], np.nan), from_site=False)
+    table.from_sites = table.from_sites | {"seepage_length"}
     return sited
-
-
-def _fill(table: Table, name: str, values: Floats) -> None:
-    """What the user typed goes first, also if it cannot be used."""
-    where = table.measured[name] = ~table.filled(name) & ~table.faulty(name) & np.isfinite(values)
-    table.values[name] = np.where(where, values, table[name])

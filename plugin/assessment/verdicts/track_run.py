@@ -13,6 +13,7 @@ from ...progress import Progress, silent
 from ...tracks.cases import Details, Status
 from ...tracks.declaration import Track
 from ...tracks.steps import StepLog
+from ..frameworks.categories import trajectory_limits
 from ..frameworks.framework import Framework, TrackParts, TrackVerdict, Verdict
 from ..output.step_table import Owners
 from ..study.budget import Budget
@@ -25,6 +26,7 @@ from .computed import compute
 from .findings import SIMPLE, Findings, section_factor
 from .grading import grade
 from .imported import take_over
+from .objects import JudgedObjects, ObjectRun
 from .units import Units, link, make_units, section_at, snap_to_structures
 
 
@@ -40,10 +42,12 @@ class TrackRun:
     per_trajectory: list[TrackVerdict]
     steps: list[tuple[StepLog, Owners]]
     details: list[tuple[Details, Owners]]
+    objects: JudgedObjects | None = None
 
 
 def run_track(track: Track, study: Study, framework: Framework, progress: Progress = silent) -> TrackRun:
-    data, results = study.data_of(track), study.results_of(track)
+    objects, results, judged = _objects_of(track, study), study.results_of(track), None
+    data = study.data_of(track) if track.objects is None else None if objects is None else objects.zones
     sources = [source for source in (data, results) if source is not None]
     network, structures = study.network, study.structures
     has_data = np.zeros(len(network), dtype=bool)
@@ -55,12 +59,20 @@ def run_track(track: Track, study: Study, framework: Framework, progress: Progre
     budget = study.settings.budget(track, structure_count=np.zeros(len(network)))
     factor = section_factor(units, budget)
 
-    parts, steps, details = [], [], list[tuple[Details, Owners]]()
+    parts, steps, details = [], list[tuple[StepLog, Owners]](), list[tuple[Details, Owners]]()
     if data is not None and track.calculation is not None and len(data[1].places):
         links = link(data[1].places, units, network)
-        findings, logs, details = compute(track, track.calculation, data[0], links, units, budget, study, progress)
+        limits = np.column_stack(
+            [framework.section_limits(track, budget), trajectory_limits(budget.signal, budget.lower)[:, -2]]
+        )
+        findings, logs, details = compute(
+            track, track.calculation, data[0], links, units, budget, limits, study, progress
+        )
         parts.append(findings)
         steps += logs
+    if objects is not None:
+        findings, steps, judged = objects.judge(units, progress)
+        parts += [findings] if len(findings) else []
     if results is not None and len(results[1].places):
         findings, logs = take_over(results[0], link(results[1].places, units, network), units, factor, study.problems)
         parts.append(findings)
@@ -79,7 +91,17 @@ def run_track(track: Track, study: Study, framework: Framework, progress: Progre
         verdicts.reason[unplaced] = structures.fault[units.structure[unplaced]]
     steps.append(_verdict_steps(track, units, verdicts, factor, framework, study))
     per_trajectory = _assemble(track, units, verdicts, has_data, lost, budget, framework, study)
-    return TrackRun(track, units, verdicts, has_data, lost, per_trajectory, steps, details)
+    return TrackRun(track, units, verdicts, has_data, lost, per_trajectory, steps, details, judged)
+
+
+def _objects_of(track: Track, study: Study) -> ObjectRun | None:
+    table = study.inputs.tables.get(track.table)
+    if track.objects is None or table is None:
+        return None
+    if study.zones is None:
+        study.problems.warn(table.problem([], "", "is not assessed, since the study has no zones"))
+        return None
+    return ObjectRun(track, track.objects, table, study.zones, study)
 
 
 def _units(track: Track, sources: list[tuple[Table, Placement]], study: Study) -> Units:

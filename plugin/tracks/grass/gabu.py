@@ -10,7 +10,7 @@ from ...columns import Column, Range
 from ...geometry.profile import OUTER_SIDE
 from .. import wave_attack
 from ..cases import Cases, Outcomes, Status
-from ..common_inputs import CLAY_THICKNESS, EXPOSURE, LEVEL_SLIPS, OUTER_SLOPE, question
+from ..common_inputs import CLAY_THICKNESS, OUTER_SLOPE, WATER_DENSITY, question
 from ..declaration import Calculation, Site, Track
 from ..simple_test import SimpleTest
 from ..steps import either
@@ -22,25 +22,17 @@ INPUTS = (
     question("on_clay_core", "The cover lies directly on a clay core.", "op_kleikern", "12.1 E.1"),
     question("sand_wedge", "There is a wedge of sand just under the cover.", "zandscheg", "12.1 E.2"),
     replace(CLAY_THICKNESS, clause="12.1 E.3"),
-    Column("wave_height", "Hm0 at the norm. Blank: from the loads.", "golfhoogte", ("hm0",), unit="m", valid=Range(0,
-           15),
-           unit_slips=LEVEL_SLIPS, clause="12.1 E.3"),
     replace(OUTER_SLOPE, clause="12.2 G.1"),
     Column("clay_density", "Density of the clay.", "dichtheid_klei", unit="kg/m³", valid=Range(1100, 2300),
            unit_slips={"kN/m³": 102}, clause="eq. 12.1"),
-    Column("water_density", "Density of the water; 1025 for sea water.", "dichtheid_water", unit="kg/m³",
-           valid=Range(995, 1035), clause="eq. 12.1"),
-    *(column for column in EXPOSURE if column.name != "accuracy"),
+    replace(WATER_DENSITY, clause="eq. 12.1"),
+    *wave_attack.WAVE_INPUTS,
 )
 # fmt: on
 
 
 def compute(cases: Cases) -> Outcomes:
-    wanted = ~cases.given("wave_height") & (cases["on_clay_core"] != 1)
-    has_waves = wave_attack.known_waves(cases, wanted)
-    known = wanted & cases.unobstructed()
-    heights = wave_attack.wave_height_at(cases, has_waves & known, 1 / cases.norm)
-    cases.derive("wave_height", np.where(known, heights, np.nan), "m", "12.1 E.3", "loads")
+    wave_attack.fill_wave_height(cases, cases["on_clay_core"] != 1, "12.1 E.3")
     height, clay, slope, test = cases["wave_height"], cases["clay_thickness"], cases["outer_slope"], SimpleTest(cases)
     test.question("12.1 E.1", "the cover lies on a clay core", "on_clay_core", Status.NEGLIGIBLE)
     thickness = np.where((cases["sand_wedge"] == 0) & ~np.isnan(height), clay, np.nan)

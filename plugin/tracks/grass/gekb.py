@@ -34,10 +34,11 @@ _FACTOR_NAMES = ("breaking waves", "non-breaking waves", "shallow foreshores", "
 _CLOSE_ENOUGH = 0.02  # in β
 
 # fmt: off
+SOD = Column("sod", "Quality of the sod on crest and inner slope.", "zodekwaliteit", ("zodeklasse",), kind="choice",
+             required=True, choices={"closed": ("gesloten", "gesloten zode"), "open": ("open zode",),
+                                     "fragmentary": ("fragmentarisch", "fragmentarische zode")}, clause="13.1 G.1")
 INPUTS = (
-    Column("sod", "Quality of the sod on crest and inner slope.", "zodekwaliteit", ("zodeklasse",), kind="choice",
-           required=True, choices={"closed": ("gesloten", "gesloten zode"), "open": ("open zode",),
-                                   "fragmentary": ("fragmentarisch", "fragmentarische zode")}, clause="13.1 G.1"),
+    SOD,
     replace(INNER_SLOPE, clause="13.1 G.1"),
     replace(CLAY_THICKNESS, clause="13.1 G.1"),
     level("crest_level", "Level of the outer crest line, to allow for settlement. Blank: from the profile.",

@@ -55,21 +55,40 @@ def calculation(inward: bool) -> Calculation:
     )
 
 
+def factor_inputs(clause: str, if_blank: str) -> tuple[Column, Column]:
+    return (
+        Column(
+            "safety_factor",
+            f"Stability factor from a slip-surface analysis with design shear strengths.{if_blank}",
+            "stabiliteitsfactor",
+            ("sf", "veiligheidsfactor"),
+            unit="-",
+            valid=positive(10),
+            unit_slips={"a percentage": 0.01},
+            clause=clause,
+        ),
+        Column(
+            "model_factor",
+            "Model factor of that analysis. The default is Riskeer's, for LiftVan.",
+            "modelfactor",
+            unit="-",
+            valid=Range(1, 2),
+            default=1.06,
+            clause=clause,
+        ),
+    )
+
+
 def _inputs(inward: bool, slope: Column) -> tuple[Column, ...]:
     chapter, equation = (5, "eq. 5.2") if inward else (6, "eq. 6.3")
-    simple = f"{chapter}.1 E.3"
+    simple, (factor, model_factor) = f"{chapter}.1 E.3", factor_inputs(equation, " Blank: computed.")
     # fmt: off
     foreshore = Column("foreshore_width", "Width of the foreshore. Blank: from the profile.", "voorlandbreedte",
                        unit="m",
                        valid=Range(0, 10_000), clause="eq. 6.2")
     return (
-        Column("safety_factor",
-               "Stability factor from a slip-surface analysis with design shear strengths. Blank: computed.",
-               "stabiliteitsfactor", ("sf", "veiligheidsfactor"), unit="-", valid=positive(10), required=True,
-               instead=("soil_profile", "safe_width_ratio", "dune"), unit_slips={"a percentage": 0.01},
-               clause=equation),
-        Column("model_factor", "Model factor of that analysis. The default is Riskeer's, for LiftVan.", "modelfactor",
-               unit="-", valid=Range(1, 2), default=1.06, clause=equation),
+        replace(factor, required=True, instead=("soil_profile", "safe_width_ratio", "dune")),
+        model_factor,
         question("dune", "The defence is a dune, or no body of soil at all.", "duin", f"{chapter}.1 E.1"),
         question("structural_elements", "Stability relies on anchors, nails, sheet piles or strengthened soil.",
                  "constructieve_elementen", f"{chapter}.1 E.2"),

@@ -7,6 +7,7 @@ import numpy as np
 from ...arrays import Flags, Floats, indices, texts
 from ...columns import Column, Range, positive
 from ...geometry.profile import INNER_SIDE, OUTER_SIDE, Mark, Profiles
+from ...geometry.shapes import line_text
 from ...models.stability import search, slices
 from ..cases import Cases, Details
 from ..common_inputs import level
@@ -143,7 +144,7 @@ def _doubt(critical: search.Surface, found: Schematisation) -> str:
 
 def _described(critical: search.Surface, found: Schematisation, sign: int) -> dict[str, object]:
     def line(x: Floats, z: Floats) -> str:
-        return f"LINESTRING ({', '.join(f'{sign * along:.2f} {level:.2f}' for along, level in zip(x, z))})"
+        return line_text(sign * x, z)
 
     ground, kept = found.ground, np.unique(np.append(np.arange(0, len(critical.x), 4), len(critical.x) - 1))
     shown = np.flatnonzero((ground.columns > ground.surface_x[0]) & (ground.columns < ground.surface_x[-1]))[::10]

@@ -7,7 +7,7 @@ import pytest
 import dijktoets
 from dijktoets import InputError, InputWarning
 from dijktoets.plugin.tracks.registry import TRACKS
-from studies import EXAMPLE, SOIL, assess, causes, dike, halves, layer, line, others_not_relevant, point, track
+from studies import EXAMPLE, SOIL, assess, causes, dike, example, halves, layer, line, others_not_relevant, point, track
 
 SLUICES = layer([point(100), point(800)], structure=["west", "east"])
 WHOLE = {"start_m": 0, "end_m": 1000}
@@ -292,9 +292,10 @@ def test_a_run_with_bad_values_ends_with_one_warning():
 def test_the_order_of_rows_does_not_matter_and_inputs_are_not_changed(framework):
     tables = {file.stem: pd.read_csv(file) for file in EXAMPLE.glob("*.csv")}
     maps = {file.stem: file for file in EXAMPLE.glob("*.geojson")}
+    maps |= {"elevation": EXAMPLE / "elevation.tif", "bathymetry": sorted(EXAMPLE.glob("bathymetry*"))}
     shuffled = {name: frame.sample(frac=1, random_state=1) for name, frame in tables.items()}
     copies = {name: frame.copy() for name, frame in shuffled.items()}
-    one, other = (dijktoets.assess({**maps, **each}, framework) for each in (tables, shuffled))
+    one, other = example(framework), dijktoets.assess({**maps, **shuffled}, framework)
     for name in ("sections", "structures", "combined", "tracks"):
         columns = [each for each in ("category", "probability", "start_m") if each in getattr(one, name)]
         pd.testing.assert_frame_equal(getattr(one, name)[columns], getattr(other, name)[columns], rtol=1e-12, atol=0)
@@ -314,3 +315,17 @@ def test_a_provisional_verdict_can_only_get_worse(framework, seed):
     random.shuffle(rows)
     growing = [verdict(assess(framework, results=rows[:count]))["probability"] for count in (3, 10, 20, 30)]
     assert growing == sorted(growing)
+
+
+@pytest.mark.parametrize("framework", ["wbi2017", "boi2023"])
+def test_the_example_has_a_final_verdict_on_all_26_tracks(framework):
+    result = example(framework)
+    assert not result.trajectories["provisional"].any()
+    verdicts = pd.concat([result.sections, result.structures])
+    own = verdicts[~verdicts["reason"].str.contains("results, row") & ~verdicts["category"].isin(["VIIv", "GR", "NGO"])]
+    assert own["track"].nunique() == 26
+
+
+@pytest.mark.parametrize(("framework", "count"), [("wbi2017", 0), ("boi2023", 1)])
+def test_a_result_may_count_under_one_framework_only(framework, count):
+    assert len(assess(framework, results=[{"track": "PKW", "probability": 1e-6, "framework": "BOI"}]).sections) == count

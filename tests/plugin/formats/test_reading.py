@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import dijktoets
+import studies
 from dijktoets import InputError
 from studies import EXAMPLE, SOIL, SOIL_PROBABILITY, assess, causes, dike, layer, point, quietly
 
@@ -22,7 +23,7 @@ def with_stph(folder, content):
 
 @pytest.fixture(scope="module")
 def example():
-    return dijktoets.assess(EXAMPLE)
+    return studies.example()
 
 
 def assert_same(result, example):
@@ -33,6 +34,8 @@ def assert_same(result, example):
 def test_one_geopackage(tmp_path, example):
     for file in EXAMPLE.glob("*.geojson"):
         gpd.read_file(file).to_file(tmp_path / "study.gpkg", layer=file.stem.upper())
+    for file in EXAMPLE.glob("*.tif"):
+        shutil.copy(file, tmp_path)
     for file in EXAMPLE.glob("*.csv"):
         frame = pd.read_csv(file)
         gpd.GeoDataFrame(frame, geometry=[None] * len(frame), crs=28992).to_file(
@@ -43,6 +46,8 @@ def test_one_geopackage(tmp_path, example):
 
 def test_a_workbook_beside_its_map_layers(tmp_path, example):
     for file in EXAMPLE.glob("*.geojson"):
+        shutil.copy(file, tmp_path)
+    for file in EXAMPLE.glob("*.tif"):
         shutil.copy(file, tmp_path)
     with pd.ExcelWriter(tmp_path / "study.xlsx") as workbook:
         for file in EXAMPLE.glob("*.csv"):

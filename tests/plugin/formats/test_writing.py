@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 
 import dijktoets
+import studies
 from dijktoets import Cancelled, InputError, OutputError
 from dijktoets.plugin.formats import geopackage, spreadsheets
 from studies import EXAMPLE, ROOT, SOIL, assess, dike, halves, layer, point
@@ -21,7 +22,7 @@ NASTY = "=1+1'); DROP TABLE steps; <b>"
 
 @pytest.fixture(scope="module")
 def example():
-    return dijktoets.assess(EXAMPLE)
+    return studies.example()
 
 
 def query(file, sql):
@@ -39,7 +40,7 @@ def cells(frame):
 @pytest.mark.parametrize("framework", ["wbi2017", "boi2023"])
 @pytest.mark.parametrize("empty", [False, True])
 def test_what_is_written_is_read_back_whole(tmp_path, framework, empty):
-    result = assess(framework) if empty else dijktoets.assess(EXAMPLE, framework)
+    result = assess(framework) if empty else studies.example(framework)
     again = dijktoets.read_assessment(result.write(tmp_path / "result.gpkg"))
     assert (again.framework, again.version, again.options) == (framework, dijktoets.__version__, result.options)
     for name in TABLES:

@@ -1,0 +1,241 @@
+"""A track on objects: each object against the zones beside it, and the worst carried to the section."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import geopandas as gpd
+import numpy as np
+
+from ...arrays import Flags, Floats, Ints, Texts, best_in_group, expand_ranges, indices, texts
+from ...formats.table import Table
+from ...geometry.profile import Profiles
+from ...progress import Progress
+from ...tracks.cases import Status
+from ...tracks.declaration import Track
+from ...tracks.objects.walk import ObjectRules, Pairs, Reach, Walk
+from ...tracks.objects.zone import ZONE_INPUTS
+from ...tracks.steps import StepLog
+from ..output.step_table import Owners
+from ..study.cuts import NO_SIDE, heights
+from ..study.placement import Placement
+from ..study.study import Study
+from ..study.zones import Zones
+from .findings import COMPUTED, DETAILED, SIMPLE, Findings
+from .footprints import Footprints, centres, footprints
+from .sited import stretches
+from .units import Links, Units, link, section_at
+
+_HALF_CREST, _FARTHEST_ALONG = 25.0, 200.0  # m, at most
+_OUTSIDE = "disturbance outside the influence zone (25.1 E.2.1)"
+
+
+@dataclass
+class JudgedObjects:
+    """Every object of the layer that has a shape."""
+
+    name: Texts
+    shapes: gpd.GeoSeries
+    trajectory: Ints
+    unit: Ints
+    chainage: Floats
+    landward: Floats
+    reach: Floats
+    status: Ints
+    test: Ints
+    reason: Texts
+
+
+class ObjectRun:
+    def __init__(self, track: Track, rules: ObjectRules, table: Table, zones: Zones, study: Study) -> None:
+        self._track, self._rules, self._zones, self._study = track, rules, zones, study
+        bounds = np.full((len(table), 4), np.nan) if table.geometry is None else table.geometry.bounds.to_numpy()
+        drawn = np.isfinite(bounds).all(axis=1)
+        if not drawn.all():
+            study.problems.warn(
+                table.problem(np.flatnonzero(~drawn), "geometry", "is missing, so the object has no place")
+            )
+        self._table = table if drawn.all() else table.take(np.flatnonzero(drawn))
+        self._middle = centres(bounds[drawn], study.network)
+        # A layer with nothing near a trajectory does not cover it, and says nothing of it.
+        near = self._middle.trajectory[self._middle.offset - self._middle.radius <= study.options.load_distance]
+        places = zones.placement.places
+        self.zones = (
+            zones.table,
+            Placement(places.take(np.isin(places.trajectory, near)), zones.placement.lost | ~drawn.all(), {}),
+        )
+
+    def judge(self, units: Units, progress: Progress) -> tuple[Findings, list[tuple[StepLog, Owners]], JudgedObjects]:
+        """A cell is the part of a section that one row of the zones covers."""
+        table, study = self._table, self._study
+        cells = link(self.zones[1].places, units, study.network)
+        cells = cells.take(
+            np.argsort(study.network.station(cells.trajectory, stretches(cells, units)[0]), kind="stable")
+        )
+        shapes = gpd.GeoSeries([], crs=study.network.crs) if table.geometry is None else table.geometry
+        area = shapes.area.to_numpy()
+        reach = self._rules.reach(table.__getitem__, area > 0)
+        prints, cell, beside = self._near(shapes, reach, cells, units)
+        pairs = self._pairs(prints, cell, beside, np.where(area > 0, area, np.nan), cells, units, progress)
+        walk = self._rules.walk(pairs)
+        reason = self._with_faults(walk, prints)
+        rank = 3 * (walk.status == Status.OPEN) + walk.detailed + walk.inside
+        name = table["object"].copy()
+        name[name == ""] = [f"row {row}" for row in table.rows[name == ""].tolist()]
+        findings = self._findings(cells, cell, walk, rank, name[prints.owner], reason)
+        owners = Owners.of(cells.unit[cell], prints.owner, name[prints.owner], table.rows[prints.owner])
+
+        middle, size = self._middle, len(table)
+        unit = section_at(units, middle.trajectory, middle.chainage, study.network)
+        zoned = ~np.isnan(self._zones.widest("outer_limit", units.trajectory, units.start, units.end))
+        clear = np.append(zoned, False)[unit]
+        status, test = np.where(clear, Status.NEGLIGIBLE, Status.OPEN), np.full(size, SIMPLE)
+        why = np.array(["its section has no usable zones", _OUTSIDE], dtype=object)[clear.astype(int)]
+        judged = JudgedObjects(
+            name,
+            shapes,
+            middle.trajectory,
+            unit,
+            middle.chainage,
+            middle.landward,
+            reach.landward.copy(),
+            status,
+            test,
+            why,
+        )
+        worst = best_in_group(prints.owner, rank - (beside > 0) / 2)
+        own = prints.owner[worst]
+        kept = clear[own] | (walk.status[worst] == Status.OPEN)
+        worst, own = worst[kept], own[kept]
+        status[own], why[own], judged.reach[own] = walk.status[worst], reason[worst], walk.reach[worst]
+        test[own] = np.where(walk.detailed[worst], DETAILED, SIMPLE)
+        return findings, [(pairs.steps, owners)], judged
+
+    def _near(self, shapes: gpd.GeoSeries, reach: Reach, cells: Links, units: Units) -> tuple[Footprints, Ints, Floats]:
+        """Each footprint with each cell that it may disturb, and how far along the dike it lies from that."""
+        network, middle, zones, farthest = (
+            self._study.network,
+            self._middle,
+            self._zones,
+            self._study.options.max_distance,
+        )
+        widest = np.zeros((2, len(network)))
+        for side, column in zip(widest, ("outer_limit", "inner_limit")):
+            np.fmax.at(side, zones.placement.places.trajectory, zones.table[column])
+        unknown = np.isnan(reach.landward) | (reach.scours & ~(middle.landward > middle.radius + _HALF_CREST))
+        bound = np.fmax(reach.landward, farthest * unknown)
+        limit = np.where(
+            middle.landward > middle.radius, widest[1, middle.trajectory], widest.max(axis=0)[middle.trajectory]
+        )
+        ends_only = np.zeros(len(bound), dtype=bool) if reach.ends_only is None else reach.ends_only
+        prints = footprints(shapes, middle, middle.offset - middle.radius - bound <= limit, ends_only, network)
+        gap = np.maximum(-widest[0, prints.trajectory] - prints.high, prints.low - widest[1, prints.trajectory])
+        prints = prints.take(~(gap > bound[prints.owner]))
+        start, end = (network.station(cells.trajectory, each) for each in stretches(cells, units))
+        low, high, margin = (
+            network.station(prints.trajectory, prints.start),
+            network.station(prints.trajectory, prints.end),
+            np.minimum(bound[prints.owner], _FARTHEST_ALONG),
+        )
+        index, cell = expand_ranges(
+            np.searchsorted(np.maximum.accumulate(end), low - margin),
+            np.searchsorted(start, high + margin, side="right"),
+        )
+        return prints.take(index), cell, np.maximum(np.maximum(start[cell] - high[index], low[index] - end[cell]), 0)
+
+    def _pairs(
+        self,
+        prints: Footprints,
+        cell: Ints,
+        beside: Floats,
+        area: Floats,
+        cells: Links,
+        units: Units,
+        progress: Progress,
+    ) -> Pairs:
+        study, table, (start, end) = self._study, self._table, stretches(cells, units)
+        zone = {each.name: self._zones.table[each.name][cells.row] for each in ZONE_INPUTS}
+        values = {each.name: table[each.name][prints.owner] for each in self._rules.inputs}
+        at, profiles, ground = (prints.start + prints.end) / 2, Profiles.blank(0), np.zeros(0)
+        if self._rules.needs_ground:
+            loads = study.loads_of(self._track) if np.isnan(zone["water_level"]).any() else None
+            if loads is not None:
+                level = loads.along(cells.trajectory, start, end, study.options.load_reach, False).level
+                zone["water_level"] = np.where(np.isnan(zone["water_level"]), level, zone["water_level"])
+            profiles = study.profiles.nearest(cells.trajectory, start, end, cell, at, progress)
+            ground = np.minimum(profiles.level_at(prints.low), profiles.level_at(prints.high))
+            if study.inputs.elevation is not None:
+                ground = np.fmin(ground, heights(study.inputs.elevation, self._middle.xy[prints.owner], study.network))
+            ground = np.where(np.isnan(values["ground_level"]), ground, values["ground_level"])
+        zone = {name: each[cell] for name, each in zone.items()}
+        station = study.network.station(prints.trajectory, at)
+        return Pairs(
+            values,
+            zone,
+            prints.owner,
+            station,
+            prints.low,
+            prints.high,
+            beside,
+            area[prints.owner],
+            profiles,
+            ground,
+            StepLog(len(cell)),
+        )
+
+    def _with_faults(self, walk: Walk, prints: Footprints) -> Texts:
+        reason, sideless = walk.reasons(), np.isnan(prints.low)
+        walk.status[sideless], reason[sideless] = Status.OPEN, f"the dike's cross-section {NO_SIDE}"
+        for pair in indices(self._table.faulty()[prints.owner] & (walk.pairs.beside == 0)):
+            walk.status[pair], reason[pair] = (
+                Status.OPEN,
+                self._table.fault_text(prints.owner[pair], self._study.problems),
+            )
+        return reason
+
+    def _findings(self, cells: Links, cell: Ints, walk: Walk, rank: Ints, name: Texts, reasons: Texts) -> Findings:
+        size, zones, is_open = len(cells), self._zones.table, walk.status == Status.OPEN
+        status, test = np.full(size, Status.NEGLIGIBLE), np.full(size, SIMPLE)
+        reason = texts(size, "no object of the layer disturbs the zone (25.1 E.2.1)")
+
+        def objects_in_cell(where: Flags) -> Ints:
+            return np.bincount(
+                np.unique(cell[where] * len(self._table) + walk.pairs.owner[where]) // max(len(self._table), 1),
+                minlength=size,
+            )
+
+        inside, failing = objects_in_cell(walk.inside | is_open), objects_in_cell(is_open)
+        worst = best_in_group(cell, rank)
+        worst = worst[inside[cell[worst]] > 0]
+        own = cell[worst]
+        status[own], test[own] = walk.status[worst], np.where(walk.detailed[worst], DETAILED, SIMPLE)
+        reason[own] = [
+            f"no verdict on {bad} of {count} objects, such as {example}: {why}"
+            if bad
+            else f"all {count} objects that disturb the zone are cleared"
+            for bad, count, example, why in zip(
+                failing[own].tolist(), inside[own].tolist(), name[worst], reasons[worst]
+            )
+        ]
+        moot = zones["fails_without_objects"][cells.row] == 1
+        status[moot], test[moot], reason[moot] = (
+            Status.NOT_RELEVANT,
+            SIMPLE,
+            "the defence fails without objects (25.1 E.1)",
+        )
+        for index in indices(zones.faulty()[cells.row]):
+            status[index], reason[index] = Status.OPEN, zones.fault_text(cells.row[index], self._study.problems)
+        profile, section, contribution = np.full((3, size), np.nan)
+        return Findings(
+            cells.unit,
+            cells.start,
+            cells.end,
+            np.full(size, COMPUTED),
+            test,
+            status,
+            profile,
+            section,
+            contribution,
+            texts(size),
+            reason,
+        )

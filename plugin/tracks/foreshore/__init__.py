@@ -1,0 +1,1 @@
+"""The indirect tracks on the foreshore."""

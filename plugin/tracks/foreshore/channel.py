@@ -1,0 +1,158 @@
+"""What the three foreshore tracks measure on a channel, and the signal profile that two of them draw."""
+
+from __future__ import annotations
+
+from typing import Callable
+
+import numpy as np
+
+from ...arrays import Flags, Floats, indices
+from ...columns import Column, Range
+from ...geometry.channels import FLATTEST, Channel
+from ...geometry.shapes import line_text
+from ..cases import Cases, Details
+from ..common_inputs import LEVEL_SLIPS
+from ..declaration import Site
+
+NEGLIGIBLE_PROBABILITY = 0.01  # per year, eq. 23.1 and 24.1
+STEEP_HEIGHT = 5.0  # m, steps E.2
+BED_LEVEL = Range(-80, 100)
+SHAPE = ("channel_edge", "edge_level", "bottom_level", "channel_slope")
+
+MEASURES: dict[str, Callable[[Channel], float]] = {
+    "channel_edge": lambda channel: channel.x[channel.edge],
+    "edge_level": lambda channel: channel.z[channel.edge],
+    "bottom_level": lambda channel: channel.z[-1],
+    "channel_slope": lambda channel: channel.mean_slope,
+    "steepest_slope": lambda channel: channel.steepest(STEEP_HEIGHT),
+    "foreshore_top": lambda channel: channel.z[: channel.edge + 1].max(),
+    "foreshore_bottom": lambda channel: channel.z[: channel.edge + 1].min(),
+}
+
+
+def distance(name: str, description: str, dutch: str, clause: str) -> Column:
+    return Column(name, description, dutch, unit="m", valid=Range(0, 5000), clause=clause)
+
+
+def bed_level(name: str, description: str, dutch: str, clause: str) -> Column:
+    return Column(name, description, dutch, unit="m+NAP", valid=BED_LEVEL, unit_slips=LEVEL_SLIPS, clause=clause)
+
+
+def edge_inputs(clause: str) -> tuple[Column, ...]:
+    return (
+        distance(
+            "influence_limit",
+            "Outer edge of the influence zone, from the line. Blank: from zones.",
+            "invloedsgrens",
+            clause,
+        ),
+        distance(
+            "channel_edge", "Edge of the foreshore, from the line. Blank: from the transects.", "geulrand", clause
+        ),
+        distance(
+            "toe_distance", "Outer toe of the dike, from the line. Blank: from the profile.", "afstand_teen", clause
+        ),
+    )
+
+
+def slope_inputs(clause: str) -> tuple[Column, ...]:
+    slope = Range(0.1, FLATTEST)
+    return (
+        *edge_inputs(clause),
+        bed_level("edge_level", "Level of that edge. Blank: from the transects.", "niveau_geulrand", clause),
+        bed_level("bottom_level", "Bottom of the channel. Blank: from the transects.", "geulbodem", clause),
+        Column(
+            "channel_slope",
+            "Mean slope from edge to bottom, the n of 1:n. Blank: from the transects.",
+            "geulhelling",
+            unit="-",
+            valid=slope,
+            clause=clause,
+        ),
+        Column(
+            "steepest_slope",
+            "Steepest mean slope over 5 m of height. Blank: from the transects.",
+            "steilste_helling",
+            unit="-",
+            valid=slope,
+            clause=clause,
+        ),
+        distance(
+            "protection_end",
+            "Where a protection that starts at the toe ends, from the line. Blank: none.",
+            "einde_bestorting",
+            clause,
+        ),
+        bed_level(
+            "protection_top",
+            "Top of a protection that starts at the channel's bottom. Blank: none.",
+            "bovenkant_bestorting",
+            clause,
+        ),
+    )
+
+
+def site(*typed: str) -> Site:
+    return Site("channel", lambda filled: ~np.all([filled(name) for name in typed], axis=0))
+
+
+def shapes(cases: Cases) -> list[Channel | None]:
+    """As measured, unless the user typed part of the shape: that makes a straight slope."""
+    typed = np.any([cases.typed(name) for name in SHAPE], axis=0)
+    cases.refuse(cases["bottom_level"] > cases["edge_level"], "bottom_level", "is above edge_level")
+    cause = "is flatter than channel_slope, which cannot be"
+    deep = cases["edge_level"] - cases["bottom_level"] >= STEEP_HEIGHT
+    cases.refuse(deep & (cases["steepest_slope"] > 1.001 * cases["channel_slope"]), "steepest_slope", cause)
+    cases.values["steepest_slope"] = np.where(
+        ~cases.given("steepest_slope") & (cases["edge_level"] - cases["bottom_level"] < STEEP_HEIGHT),
+        FLATTEST,
+        cases["steepest_slope"],
+    )
+    found: list[Channel | None] = [None] * len(cases)
+    for case in indices(np.all([cases.given(name) for name in SHAPE], axis=0) & cases.unobstructed()):
+        edge, top, bottom, slope = (cases[name][case] for name in SHAPE)
+        straight = Channel(np.array([edge, edge + slope * (top - bottom)]), np.array([top, bottom]), 0)
+        found[case] = straight if typed[case] or cases.shapes is None else cases.shapes[case]
+    return found
+
+
+def on_each(channels: list[Channel | None], measure: Callable[..., float], *arguments: Floats) -> Floats:
+    """NaN without a channel, or where an argument is blank."""
+    known: Flags = ~np.isnan(np.sum(arguments, axis=0)) if arguments else np.ones(len(channels), dtype=bool)
+    return np.array(
+        [measure(each, *own) if each and usable else np.nan for each, usable, *own in zip(channels, known, *arguments)]
+    )
+
+
+def keep_signal_profile(
+    cases: Cases,
+    channels: list[Channel | None],
+    corner: tuple[Floats, Floats],
+    slope: Floats,
+    level: Floats,
+    real: Floats,
+) -> Floats:
+    """Gives the signal point: where the slope that starts at `corner` reaches the assessment level."""
+    signal = corner[0] + slope * np.maximum(corner[1] - level, 0)
+    own = np.flatnonzero(~np.isnan(signal + real))
+    spare, limit = (real - signal)[own], cases["influence_limit"]
+    for kind, offshore in (
+        ("channel edge", cases["channel_edge"]),
+        ("signal line", signal),
+        ("slope at the assessment level", real),
+    ):
+        cases.keep_line(kind, own, offshore[own], spare)
+    columns = {name: cases[name][own] for name in (*SHAPE, "steepest_slope")}
+    columns |= {"assessment_level": level[own], "spare_m": spare}
+    columns["ground"] = np.array(
+        [line_text(-each.x, each.z) for each in map(channels.__getitem__, own) if each], dtype=object
+    )
+    columns["signal_profile"] = np.array(
+        [
+            line_text(-np.array([limit[n], corner[0][n], signal[n]]), np.array([corner[1][n], corner[1][n], level[n]]))
+            for n in own
+        ],
+        dtype=object,
+    )
+    cases.details.append(Details("channels", own, columns))
+    return signal

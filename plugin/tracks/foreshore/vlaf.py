@@ -1,0 +1,86 @@
+"""VLAF, sliding of the foreshore: chapter 23 of the regulation."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...arrays import texts
+from ...geometry.channels import Channel
+from ...reliability.indices import probability_of
+from ..cases import Cases, Outcomes, Status
+from ..common_inputs import question
+from ..declaration import Calculation, Limit, Track
+from ..simple_test import SimpleTest
+from ..soil.macro_stability import factor_inputs, stability_beta
+from . import channel
+
+MARGIN, SIGNAL_SLOPE = 1.5, 6.0  # step E.1
+STEEP, STEEP_IN_CLAY, STEEP_OVERALL = 2.0, 1.0, 4.5  # 1:n, step E.2
+LENGTH_EFFECT = 0.66  # eq. 23.1 multiplies by it, as printed
+
+# fmt: off
+INPUTS = (
+    *channel.slope_inputs("23.1"),
+    question("pure_clay", "Wherever the slope is 1:2 or steeper, it is clay without sand.", "klei_zonder_zand",
+             "23.1 E.2"),
+    *factor_inputs("23.2", ""),
+)
+# fmt: on
+
+
+def compute(cases: Cases) -> Outcomes:
+    channels, test = channel.shapes(cases), SimpleTest(cases)
+    edge, top, bottom, slope = (cases[name] for name in channel.SHAPE)
+    start = np.fmax(
+        cases["influence_limit"] + MARGIN * (top - bottom), cases["protection_end"] + 0 * cases["influence_limit"]
+    )
+    bare_top = np.fmin(top, channel.on_each(channels, Channel.level, cases["protection_end"]))
+    level = (bare_top + np.fmin(np.fmax(bottom, cases["protection_top"]), bare_top)) / 2
+    real = np.where(cases.unobstructed(), edge + slope * (top - level), np.nan)
+    signal = channel.keep_signal_profile(cases, channels, (start, bare_top), np.array(SIGNAL_SLOPE), level, real)
+    cases.steps.record("23.1 E.1", "assessment level", level, "m+NAP", where=~np.isnan(signal + real))
+    test.step(
+        "23.1 E.1", "slope beyond the signal profile", real + 0 * signal, real > signal, Status.NEGLIGIBLE, signal, "m"
+    )
+
+    steep, steepest = np.where(cases["pure_clay"] == 1, STEEP_IN_CLAY, STEEP), cases["steepest_slope"]
+    gentle = test.holds("23.1 E.2", "steepest slope over 5 m", steepest, steepest > steep, steep, "1:n")
+    overall = np.where(gentle & cases.unobstructed(), slope, np.nan)
+    test.step(
+        "23.1 E.2", "a slope too flat to slide", overall, slope > STEEP_OVERALL, Status.NEGLIGIBLE, STEEP_OVERALL, "1:n"
+    )
+
+    untested = test.is_open & ~cases.given("safety_factor")
+    cases.need("influence_limit", *channel.SHAPE, "steepest_slope", where=untested)
+    cases.refuse(
+        untested & cases.unobstructed(), "safety_factor", "is blank, and the simple test finds a harmful slide possible"
+    )
+    cases.need("safety_factor", where=~test.is_open)
+    probability = probability_of(stability_beta(cases["safety_factor"], cases["model_factor"]))
+    cases.steps.record(
+        "eq. 5.2", "scenario probability", probability, "1/year", where=test.is_open & cases.unobstructed()
+    )
+    return Outcomes(
+        test.status,
+        test.reason,
+        np.full(len(cases), Status.PROBABILITY),
+        probability,
+        texts(len(cases), "given safety factor"),
+    )
+
+
+TRACK = Track(
+    "VLAF",
+    "Sliding of the foreshore",
+    "Afschuiving voorland",
+    chapter=23,
+    group=5,
+    calculation=Calculation(
+        INPUTS,
+        compute,
+        "The simple test on each transect, and the detailed test from given safety factors.",
+        scenario_clause="eq. 5.3",
+        site=channel.site(*channel.SHAPE),
+        negligible_below=Limit(channel.NEGLIGIBLE_PROBABILITY * LENGTH_EFFECT, "eq. 23.1", per_kilometre=False),
+    ),
+)

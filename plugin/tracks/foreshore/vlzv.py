@@ -1,0 +1,210 @@
+"""VLZV, flow slide of the foreshore: chapter 24 of the regulation. 'Report' is Deltares' 1220078-008."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...arrays import Flags, Floats, texts
+from ...columns import Column, Range, positive
+from ...geometry.channels import Channel
+from ...models import flow_slide
+from ..cases import Cases, Outcomes, Status
+from ..common_inputs import OUTER_SLOPE, level, question
+from ..declaration import Calculation, Limit, Track
+from ..simple_test import SimpleTest
+from . import channel, retrogression
+
+MARGIN, DEEP_CHANNEL, SIGNAL_SLOPES = 2.0, 40.0, (15.0, 20.0)  # step E.1
+STEEP = 4.0  # 1:n, step E.2
+BREACH_SLOPES = (2, 2.5, 3, 3.5, 4, 4.7, 5.4, 6)  # per 5 m of depth, table 24-1
+FINEST_D50, FINEST_D15 = 2e-4, 1e-4  # m, step E.3
+BELOW_PROTECTION = 2.5  # 1:n, report step 1b
+COHESIVE_LAYERS = {"hardly any": 1 / 3, "some": 1.0, "many": 3.0}  # report 3.3.1
+_GRAINS = {"µm": 1e-6, "mm": 1e-3}
+
+# fmt: off
+INPUTS = (
+    *channel.slope_inputs("24.1"),
+    question("fully_protected", "The whole slope is protected.", "volledig_bestort", "24.1 E.1"),
+    level("mean_level", "Mean water level.", "gemiddelde_waterstand", None, "24.1 E.1"),
+    Column("years_ahead", "Years from the survey to the reference date; 0 if the profile is the worst expected.",
+           "jaren_tot_peildatum", unit="year", valid=Range(0, 100), clause="24.1 E.1"),
+    question("made_ground", "The foreshore is man-made sand or silt, and not compacted.", "kunstmatige_vooroever",
+             "report 1c"),
+    level("low_level", "Extreme low water.", "laagwater", None, "report 3.3.1"),
+    Column("dike_height", "Above the foreshore. Blank: from the profile.", "dijkhoogte", unit="m", valid=positive(30),
+           clause="report 3.3.1"),
+    replace(OUTER_SLOPE, clause="report 3.3.1"),
+    Column("calculation_height", "H_R of the fictive channel. Blank: computed.", "rekenhoogte", unit="m",
+           valid=positive(200), clause="report 3.3.1"),
+    Column("slope_height", "H in eq. 2.1. Blank: the fictive height of channel and dike together, as printed.",
+           "taludhoogte", unit="m", valid=positive(200), clause="report 3.3.1"),
+    Column("d50", "Mean median grain size of the sand and silt in the slope.", unit="m", valid=Range(1e-5, 0.005),
+           unit_slips=_GRAINS, clause="24.1 E.3"),
+    Column("d15", "The same for the size that 15% stays below.", unit="m", valid=Range(1e-6, 0.005),
+           unit_slips=_GRAINS, clause="24.1 E.3"),
+    Column("state_parameter", "Mean ψ of the loosest 5 m.", "toestandsparameter", ("psi",), unit="-",
+           valid=Range(-0.4, 0.2), clause="report eq. 2.1"),
+    Column("cohesive_layers", "How many layers of clay or peat of 0.5 to 5 m there are.", "stoorlagen", kind="choice",
+           choices={"hardly any": ("vrijwel geen",), "some": ("beperkt",), "many": ("veel",)}, clause="report eq. 2.1"),
+    Column("mobility", "How fast the slope moves. Blank: from the last two surveys.", "beweeglijkheid", unit="m/year",
+           valid=Range(0, 100), clause="report eq. 2.1"),
+)
+# fmt: on
+
+
+def compute(cases: Cases) -> Outcomes:
+    channels, test = channel.shapes(cases), SimpleTest(cases)
+    test.question("24.1 E.1", "a fully protected slope", "fully_protected", Status.NEGLIGIBLE)
+    _harm(cases, channels, test)
+    everywhere, steepest = np.ones(len(cases), dtype=bool), cases["steepest_slope"]
+    cases.need(*channel.SHAPE, "steepest_slope", where=everywhere)
+    _refuse(
+        cases,
+        channel.on_each(channels, _undercut, cases["protection_end"]) > 0,
+        "protection_end",
+        "is undercut by a slope steeper than 1:2.5 (report step 1b)",
+    )
+    _refuse(cases, cases["made_ground"] == 1, "made_ground", "is yes (report step 1c)")
+    test.holds("24.1 E.2", "steepest slope over 5 m", steepest, steepest > STEEP, STEEP, "1:n")
+    _refuse(
+        cases, steepest <= STEEP, "steepest_slope", "is 1:4 or steeper, and a slide may do harm (24.1 E.2, 24.2 G.1b)"
+    )
+    _fill_heights(cases, test.is_open & cases.unobstructed())
+    _occurrence(cases, channels, test)
+    probability, reason = _detailed_test(cases, channels)
+    return Outcomes(test.status, test.reason, np.full(len(cases), Status.PROBABILITY), probability, reason)
+
+
+def _refuse(cases: Cases, where: Flags, column: str, cause: str) -> None:
+    cases.refuse(where, column, f"{cause}, so a tailor-made test is needed")
+
+
+def _harm(cases: Cases, channels: list[Channel | None], test: SimpleTest) -> None:
+    """Figure 24-2 is not at hand, so the margin is drawn at the higher of mean water and the channel's edge."""
+    mean, bottom = cases["mean_level"], cases["bottom_level"]
+    depth, foot = np.maximum(mean - bottom, 0), np.fmax(bottom, cases["protection_top"])
+    start = cases["influence_limit"] + MARGIN * depth + cases["years_ahead"]
+    corner = np.fmax(start, cases["protection_end"] + 0 * start), np.maximum(mean, cases["edge_level"])
+    assessed = foot + np.maximum(mean - foot, 0) / 3
+    real = channel.on_each(channels, Channel.reaches, assessed)
+    signal = channel.keep_signal_profile(
+        cases, channels, corner, np.where(depth < DEEP_CHANNEL, *SIGNAL_SLOPES), assessed, real
+    )
+    for quantity, value, unit in (
+        ("channel depth below mean water", depth, "m"),
+        ("assessment level", assessed, "m+NAP"),
+    ):
+        cases.steps.record("24.1 E.1", quantity, value, unit, where=test.is_open & ~np.isnan(signal + real))
+    test.step(
+        "24.1 E.1", "slope beyond the signal profile", real + 0 * signal, real > signal, Status.NEGLIGIBLE, signal, "m"
+    )
+    # Without these the test could not have ended here, which the reason should say.
+    cases.need("influence_limit", "mean_level", "years_ahead", where=cases["steepest_slope"] <= STEEP)
+
+
+def _undercut(slope: Channel, end: float) -> float:
+    line = slope.level(end) - (slope.x - end) / BELOW_PROTECTION
+    return float((line - slope.z)[slope.x > end].max(initial=0) - 1e-6)
+
+
+def _fill_heights(cases: Cases, where: Flags) -> None:
+    top, bottom, wanted = cases["edge_level"], cases["bottom_level"], where & ~cases.given("calculation_height")
+    cases.need("low_level", "dike_height", "outer_slope", "toe_distance", where=wanted)
+    split, foreshore = (
+        np.clip(cases["low_level"], bottom, top),
+        np.maximum(cases["channel_edge"] - cases["toe_distance"], 0),
+    )
+    heights = flow_slide.fictive_heights(
+        split - bottom, top - split, cases["channel_slope"], cases["dike_height"], cases["outer_slope"], foreshore
+    )
+    for name, values in zip(("calculation_height", "slope_height"), heights):
+        cases.derive(name, np.where(where, values, np.nan), "m", "report 3.3.1", "the fictive channel")
+
+
+def _occurrence(cases: Cases, channels: list[Channel | None], test: SimpleTest) -> None:
+    slope, limit = (
+        np.where(cases.unobstructed(), cases["channel_slope"], np.nan),
+        flow_slide.liquefaction_limit(cases["calculation_height"]),
+    )
+    stiff = test.holds("24.1 E.3", "slope too flat to liquefy", slope + 0 * limit, slope > limit, limit, "1:n")
+    coarse = (cases["d50"] > FINEST_D50) & (cases["d15"] > FINEST_D15)
+    foot = np.fmax(cases["bottom_level"], cases["protection_top"])
+    applies = coarse & (cases["edge_level"] - foot <= 5 * len(BREACH_SLOPES))
+    applies = test.holds("24.1 E.3", "table 24-1 may be used", np.where(stiff, applies, np.nan), applies)
+    ratio = channel.on_each(
+        channels,
+        _breach_ratio,
+        np.where(applies, foot, np.nan),
+        np.where(cases.typed("steepest_slope"), cases["steepest_slope"], np.inf),
+    )
+    test.step("24.1 E.3", "slope too flat to breach, over that of table 24-1", ratio, ratio > 1, Status.NEGLIGIBLE, 1)
+
+
+def _breach_ratio(slope: Channel, foot: float, steepest: float) -> float:
+    """Depth counts from the edge, also under a protection: that gives the flatter limits."""
+    levels = np.append(np.arange(slope.z[slope.edge], foot + 1e-6, -5), foot)
+    runs = np.diff([slope.x[slope.edge], *map(slope.reaches, levels[1:])])
+    return float((np.minimum(runs / -np.diff(levels), steepest) / BREACH_SLOPES[: len(runs)]).min(initial=99))
+
+
+def _mobility(slope: Channel, mean: float) -> float:
+    """The fastest of the waterline, the middle of the slope, and the deepening times the slope."""
+    if slope.before is None or not slope.before.year:
+        return np.nan
+    levels = (mean, slope.z[-1] + slope.depth / 2)
+    shifts = [abs(slope.reaches(each) - slope.before.reaches(each)) for each in levels]
+    return max(*shifts, (slope.before.z[-1] - slope.z[-1]) * slope.mean_slope) / (slope.year - slope.before.year)
+
+
+def _detailed_test(cases: Cases, channels: list[Channel | None]) -> tuple[Floats, Floats]:
+    cases.derive(
+        "mobility", channel.on_each(channels, _mobility, cases["mean_level"]), "m/year", "report eq. 2.1", "surveys"
+    )
+    allowed = cases["channel_edge"] - cases["influence_limit"]
+    _refuse(cases, allowed <= 0, "channel_edge", "lies in the influence zone (24.2 G.1a)")
+    soil = ("state_parameter", "d50", "cohesive_layers", "mobility")
+    cases.need("influence_limit", "slope_height", *soil, where=cases.unobstructed())
+    done, record = cases.unobstructed(), cases.steps.record
+    layers = np.array([COHESIVE_LAYERS.get(name, np.nan) for name in cases["cohesive_layers"]])
+    heights = cases["calculation_height"], cases["slope_height"]
+    frequency = flow_slide.frequency(
+        cases["channel_slope"], *heights, cases["state_parameter"], cases["d50"], layers, cases["mobility"]
+    )
+    occurs, reach = -np.expm1(-frequency), np.full((len(retrogression.METHODS), len(cases)), np.nan)
+    if done.any():
+        depth = np.maximum(cases["edge_level"] - cases["bottom_level"], 1e-3)
+        reach[:, done] = retrogression.exceedance(allowed[done], depth[done], cases["channel_slope"][done])
+    record("report eq. 2.1", "frequency of flow slides", frequency, "1/km/year", where=done)
+    record("report eq. 2.2", "probability of a flow slide", occurs, "1/km/year", where=done)
+    record("24.2 G.1a", "allowed retrogression", allowed, "m", where=done)
+    for method, values in zip(retrogression.METHODS, reach):
+        record(
+            "report 3.3.3", f"probability of more retrogression, {method}", values, "-", where=done & ~np.isnan(values)
+        )
+    highest, reason = np.fmax.reduce(reach), texts(len(cases))
+    reason[done] = [
+        f"a slide has probability {a:.1e}, and reaches the zone with {b:.1e}"
+        for a, b in zip(occurs[done], highest[done])
+    ]
+    return occurs * highest, reason
+
+
+TRACK = Track(
+    "VLZV",
+    "Flow slide of the foreshore",
+    "Zettingsvloeiing voorland",
+    chapter=24,
+    group=5,
+    calculation=Calculation(
+        INPUTS,
+        compute,
+        "The simple test on each transect, and the probability that a flow slide reaches the influence zone, weighted"
+        " over subsoil scenarios. With surveys from several years the latest counts; the table surveys has all.",
+        scenario_clause="24.2 step B",
+        site=channel.site(*channel.SHAPE),
+        negligible_below=Limit(channel.NEGLIGIBLE_PROBABILITY, "eq. 24.1", per_kilometre=True),
+    ),
+)

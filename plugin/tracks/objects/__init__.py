@@ -1,0 +1,1 @@
+"""The indirect tracks on objects that do not retain water."""

@@ -1,0 +1,138 @@
+"""NWObe, buildings (25.2), and NWOoc, other objects (25.5), of which the large ones count as buildings."""
+
+from __future__ import annotations
+
+from typing import Callable
+
+import numpy as np
+
+from ...arrays import Array, Flags, Floats
+from ...columns import Column, Range
+from ...geometry.profile import Mark
+from ..common_inputs import LEVEL_SLIPS
+from ..declaration import Track
+from .walk import COMPENSATION, GROUND_LEVEL, OBJECT, ObjectRules, Pairs, Reach, Walk
+
+SCOUR_DEPTH, SCOUR_REACH = 2.0, 3.0  # step E.2.1
+DEPTHS = {"cellar": 2.5, "crawl space": 1.0}  # m, figure 25-2
+SMALL_AREA, ZONE_HEIGHTS, UPLIFT_FACTOR = 15.0, 4.0, 1.2  # steps E.2.4.2 to E.2.4.4
+
+# fmt: off
+INPUTS = (
+    OBJECT,
+    Column("depth", "Of its lowest part, below the ground. Blank: by basement.", "diepte", unit="m",
+           valid=Range(0, 50), unit_slips=LEVEL_SLIPS, clause="figure 25-2"),
+    Column("basement", "A cellar counts as 2.5 m deep, a crawl space as 1 m. Blank: a cellar.", "onderbouw",
+           kind="choice", choices={"cellar": ("kelder",), "crawl space": ("kruipruimte",)}, clause="figure 25-2"),
+    GROUND_LEVEL,
+    *COMPENSATION,
+)
+# fmt: on
+SIZE = Column(
+    "size",
+    "Small, as a bench or a fence; large, as a pier; or without rules, as a wind turbine.",
+    "grootte",
+    kind="choice",
+    choices={"small": ("klein",), "large": ("groot",), "no rules": ("geen voorschrift",)},
+    clause="25.5",
+)
+
+
+def _reach(column: Callable[[str], Array], is_polygon: Flags) -> Reach:
+    return Reach(np.where(is_polygon, 0, np.nan), scours=True)
+
+
+def _reach_of_others(column: Callable[[str], Array], is_polygon: Flags) -> Reach:
+    """No distance clears an object without rules: a wind turbine can throw a blade far."""
+    size = column("size")
+    return Reach(np.where(size == "no rules", np.inf, np.where(is_polygon & (size == "large"), 0, np.nan)), scours=True)
+
+
+def _scour(pairs: Pairs) -> Floats:
+    """Without a profile, the water side starts at the line."""
+    outside = pairs.low < np.nan_to_num(pairs.profiles.x[:, Mark.OUTER_CREST])
+    water, waves = np.maximum(pairs.zone["water_level"] - pairs.ground, 0), pairs.zone["still_wave_height"]
+    return np.where(outside & (water != 0), SCOUR_DEPTH * np.where(np.isnan(waves), water, waves), 0)
+
+
+def walk_buildings(pairs: Pairs) -> Walk:
+    walk = Walk(pairs, np.where(np.isnan(pairs.area), np.nan, SCOUR_REACH * _scour(pairs)))
+    _as_building(walk)
+    return walk
+
+
+def walk_others(pairs: Pairs) -> Walk:
+    size = pairs["size"]
+    walk = Walk(pairs, np.where(np.isnan(pairs.area) | (size != "large"), np.nan, SCOUR_REACH * _scour(pairs)))
+    walk.clear_if("25.5", "a small object", size == "small")
+    walk.stop((size == "no rules") & (pairs.beside == 0), "it has no rules, so a tailor-made test is needed (25.5)")
+    walk.stop((size == "") & (pairs.beside == 0), "its size is blank (25.5)")
+    _as_building(walk)
+    return walk
+
+
+def _as_building(walk: Walk) -> None:
+    pairs, zone, scour = walk.pairs, walk.pairs.zone, _scour(walk.pairs)
+    walk.leave_zone("25.2.1 E.2.1", zone["outer_limit"], zone["inner_limit"])
+    walk.stop(np.isnan(pairs.area), "it is no polygon, so its walls are not known")
+    walk.lacks("water_level", np.isnan(scour) & np.isnan(zone["water_level"]))
+    walk.compensate("25.2.1")
+    usual = np.where(pairs["basement"] == "crawl space", DEPTHS["crawl space"], DEPTHS["cellar"])
+    depth = np.maximum(np.where(np.isnan(pairs["depth"]), usual, pairs["depth"]), scour)
+    pairs.steps.record("figure 25-2", "depth of the disturbance", depth, "m", where=walk.is_open & ~np.isnan(depth))
+    walk.miss_profile("25.2.1 E.2.4.1", walk.reach, depth)
+    walk.lacks("ground_level", np.isnan(scour) & np.isnan(pairs.ground))
+    walk.clear("25.2.1 E.2.4.2", "a small footprint", pairs.area, pairs.area <= SMALL_AREA + 1e-6, SMALL_AREA, "m²")
+
+    landside, profiles, start = pairs.high > 0, pairs.profiles, zone["four_h_from"]
+    toe, crest, ground = (
+        np.where(landside, values[:, inner], values[:, outer])
+        for values, inner, outer in (
+            (profiles.x, Mark.INNER_TOE, Mark.OUTER_TOE),
+            (profiles.x, Mark.INNER_CREST, Mark.OUTER_CREST),
+            (profiles.z, Mark.INNER_TOE, Mark.OUTER_TOE),
+        )
+    )
+    edge = abs(np.select([start == "toe", start == "crest"], [toe, crest], np.nan)) + ZONE_HEIGHTS * (
+        profiles.crest_height - ground
+    )
+    away = np.where(landside, pairs.low, -pairs.high) + 0 * edge
+    walk.lacks("four_h_from", start == "")
+    walk.lacks("a sound profile", np.isnan(toe))
+    beyond = walk.holds("25.2.1 E.2.4.3", "distance, against the edge of the 4H zone", away, away > edge, edge, "m")
+    walk.clear_if("25.2.1 E.2.4.3", "on the water side, beyond the 4H zone", beyond & ~landside)
+    walk.stop(~beyond, "it may cut the assessment profile, within the 4H zone (25.2.1 E.2.4.3)")
+    factor = zone["uplift_factor"]
+    walk.lacks("uplift_factor", np.isnan(factor))
+    walk.clear("25.2.1 E.2.4.4", "no uplift behind the dike", factor, factor >= UPLIFT_FACTOR, UPLIFT_FACTOR)
+    walk.stop(walk.is_open, "it may cut the assessment profile, where uplift is not ruled out (25.2.1 E.2.4.4)")
+
+
+BUILDINGS = Track(
+    "NWObe",
+    "Buildings",
+    "Bebouwing",
+    chapter=25,
+    group=5,
+    objects=ObjectRules(
+        INPUTS,
+        _reach,
+        walk_buildings,
+        "The simple test on each building's polygon, with the scour around it on the water side.",
+        ("buildings", "bebouwing", "panden"),
+    ),
+)
+OTHERS = Track(
+    "NWOoc",
+    "Other objects",
+    "Overige constructies",
+    chapter=25,
+    group=5,
+    objects=ObjectRules(
+        (*INPUTS, SIZE),
+        _reach_of_others,
+        walk_others,
+        "Small objects are left out, and large ones are tested as buildings.",
+        ("other_objects", "overige_constructies"),
+    ),
+)

@@ -1,0 +1,180 @@
+"""NWObo, trees: clause 25.3 of the regulation."""
+
+from __future__ import annotations
+
+from typing import Callable
+
+import numpy as np
+
+from ...arrays import Array, Flags, Floats
+from ...columns import Column, Range, positive
+from ...geometry.profile import Mark
+from ..common_inputs import LEVEL_SLIPS, question
+from ..declaration import Track
+from ..wave_attack import SMALL_DISCHARGE
+from .walk import COMPENSATION, GROUND_LEVEL, OBJECT, ObjectRules, Pairs, Reach, Walk
+from .zone import BERMS, PIPING_BERM, STABILITY_BERM
+
+REACH, LOW_TREE, THIN_STEM = 4.0, 5.0, 0.15  # m, steps E.2.1 and E.2.4.1
+SHORT_ROW, WIDE_GAP = 20.0, 40.0  # m, step E.2.4.2
+UPRIGHT, MOST_LEAN = 15.0, 60.0  # degrees
+# Table 25-2: from which height times crown diameter [m²] each equivalent stem [m] holds.
+CROWNS = (0, 20, 40, 70, 100, 135, 170, 200, 250, 300, 350, 450, 550, 650, 700)
+STEMS = (0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0, 1.1, 1.2, 1.3, 1.4, 1.5)
+# Table 25-3, for stems up to these diameters [m] and beyond; figure 25-6, from these leans on.
+STEM_CLASSES = (0.4, 0.8, 1.2)
+WET_PITS, DRY_PITS, DRY_DEPTHS, WET_DEPTH = (3.6, 6.5, 7.7, 8.5), (2.8, 4.5, 5.0, 6.0), (0.8, 1.0, 1.2, 1.4), 0.5
+LEANS, LONG_SIDES = (15, 30, 45), (0.5, 0.7, 0.8, 0.9)
+INNER_SLOPE = "inner slope"
+
+# fmt: off
+INPUTS = (
+    OBJECT,
+    Column("height", "Of the tree.", "boomhoogte", unit="m", valid=positive(60), unit_slips=LEVEL_SLIPS,
+           clause="25.3.1 E.2.4.1"),
+    Column("stem_diameter", "Of a single stem.", "stamdiameter", unit="m", valid=positive(4), unit_slips=LEVEL_SLIPS,
+           clause="25.3.1 E.2.4.1"),
+    question("several_stems", "Its stem then follows from height and crown.", "meerstammig", "table 25-2"),
+    Column("crown_diameter", "Mean diameter of the crown.", "kroondiameter", unit="m", valid=positive(50),
+           clause="table 25-2"),
+    Column("stands_on", "Blank: from the profile, and the berm of the zones.", "standplaats", kind="choice",
+           choices={**BERMS, INNER_SLOPE: ("binnentalud",), "other": ("overig",)}, clause="25.3.1 E.2.4.2"),
+    Column("lean", "From the vertical.", "scheefstand", unit="degrees", valid=Range(0, 90), clause="25.3.1 E.2.4.3"),
+    question("pruned", "The crown is cultivated, and its pruning is kept up.", "cultuurlijke_kroon", "25.3.1 E.2.4.5"),
+    question("high_groundwater", "Groundwater is within 0.5 m of the surface. Blank: the wider and the deeper pit.",
+             "hoog_grondwater", "table 25-3"),
+    GROUND_LEVEL,
+    *COMPENSATION,
+)
+# fmt: on
+
+
+def _reach(column: Callable[[str], Array], is_polygon: Flags) -> Reach:
+    return Reach(np.full(len(is_polygon), REACH))
+
+
+def walk_trees(pairs: Pairs) -> Walk:
+    walk, zone, height, lean = Walk(pairs, np.full(len(pairs), REACH)), pairs.zone, pairs["height"], pairs["lean"]
+    walk.leave_zone("25.3.1 E.2.1", zone["outer_limit"], zone["inner_limit"])
+    walk.compensate("25.3.1")
+    crown = height * pairs["crown_diameter"]
+    equivalent = np.array(STEMS)[np.searchsorted(CROWNS, np.nan_to_num(crown), side="right") - 1] + 0 * crown
+    stem = np.where(pairs["several_stems"] == 1, equivalent, pairs["stem_diameter"])
+    walk.lacks("height", np.isnan(height) & ~(stem > THIN_STEM))
+    walk.lacks("stem_diameter", np.isnan(stem))
+    # The text has 'or' once, but 'and' in the sentence that decides.
+    walk.clear(
+        "25.3.1 E.2.4.1",
+        "low, with a thin stem",
+        np.where(height <= LOW_TREE, stem, np.nan),
+        stem <= THIN_STEM,
+        THIN_STEM,
+        "m",
+    )
+    _by_place(walk)
+
+    walk.lacks("lean", np.isnan(lean))
+    walk.stop(np.isnan(lean), "its root pit cannot be drawn (25.3.1 E.2.4.3)")
+    # The text swaps where an upright and a leaning tree go next.
+    upright = walk.holds("25.3.1 E.2.4.3", "lean", lean, lean <= UPRIGHT, UPRIGHT, "degrees")
+    x = (pairs.low + pairs.high) / 2
+    tilt = np.degrees(
+        np.arctan(abs(np.nan_to_num(pairs.profiles.level_at(x + 0.5) - pairs.profiles.level_at(x - 0.5))))
+    )
+    from_normal = np.where(upright, np.nan, lean + tilt)
+    walk.holds(
+        "25.3.1 E.2.4.4",
+        "lean, at most, from the ground's normal",
+        from_normal,
+        from_normal <= MOST_LEAN,
+        MOST_LEAN,
+        "degrees",
+    )
+    walk.stop(from_normal > MOST_LEAN, "it leans over 60 degrees (25.3.1 E.2.4.4)")
+    walk.clear_if("25.3.1 E.2.4.5", "a crown that is kept pruned", upright & (pairs["pruned"] == 1))
+
+    radius, depth = _root_pit(pairs, stem, x)
+    for quantity, value in (("reach of the root pit", radius), ("depth of the root pit", depth)):
+        pairs.steps.record("table 25-3", quantity, value, "m", where=walk.is_open & ~np.isnan(value))
+    walk.miss_profile("25.3.1 E.2.4.6", radius, depth)
+    walk.stop(walk.is_open, "its root pit may cut the assessment profile (25.3.1 E.2.4.6)")
+    return walk
+
+
+def _by_place(walk: Walk) -> None:
+    pairs, x = walk.pairs, walk.pairs.profiles.x
+
+    def between(first: Mark, last: Mark) -> Flags:
+        return (pairs.low > x[:, first]) & (pairs.high < x[:, last])
+
+    on_berm = between(Mark.INNER_BERM_FOOT, Mark.INNER_BERM_EDGE)
+    measured = np.where(
+        on_berm, pairs.zone["berm"], np.where(between(Mark.INNER_CREST, Mark.INNER_TOE), INNER_SLOPE, "")
+    )
+    place = np.where(pairs["stands_on"] == "", measured, pairs["stands_on"])
+    length, alone = _rows(pairs, walk.inside & (pairs.high > 0))
+    walk.clear(
+        "25.3.1 E.2.4.2",
+        "a short row on a stability berm",
+        np.where(place == STABILITY_BERM, length, np.nan),
+        length < SHORT_ROW,
+        SHORT_ROW,
+        "m",
+    )
+    walk.clear_if("25.3.1 E.2.4.2", "on a piping berm with spare height", place == PIPING_BERM)
+    discharge = np.where((place == INNER_SLOPE) & alone, pairs.zone["overtopping"], np.nan)
+    walk.clear(
+        "25.3.1 E.2.4.2",
+        "alone on a dry inner slope",
+        discharge,
+        discharge <= SMALL_DISCHARGE,
+        SMALL_DISCHARGE,
+        "l/s/m",
+    )
+
+
+def _rows(pairs: Pairs, counted: Flags) -> tuple[Floats, Flags]:
+    """The length of each tree's row, and whether it is that row's only tree. A gap over 40 m ends a row."""
+    length, alone = np.full(len(pairs), np.nan), np.zeros(len(pairs), dtype=bool)
+    own = np.flatnonzero(counted)[np.argsort(pairs.station[counted], kind="stable")]
+    if len(own):
+        at, opens = pairs.station[own], np.diff(pairs.station[own], prepend=-np.inf) > WIDE_GAP
+        first, row = np.flatnonzero(opens), np.cumsum(opens) - 1
+        length[own] = (np.maximum.reduceat(at, first) - at[first])[row]
+        alone[own] = (np.maximum.reduceat(pairs.owner[own], first) == np.minimum.reduceat(pairs.owner[own], first))[row]
+        alone &= pairs.high - pairs.low + length < 1e-6  # a polygon or a line is a stand of trees
+        length[own[(pairs.high > pairs.low)[own]]] = np.nan
+    return length, alone
+
+
+def _root_pit(pairs: Pairs, stem: Floats, x: Floats) -> tuple[Floats, Floats]:
+    """The way that it leans is not known, so the pit's long side counts both ways."""
+    size, wet, dry = (
+        np.searchsorted(STEM_CLASSES, np.nan_to_num(stem)),
+        pairs["high_groundwater"] == 1,
+        pairs["high_groundwater"] == 0,
+    )
+    diameter = np.where(dry, np.array(DRY_PITS)[size], np.array(WET_PITS)[size]) + 0 * stem
+    lean = np.nan_to_num(pairs["lean"])
+    long_side = np.array(LONG_SIDES)[np.where(lean <= UPRIGHT, 0, np.searchsorted(LEANS, lean, side="right"))]
+    landside, crest = np.where(wet, WET_DEPTH, np.array(DRY_DEPTHS)[size]), pairs.profiles.x[:, Mark.OUTER_CREST]
+    unsure = np.isnan(crest) & (x < 0)
+    return long_side * diameter, np.where(
+        unsure, np.maximum(landside, 2 * stem), np.where(x < crest, 2 * stem, landside)
+    ) + 0 * stem
+
+
+TRACK = Track(
+    "NWObo",
+    "Trees",
+    "Begroeiing",
+    chapter=25,
+    group=5,
+    objects=ObjectRules(
+        INPUTS,
+        _reach,
+        walk_trees,
+        "The simple test on each tree, with its place on the dike, its row and its root pit.",
+        ("trees", "bomen", "begroeiing"),
+    ),
+)

@@ -1,0 +1,1 @@
+"""Tracks that route to the outcomes of other tests."""

@@ -1,0 +1,77 @@
+"""HAV, harbour dams: chapter 26 of the regulation."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...arrays import texts
+from ...columns import Column
+from ..cases import Cases, Outcomes, Status
+from ..common_inputs import question
+from ..declaration import Calculation, Track
+from ..simple_test import SimpleTest
+
+TIDAL, COVERED_SAND = "sea", "sand under clay"
+
+# fmt: off
+INPUTS = (
+    question("harbour_dam", "A harbour dam lies before this section.", "havendam", "26"),
+    question("reduces_loads", "The section was assessed with loads that the dam reduces.", "reduceert_belasting",
+             "26.1"),
+    Column("water_system", "Estuaries and lower rivers count as sea, upper rivers as lake.", "watersysteem",
+           kind="choice",
+           choices={TIDAL: ("estuary", "lower river", "zee", "benedenrivier"), "lake": ("upper river", "meer",
+           "bovenrivier")}, clause="26.2.1"),
+    Column("core", "What the dam consists of.", "kern", kind="choice",
+           choices={"sand": ("zand",), "clay": ("klei",), COVERED_SAND: ("zand met kleilaag",)}, clause="26.2.1"),
+    question("vertical_elements", "The dam has a vertical face or a crown wall.", "verticale_elementen", "26.2.2"),
+    question("stbu_met", "Both slopes meet STBU.", "stbu_voldoet", "26.2.1"),
+    question("stmi_met", "Both slopes meet STMI.", "stmi_voldoet", "26.2.1"),
+    question("foreshore_met", "The dam meets VLGA, VLAF and VLZV.", "voorland_voldoet", "26.2.1"),
+    question("objects_met", "Its objects are negligible, or counted in the other tracks.", "objecten_voldoen",
+             "26.2.1"),
+    question("revetments_met", "Its revetments hold at every water level.", "bekleding_voldoet", "26.2.1"),
+    question("htkw_met", "The bed behind its vertical elements meets HTKW.", "htkw_voldoet", "26.2.2"),
+    question("stkwl_met", "Those elements meet STKWl.", "stkwl_voldoet", "26.2.2"),
+)
+# fmt: on
+
+
+def compute(cases: Cases) -> Outcomes:
+    test, dam, reduces = SimpleTest(cases), cases["harbour_dam"], cases["reduces_loads"]
+    test.step("26", "no harbour dam", dam, dam == 0, Status.NOT_RELEVANT)
+    test.step("26.1", "the loads do not rely on the dam", reduces, reduces == 0, Status.NEGLIGIBLE)
+    always, tidal, vertical = (
+        np.ones(len(cases), dtype=bool),
+        cases["water_system"] == TIDAL,
+        cases["vertical_elements"] == 1,
+    )
+    cases.need("water_system", "vertical_elements", where=always)
+    cases.need("core", where=tidal)
+    relevant = {
+        "stbu_met": tidal,
+        "stmi_met": tidal & (cases["core"] == COVERED_SAND),
+        "htkw_met": vertical,
+        "stkwl_met": vertical,
+    }
+    status, reason = np.full(len(cases), Status.PASS), texts(len(cases), "the dam meets all relevant tracks (26.2.3)")
+    for name, where in (relevant | dict.fromkeys(("foreshore_met", "objects_met", "revetments_met"), always)).items():
+        cases.need(name, where=where)
+        fails = where & (cases[name] == 0)
+        status[fails], reason[fails] = Status.OPEN, f"{name} is no, so a tailor-made test is needed (26.2.3)"
+    return Outcomes(test.status, test.reason, status, np.full(len(cases), np.nan), reason)
+
+
+TRACK = Track(
+    "HAV",
+    "Harbour dams",
+    "Havendammen",
+    chapter=26,
+    group=5,
+    calculation=Calculation(
+        INPUTS,
+        compute,
+        "Finds which tracks a harbour dam must meet, and takes their outcomes.",
+        scenario_clause="26.2.3",
+    ),
+)

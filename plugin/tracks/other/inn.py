@@ -1,0 +1,64 @@
+"""INN, technical innovation: chapter 27 of the regulation."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...arrays import texts
+from ..cases import Cases, Outcomes, Status
+from ..common_inputs import question
+from ..declaration import Calculation, Track
+from ..simple_test import SimpleTest
+
+# fmt: off
+CHECKLIST = (
+    question("design_current", "The design follows today's safety requirement.", "filosofie_actueel", "27.1 E.1"),
+    question("failure_defined", "The ultimate limit state has clear criteria.", "ugt_vastgelegd", "27.1 E.1"),
+    question("building_tolerances", "Tolerances for building were set.", "toleranties_aanleg", "27.1 E.1"),
+    question("use_tolerances", "Tolerances for use were set.", "toleranties_gebruik", "27.1 E.1"),
+    question("built_as_designed", "It was built within them, or deviations were worked in.", "aanleg_conform",
+             "27.1 E.1"),
+    question("insights_hold", "No new insight is less favourable.", "inzichten_gelijk", "27.1 E.2"),
+    question("loads_hold", "Loads and other conditions are no worse than in the design.", "belastingen_gelijk",
+             "27.1 E.3"),
+    question("behaves_well", "The monitored behaviour is within its limits.", "goed_gedrag", "27.1 E.4"),
+)
+INPUTS = (
+    question("innovation", "The section relies on a technical innovation.", "innovatie", "27"),
+    *CHECKLIST,
+    question("probability_analysis", "The design has an analysis of the failure probability.", "faalkansanalyse",
+             "27.1 E.4"),
+)
+# fmt: on
+
+
+def compute(cases: Cases) -> Outcomes:
+    test, size = SimpleTest(cases), len(cases)
+    test.step("27", "no innovation", cases["innovation"], cases["innovation"] == 0, Status.NOT_RELEVANT)
+    met = np.sum([cases[each.name] == 1 for each in CHECKLIST], axis=0)
+    answered = np.where(cases["probability_analysis"] == 0, met, np.nan)
+    test.step(
+        "27.1 E.4",
+        "the design's own analysis still holds",
+        answered,
+        met == len(CHECKLIST),
+        Status.NEGLIGIBLE,
+        len(CHECKLIST),
+    )
+    cases.need(*(each.name for each in INPUTS[1:]), where=test.is_open)
+    reason = texts(size, "the design's analysis sets the category; enter that in results (27.1 E.4)")
+    for each in CHECKLIST[::-1]:
+        reason[cases[each.name] == 0] = f"{each.name} is no, so a tailor-made test is needed ({each.clause})"
+    return Outcomes(test.status, test.reason, np.full(size, Status.OPEN), np.full(size, np.nan), reason)
+
+
+TRACK = Track(
+    "INN",
+    "Technical innovation",
+    "Technische innovatie",
+    chapter=27,
+    group=4,
+    calculation=Calculation(
+        INPUTS, compute, "The simple test's checklist. There is no detailed test.", scenario_clause="27.1"
+    ),
+)

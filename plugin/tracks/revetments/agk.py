@@ -1,0 +1,193 @@
+"""AGK, wave impact on asphalt: chapter 9 of the regulation."""
+
+from __future__ import annotations
+
+import functools
+from dataclasses import replace
+
+import numpy as np
+
+from ...arrays import Flags
+from ...columns import Column, Range, positive
+from ...models.revetments.asphalt import Plate, miner_sums
+from ...reliability.indices import beta_of
+from .. import wave_attack
+from ..cases import Cases, Outcomes, Status
+from ..common_inputs import LEVEL_SLIPS, WATER_LEVEL, level, question
+from ..declaration import Calculation, Track
+from ..length_effect import LengthEffect
+from . import zone
+from .ladder import Check, Ladder, Peak, Rung
+
+IMPACT_ZONE, HARMLESS_WAVES, HIGHEST_WAVES, STONE_LAYERS = 0.25, 0.5, 3.0, 1.5  # steps E.1 to E.3
+THINNEST, VARIATIONS, MODEL_FACTOR = 0.1, (0.20, 0.35), 1.77  # step G.1 and eq. 9.1
+CONCRETE, GROUTED = "asphalt concrete", "grouted rock"
+# Table 9-1: γs = a (β of the cross-section - b) - c β of the norm, at each of the two variations.
+SAFETY_FACTORS = {
+    "holland coast": ((0.52, 1.97, 0.33), (0.61, 1.99, 0.34)),
+    "wadden sea": ((0.57, 2.37, 0.29), (0.68, 2.47, 0.26)),
+    "lakes": ((0.74, 1.28, 0.66), (0.82, 1.37, 0.68)),
+}
+LADDER = Ladder("eq. 9.1", at_norm=True)
+_PLATE = ("thickness", "elastic_modulus", "flexural_strength", "soil_modulus", "fatigue_alpha", "fatigue_beta")
+
+THICKNESS = Column(
+    "thickness",
+    "Of the asphalt; for two layers, of the upper.",
+    "laagdikte",
+    unit="m",
+    valid=positive(2),
+    unit_slips={**LEVEL_SLIPS, "mm": 0.001},
+    clause="9.2 G.1",
+)
+# fmt: off
+INPUTS = (
+    *zone.zone_inputs("9"),
+    Column("asphalt", "Hydraulic asphalt concrete, fully grouted rock, or another kind.", "asfalttype", kind="choice",
+           choices={CONCRETE: ("wab",), GROUTED: ("v&zg", "vzg"), "other": ("overig",)}, clause="9.2 G.1"),
+    THICKNESS,
+    question("light_grading", "The grouted rock is of 5-40 or 10-60 kg.", "lichte_sortering", "9.1 E.3"),
+    Column("stone_diameter", "Its Dn50.", "dn50", unit="m", valid=positive(1), unit_slips=LEVEL_SLIPS,
+           clause="9.1 E.3"),
+    replace(WATER_LEVEL, required=False, clause="9.1"),
+    *wave_attack.WAVE_INPUTS,
+    Column("water_system", "The Western Scheldt counts as Holland coast; the lakes are IJsselmeer and Markermeer.",
+           "watersysteem", kind="choice", clause="table 9-1",
+           choices={"holland coast": ("western scheldt", "hollandse kust", "westerschelde", "11", "12", "13", "15"),
+           "wadden sea": ("waddenzee", "9", "10"), "lakes": ("ijsselmeer", "markermeer", "7", "8"),
+           "other": ("overig",)}),
+    level("groundwater_level", "In the dike, under design conditions.", "grondwaterstand", None, "9.2 G.1"),
+    question("on_sand", "Sand lies directly under the asphalt.", "op_zand", "9.2 G.1"),
+    question("well_bonded", "Its two layers are well bonded.", "goed_gehecht", "9.2 G.1"),
+    Column("strength_variation", "Coefficient of variation of the flexural strength.", "variatie_buigtreksterkte",
+           unit="-", valid=Range(0, 1), unit_slips={"a percentage": 0.01}, clause="table 9-1"),
+    Column("miner_sum", "The highest at the norm, from GOLFKLAP. Blank: computed.", "minersom", unit="-",
+           valid=Range(0, 1e6), clause="eq. 9.1"),
+    Column("flexural_strength", "Design value.", "buigtreksterkte", unit="MPa", valid=Range(0.1, 15), clause="9.2 G.2"),
+    Column("elastic_modulus", "Design value.", "elasticiteitsmodulus", unit="MPa", valid=Range(200, 50_000),
+           clause="9.2 G.2"),
+    Column("soil_modulus", "Design value of the bed's stiffness.", "beddingsconstante", unit="MPa/m",
+           valid=Range(5, 500), clause="9.2 G.2"),
+    Column("lower_thickness", "Of a second layer.", "dikte_onderlaag", unit="m", valid=positive(2), clause="9.2 G.2"),
+    Column("lower_modulus", "Its elastic modulus.", "modulus_onderlaag", unit="MPa", valid=Range(200, 50_000),
+           clause="9.2 G.2"),
+    Column("fatigue_alpha", "Of the fatigue line.", "vermoeiing_alfa", unit="-", valid=Range(0.1, 1), default=0.42,
+           clause="DiKErnel"),
+    Column("fatigue_beta", "Of the fatigue line.", "vermoeiing_beta", unit="-", valid=Range(1, 10), default=4.76,
+           clause="DiKErnel"),
+    *zone.STORM_INPUTS,
+    *LADDER.inputs(),
+)
+# fmt: on
+
+
+def safety_factor(system: str, variation: float, required: float, norm: float) -> float:
+    cross_section, trajectory = beta_of(np.array([required, norm]))
+    return float(
+        np.interp(
+            variation, VARIATIONS, [a * (cross_section - b) - c * trajectory for a, b, c in SAFETY_FACTORS[system]]
+        )
+    )
+
+
+def compute(cases: Cases) -> Outcomes:
+    test, lowest, thickness = zone.begin(cases), cases["lower_level"], cases["thickness"]
+    waves = wave_attack.waves_for_simple_test(cases, test.is_open, "9.1")
+    top = cases["water_level"] + IMPACT_ZONE * waves
+    test.step(
+        "9.1 E.1", "asphalt above the impact zone", lowest + 0 * top, lowest > top, Status.NEGLIGIBLE, top, "m+NAP"
+    )
+    test.step("9.1 E.2", "low waves", waves, waves < HARMLESS_WAVES, Status.NEGLIGIBLE, HARMLESS_WAVES, "m")
+    needed = STONE_LAYERS * cases["stone_diameter"]
+    grouted = np.where(
+        (cases["asphalt"] == GROUTED) & (cases["light_grading"] == 1) & (waves < HIGHEST_WAVES),
+        thickness + 0 * needed,
+        np.nan,
+    )
+    test.step(
+        "9.1 E.3",
+        "grouted rock that is thick enough",
+        grouted,
+        thickness >= needed - 1e-9,
+        Status.NEGLIGIBLE,
+        needed,
+        "m",
+    )
+
+    wanted, computed = test.is_open, ~cases.given("miner_sum")
+    _conditions_of_use(cases, wanted)
+    cases.need(*_PLATE, where=wanted & computed)
+    cases.need("lower_modulus", where=wanted & computed & cases.given("lower_thickness"))
+    zone.need_storm(cases, wanted & computed)
+    cases.need("wave_height", where=wanted & ~computed)
+    return Outcomes(
+        test.status, test.reason, *LADDER.climb(cases, wanted, functools.partial(_fatigue, cases), computed)
+    )
+
+
+def _conditions_of_use(cases: Cases, where: Flags) -> None:
+    layered = cases.given("lower_thickness")
+    cases.need(
+        "asphalt",
+        "groundwater_level",
+        "lower_level",
+        "water_system",
+        "on_sand",
+        "thickness",
+        "strength_variation",
+        where=where,
+    )
+    cases.need("well_bonded", where=where & layered)
+    for fails, column, cause in (
+        ((cases["asphalt"] != CONCRETE) & cases.given("asphalt"), "asphalt", "is not asphalt concrete"),
+        (cases["wave_height"] > HIGHEST_WAVES, "wave_height", "is over 3 m"),
+        (cases["groundwater_level"] >= cases["lower_level"], "groundwater_level", "is not below the lower edge"),
+        (cases["water_system"] == "other", "water_system", "has no calibrated safety factor"),
+        (cases["on_sand"] == 0, "on_sand", "is no"),
+        (cases["well_bonded"] == 0, "well_bonded", "is no"),
+        (cases["thickness"] + np.nan_to_num(cases["lower_thickness"]) <= THINNEST, "thickness", "is 0.1 m or less"),
+        (cases["strength_variation"] > VARIATIONS[1], "strength_variation", "is over 0.35"),
+    ):
+        cases.refuse(fails, column, f"{cause}, so the detailed test does not hold (9.2 G.1)")
+
+
+def _fatigue(cases: Cases, case: int, peak: Peak, rung: Rung) -> Check:
+    """The model takes every wave that arrives as head-on."""
+    miner = float(cases["miner_sum"][case])
+    if not np.isnan(miner) and not rung.is_requirement:
+        return Check("the Miner sum at another load than the norm's", np.nan, np.nan, None)
+    if peak.height > HIGHEST_WAVES:
+        return Check(
+            "meets waves over 3 m, so the detailed test does not hold (9.2 G.1)", peak.height, HIGHEST_WAVES, None, "m"
+        )
+    if np.isnan(miner):
+        plate, storm = Plate(*(cases[name][case] for name in _PLATE)), zone.storm(cases, case, peak, 0.1)
+        if not np.isnan(cases["lower_thickness"][case]):
+            plate = plate.on(cases["lower_thickness"][case], cases["lower_modulus"][case])
+        levels = zone.points(cases, case, peak.level + peak.height)
+        miner = storm.worst(miner_sums(levels, storm.arriving, cases["outer_slope"][case], plate))
+    factor = safety_factor(
+        cases["water_system"][case], cases["strength_variation"][case], rung.probability, 1 / rung.period
+    )
+    allowed = 10**-factor / MODEL_FACTOR  # the text gives its logarithm no base; 10 is the stricter
+    return Check("the Miner sum", miner, allowed, miner < allowed)
+
+
+TRACK = Track(
+    "AGK",
+    "Wave impact on asphalt",
+    "Golfklappen op asfaltbekleding",
+    chapter=9,
+    group=3,
+    omega=0.05,
+    length_effect=LengthEffect("per kilometre", "eq. 9.2"),
+    calculation=Calculation(
+        INPUTS,
+        compute,
+        "The simple test; then the Miner sum through the storm, at the load and safety factor of each category.",
+        scenario_clause="9.2",
+        wants_loads=lambda filled: ~(filled("water_level") & filled("wave_height")) | filled("storm_duration"),
+        site=zone.site(lambda filled: filled("storm_duration") | (filled("asphalt") & ~filled("lower_level"))),
+        zone_edges=zone.EDGES,
+    ),
+)

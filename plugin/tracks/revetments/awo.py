@@ -1,0 +1,121 @@
+"""AWO, water pressure under asphalt: chapter 10 of the regulation."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...arrays import texts
+from ...columns import Column, Range, positive
+from ...models.revetments.asphalt import thickness_against_uplift
+from ..cases import Cases, Outcomes, Status
+from ..common_inputs import CLAY_THICKNESS, WATER_DENSITY, WATER_LEVEL, level, question
+from ..declaration import Calculation, Track
+from . import zone
+from .agk import THICKNESS
+
+CLAY_SHARE, WORST_LEVEL = 0.65, 0.53  # eq. 10.2 and step E.3.2
+
+# fmt: off
+INPUTS = (
+    *zone.zone_inputs("10"),
+    question("on_clay_core", "The asphalt lies directly on a clay core.", "op_kleikern", "10.1 E.1"),
+    question("permeable", "It is more permeable than the soil under it.", "doorlatend", "10.1 E.1"),
+    Column("situation",
+           "A: on uniform sand. B: the same, on a thin clay layer. C: a sand dike on a thick cover, sealed down to it.",
+           "situatie", kind="choice", choices={"A": (), "B": (), "C": (), "other": ("overig",)}, clause="10.1 E.2"),
+    level("groundwater_level", "Design groundwater level. Blank, in situation A or B: by eq. 10.1.", "mgws", None,
+          "10.1 E.3.1"),
+    Column("groundwater_factor", "From table 5-2 of the Schematiseringshandleiding asfaltbekleding.", "factor_mgws",
+           unit="-", valid=Range(0, 1), clause="eq. 10.1"),
+    replace(zone.MEAN_LEVEL, clause="eq. 10.1"),
+    replace(WATER_LEVEL, required=False, clause="eq. 10.1"),
+    level("sealed_level", "Where a watertight toe makes the lower edge count as lower.", "onderrand_dichte_teen", None,
+          "10.1 E.3.2"),
+    replace(THICKNESS, description="Of all the asphalt.", clause="eq. 10.2"),
+    replace(CLAY_THICKNESS, description="Of the clay under the asphalt. Blank: none.", clause="eq. 10.2"),
+    Column("asphalt_density", "Density of the asphalt.", "dichtheid_asfalt", unit="kg/m³", valid=Range(1400, 3000),
+           clause="eq. 10.2"),
+    replace(WATER_DENSITY, clause="eq. 10.2"),
+    Column("reduction", "Rw, as read from figure 10-4.", "reductiefactor", unit="-", valid=positive(1),
+           clause="eq. 10.4"),
+)
+# fmt: on
+
+
+def compute(cases: Cases) -> Outcomes:
+    test, situation, mean = zone.begin(cases), cases["situation"], cases["mean_level"]
+    test.question("10.1 E.1", "asphalt on a clay core", "on_clay_core", Status.NEGLIGIBLE)
+    test.question("10.1 E.1", "a permeable revetment", "permeable", Status.NEGLIGIBLE)
+    on_sand = (situation == "A") | (situation == "B")
+    by_factor = mean + cases["groundwater_factor"] * (cases["water_level"] - mean)
+    cases.derive(
+        "groundwater_level", np.where(on_sand & test.is_open, by_factor, np.nan), "m+NAP", "eq. 10.1", "eq. 10.1"
+    )
+    water = np.where(on_sand | (situation == "C"), cases["groundwater_level"], np.nan)
+    edge = np.fmin(cases["lower_level"], cases["sealed_level"] + 0 * cases["lower_level"])
+    test.step(
+        "10.1 E.3.1",
+        "lower edge above the groundwater",
+        edge + 0 * water,
+        edge > water,
+        Status.NEGLIGIBLE,
+        water,
+        "m+NAP",
+    )
+    needed = thickness_against_uplift(
+        water - edge, cases["outer_slope"], cases["asphalt_density"], cases["water_density"]
+    )
+    present = cases["thickness"] + CLAY_SHARE * np.nan_to_num(cases["clay_thickness"])
+    test.step(
+        "eq. 10.2",
+        "a layer that is heavy enough",
+        present + 0 * needed,
+        present > needed,
+        Status.NEGLIGIBLE,
+        needed,
+        "m",
+    )
+    reduced = np.where(water - WORST_LEVEL * (water - edge) < mean, cases["reduction"] * needed, np.nan)
+    test.step(
+        "eq. 10.4",
+        "heavy enough at the mean water level",
+        present + 0 * reduced,
+        present > reduced,
+        Status.NEGLIGIBLE,
+        reduced,
+        "m",
+    )
+
+    cases.refuse(situation == "other", "situation", "is none for which the simple rules hold (10.1 E.2)")
+    cases.need(
+        "situation",
+        "groundwater_level",
+        "lower_level",
+        "outer_slope",
+        "thickness",
+        "asphalt_density",
+        "water_density",
+        where=situation != "other",
+    )
+    reason = texts(len(cases), "the layer may lift, so a tailor-made test is needed (10.1 E.3)")
+    return Outcomes(test.status, test.reason, np.full(len(cases), Status.OPEN), np.full(len(cases), np.nan), reason)
+
+
+TRACK = Track(
+    "AWO",
+    "Water pressure under asphalt",
+    "Wateroverdruk bij asfaltbekleding",
+    chapter=10,
+    group=4,
+    calculation=Calculation(
+        INPUTS,
+        compute,
+        "The simple test: the layer's weight against the groundwater. There is no detailed test.",
+        scenario_clause="10.1",
+        wants_loads=lambda filled: filled("groundwater_factor") & ~filled("water_level"),
+        site=zone.site(lambda filled: filled("situation") & ~(filled("lower_level") & filled("outer_slope"))),
+        zone_edges=zone.EDGES,
+    ),
+)

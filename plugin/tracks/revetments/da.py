@@ -1,0 +1,158 @@
+"""DA, dune erosion: chapter 16 of the regulation."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...arrays import Floats, texts
+from ...columns import Column, Range
+from ...geometry.channels import WIDEST_GAP, Transect
+from ...models import dune
+from ..cases import NO_SITE, Cases, Details, Outcomes, Status
+from ..common_inputs import question
+from ..declaration import Calculation, Site, Track
+from ..length_effect import LengthEffect
+from ..simple_test import SimpleTest
+from ..wave_attack import WAVE_INPUTS
+from .ladder import Check, Ladder, Peak, Rung
+
+LADDER = Ladder("16.1 G.2", at_norm=False, period_column="peak_period")
+_LOWEST_WAVES = 1.0  # m; the model's curve is only metres long below this
+
+# Each question, with the answer that the detailed test needs.
+CONDITIONS = (
+    (question("north_sea", "The dune lies on the North Sea coast.", "noordzeekust", "16.1 G.1a"), 1),
+    (question("convex_coast", "The coast is convex.", "bolle_kust", "16.1 G.1c"), 0),
+    (
+        question(
+            "oblique_shoals", "Oblique waves meet shoals before the coast.", "scheve_golven_ondiepten", "16.1 G.1c"
+        ),
+        0,
+    ),
+    (question("tidal_channel", "A tidal channel lies close by.", "getijgeul", "16.1 G.1c"), 0),
+    (
+        question(
+            "drift_obstacle", "An obstacle interrupts the longshore drift.", "obstakel_langstransport", "16.1 G.1c"
+        ),
+        0,
+    ),
+    (question("much_nourishment", "The coast needs unusually much nourishment.", "veel_suppletie", "16.1 G.1c"), 0),
+    (question("much_erosion", "Storms erode unusually much here.", "veel_afslag", "16.1 G.1c"), 0),
+    (
+        question(
+            "continuous_row",
+            "No water can get round the dune into the hinterland.",
+            "doorgaande_duinregel",
+            "16.1 G.1d",
+        ),
+        1,
+    ),
+    (question("high_enough", "The dune is high enough to rule out overtopping.", "hoog_genoeg", "16.1 G.1e"), 1),
+)
+# fmt: off
+INPUTS = (
+    question("present", "The defence is a dune here; no makes the track not relevant.", "aanwezig", "16"),
+    *(column for column, _ in CONDITIONS),
+    question("hard_elements", "The dune holds a structure, or an object that adds to the erosion.", "harde_elementen",
+             "16.1 G.1b"),
+    Column("hard_elements_at", "Where the most seaward of them lies, seaward of the line.", "plaats_harde_elementen",
+           unit="m", valid=Range(-5000, 5000), clause="16.1 G.1b"),
+    Column("d50", "Design value of the median grain size.", "korreldiameter", unit="m", valid=Range(1e-4, 6e-4),
+           unit_slips={"µm": 1e-6, "mm": 1e-3}, clause="16.1 G.2"),
+    Column("legal_limit", "Landward edge of the defence in the legger, landward of the line.", "leggergrens", unit="m",
+           valid=Range(-5000, 5000), clause="16.1 G.2"),
+    *(column for column in WAVE_INPUTS if column.name == "orientation"),
+    *LADDER.inputs(),
+)
+# fmt: on
+
+
+def compute(cases: Cases) -> Outcomes:
+    test = SimpleTest(cases)
+    test.step("2.2", "no dune", cases["present"], cases["present"] == 0, Status.NOT_RELEVANT)
+    wanted, shapes = test.is_open, texts(len(cases), None) if cases.shapes is None else cases.shapes
+    cases.need("d50", "hard_elements", *(column.name for column, _ in CONDITIONS), where=wanted)
+    for column, answer in CONDITIONS:
+        cause = f"is {'no' if answer else 'yes'}, so the detailed test does not hold ({column.clause})"
+        cases.refuse(cases[column.name] == 1 - answer, column.name, cause)
+    cases.need("hard_elements_at", where=cases["hard_elements"] == 1)
+    cases.refuse(wanted & np.array([each is None for each in shapes]), "", NO_SITE)
+    cases.values["sheltered"] = np.zeros(len(cases))
+    kept = np.full((len(cases), 5), np.nan)
+
+    def erosion(case: int, peak: Peak, rung: Rung) -> Check:
+        check, figures = _erosion(shapes[case], peak, cases["d50"][case], cases["hard_elements_at"][case])
+        if rung.is_requirement and not figures[3] > kept[case, 3]:
+            kept[case] = figures
+        return check
+
+    outcomes = Outcomes(test.status, test.reason, *LADDER.climb(cases, wanted, erosion))
+    _keep(cases, kept)
+    return outcomes
+
+
+def _erosion(transect: Transect, peak: Peak, d50: float, hard: float) -> tuple[Check, Floats]:
+    """The model takes every wave as head-on."""
+    (x, z), surge, unknown = (
+        _unbroken(transect),
+        dune.Surge(peak.level, max(peak.height, _LOWEST_WAVES), peak.period),
+        np.full(5, np.nan),
+    )
+    try:
+        found = dune.worst_erosion(x, z, surge, d50)
+    except dune.ShortProfile:
+        return Check("has a transect that ends before the eroded sand comes to rest", np.nan, np.nan, None), unknown
+    spare, toe = (-np.inf, np.nan) if np.isnan(found.edge) else dune.best_fit(x, z, surge, found.foot_with_surcharge)
+    figures = np.array([*found, toe])
+    if spare < 0 and (z[0] > surge.level or z.argmax() == 0):
+        return Check(
+            "has a transect that ends in the dune before the boundary profile fits", np.nan, np.nan, None
+        ), figures
+    if hard >= (toe if spare >= 0 else -np.inf):
+        return Check(
+            "has hard elements in the erosion zone or the boundary profile (16.1 G.1b)", hard, toe, None, "m"
+        ), figures
+    lacking = min(-spare, dune.boundary_profile(surge, 0)[1].max() - surge.level)
+    return Check("the height that the boundary profile lacks", lacking, 0, spare >= 0, "m"), figures
+
+
+def _unbroken(transect: Transect) -> tuple[Floats, Floats]:
+    """A raster's levels between the wide gaps on either side of the line."""
+    cuts = np.flatnonzero(np.diff(transect.x) > WIDEST_GAP) + 1 if transect.is_sampled else np.arange(0)
+    block = int((transect.x[cuts] <= 0).sum())
+    return np.split(transect.x, cuts)[block], np.split(transect.z, cuts)[block]
+
+
+def _keep(cases: Cases, figures: Floats) -> None:
+    """At the load of the requirement."""
+    _, volume, foot, edge, toe = figures.T
+    eroded, fits, spare = np.flatnonzero(~np.isnan(edge)), np.flatnonzero(~np.isnan(toe)), toe + cases["legal_limit"]
+    cases.keep_line("erosion line", eroded, edge[eroded], edge[eroded])
+    cases.keep_line("boundary profile", fits, toe[fits], toe[fits])
+    columns = {"erosion_volume": volume, "dune_foot_m": foot, "erosion_point_m": edge, "boundary_toe_m": toe}
+    cases.details.append(Details("dune_erosion", eroded, {name: values[eroded] for name, values in columns.items()}))
+    cases.steps.record("16.1 G.2", "erosion above the surge level", volume, "m³/m", where=~np.isnan(volume))
+    outcome = np.where(spare >= 0, "within the legger", "beyond the legger, so the real dune decides").astype(object)
+    cases.steps.record(
+        "16.1 G.2", "room behind the boundary profile", spare, "m", limit=0, outcome=outcome, where=~np.isnan(spare)
+    )
+
+
+TRACK = Track(
+    "DA",
+    "Dune erosion",
+    "Duinafslag",
+    chapter=16,
+    group=3,
+    omega=0.0,
+    dune_omega=0.70,
+    length_effect=LengthEffect("fixed", "ch. 16", n=2.0),
+    calculation=Calculation(
+        INPUTS,
+        compute,
+        "DUROS+ on each transect, at the load of each category: the boundary profile must fit behind the erosion.",
+        scenario_clause="16.1",
+        wants_loads=lambda filled: filled("d50") & ~filled("design_level"),
+        site=Site("transect", lambda filled: filled("d50")),
+    ),
+)

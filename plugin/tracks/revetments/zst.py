@@ -1,0 +1,156 @@
+"""ZST, placed stone: chapter 15 of the regulation. The relations of Steentoets are not public, so it gives inputs."""
+
+from __future__ import annotations
+
+import functools
+from dataclasses import replace
+
+import numpy as np
+
+from ...columns import Column, Range, positive
+from ...models.revetments import stone
+from .. import wave_attack
+from ..cases import Cases, Outcomes
+from ..common_inputs import CLAY_THICKNESS, LEVEL_SLIPS, WATER_LEVEL, question
+from ..declaration import Calculation, Track
+from ..length_effect import LengthEffect
+from . import zone
+from .ladder import Check, Ladder, Peak, Rung
+
+NORDIC = "nordic stone"
+TOP_LAYERS = {
+    "concrete columns": ("betonzuilen",),
+    "natural stone": ("natuursteen", "basalt"),
+    NORDIC: ("noorse steen",),
+    "concrete blocks": ("betonblokken",),
+    "block mats": ("blokkenmatten",),
+    "grouted": ("gepenetreerd",),
+    "bricks": ("klinkers",),
+    "other": ("overig",),
+}
+NORDIC_THICKNESS = Range(0.04, 0.6)  # m, the range of its relation
+LADDER = Ladder("15.1 G.2", at_norm=True)
+_SAME_PERIOD = 1.001
+
+# fmt: off
+INPUTS = (
+    *zone.zone_inputs("15"),
+    Column("top_layer", "Kind of top layer.", "toplaag", kind="choice", choices=TOP_LAYERS, clause="15.1 G.1"),
+    question("special_case",
+             "It is overlaid, on older stone, a harbour dam's head or a sand wedge, or on clay before high land.",
+             "bijzondere_situatie", "15.1 G.1"),
+    question("ztg_met", "The top layer withstands the waves. Blank for Nordic stone: computed.", "ztg", "15.1 G.2"),
+    question("zts_met", "It withstands the current.", "zts", "15.1 G.2"),
+    question("zaf_met", "It does not slide. Blank on clay: computed.", "zaf", "15.1 G.2"),
+    question("zmg_met", "The filter does not wash out.", "zmg", "15.1 G.2"),
+    question("zmo_met", "The subsoil does not wash out.", "zmo", "15.1 G.2"),
+    question("zeo_met", "The layers below last long enough.", "zeo", "15.1 G.2"),
+    Column("tested_period",
+           "Return period of the loads of these outcomes; the longest at which they hold. Blank: the norm.",
+           "getoetste_terugkeertijd", unit="year", valid=Range(1, 1e9), clause="2.6.3"),
+    Column("thickness", "Of the top layer.", "toplaagdikte", unit="m", valid=positive(1.5), unit_slips=LEVEL_SLIPS,
+           clause="eq. 15.1"),
+    Column("relative_density", "Δ of the stones.", "relatieve_dichtheid", unit="-", valid=Range(0.5, 3),
+           clause="eq. 15.1"),
+    Column("filter_thickness", "Of the filter layers; 0 for none.", "filterdikte", unit="m", valid=Range(0, 3),
+           unit_slips=LEVEL_SLIPS, clause="eq. 15.1"),
+    replace(CLAY_THICKNESS, description="Of the clay below.", clause="eq. 15.1"),
+    replace(WATER_LEVEL, required=False, clause="15.1"),
+    *(column for column in wave_attack.WAVE_INPUTS if column.name != "wave_height"),
+    *zone.STORM_INPUTS,
+    *LADDER.inputs(),
+)
+# fmt: on
+
+
+def compute(cases: Cases) -> Outcomes:
+    test = zone.begin(cases)
+    wanted, cause = test.is_open, "so the detailed test does not hold (15.1 G.1)"
+    cases.need("top_layer", "special_case", where=wanted)
+    cases.refuse(cases["top_layer"] == "other", "top_layer", f"is of another kind, {cause}")
+    cases.refuse(cases["special_case"] == 1, "special_case", f"is yes, {cause}")
+
+    by_waves, on_clay = (
+        (cases["top_layer"] == NORDIC) & ~cases.given("ztg_met"),
+        (cases["clay_thickness"] > 0) & ~cases.given("zaf_met"),
+    )
+    submerged = ~(cases["lower_level"] > cases["water_level"])
+    cases.need("ztg_met", where=wanted & ~by_waves)
+    cases.need("zaf_met", where=wanted & ~on_clay)
+    cases.need("zts_met", "zmg_met", "zmo_met", where=wanted & submerged)
+    cases.need("thickness", "relative_density", "outer_slope", where=wanted & (by_waves | on_clay))
+    cases.need("filter_thickness", where=wanted & on_clay)
+    zone.need_storm(cases, wanted & by_waves)
+    outside = by_waves & cases.given("thickness") & ~NORDIC_THICKNESS.holds(cases["thickness"])
+    cases.refuse(outside, "thickness", f"is outside {NORDIC_THICKNESS} m, the range of the relation for Nordic stone")
+
+    washes_out = submerged & ((cases["zmg_met"] == 0) | (cases["zmo_met"] == 0))
+    cases.need("zeo_met", where=wanted & washes_out)
+    cause = (
+        "is yes while the top layer fails; its test already counts the layers below, so a tailor-made test is needed"
+    )
+    cases.refuse((cases["ztg_met"] == 0) & (cases["zeo_met"] == 1), "zeo_met", cause)
+    failing = [
+        cases["ztg_met"] == 0,
+        submerged & (cases["zts_met"] == 0),
+        cases["zaf_met"] == 0,
+        washes_out & (cases["zeo_met"] == 0),
+    ]
+    cases.values |= {
+        "failing": np.sum(failing, axis=0),
+        "by waves": by_waves,
+        "on clay": on_clay,
+        "entered": submerged | ~by_waves | ~on_clay,
+    }
+    return Outcomes(
+        test.status, test.reason, *LADDER.climb(cases, wanted, functools.partial(_stability, cases), by_waves | on_clay)
+    )
+
+
+def _entered(cases: Cases, case: int, rung: Rung) -> Check:
+    """Outcomes hold for commoner loads if they pass, and for rarer ones if they fail."""
+    norm, failing = 1 / cases.norm[case], int(cases["failing"][case])
+    tested = np.nan_to_num(cases["tested_period"][case], nan=norm)
+    if rung.period * _SAME_PERIOD >= tested if failing else rung.period <= tested * _SAME_PERIOD:
+        return Check("the number of Steentoets' outcomes that fail", failing, 0, not failing)
+    if not failing and tested * _SAME_PERIOD < norm:
+        return Check("the return period over the longest that was shown to hold", rung.period / tested, 1, False)
+    return Check("has no outcomes of Steentoets at this load", np.nan, np.nan, None)
+
+
+def _stability(cases: Cases, case: int, peak: Peak, rung: Rung) -> Check:
+    checks, strength, slope = [], cases["relative_density"][case] * cases["thickness"][case], cases["outer_slope"][case]
+    if cases["entered"][case]:
+        checks.append(_entered(cases, case, rung))
+    if cases["on clay"][case]:
+        highest = peak.height if peak.below is None else max(peak.height, *peak.below.height)
+        ratio = stone.sliding_ratio(
+            highest, slope, strength, cases["filter_thickness"][case] + cases["clay_thickness"][case]
+        )
+        checks.append(Check("the load for sliding, over its limit", ratio, 1, ratio <= 1))
+    if cases["by waves"][case]:
+        storm = zone.storm(cases, case, peak, 0.05)
+        wear = stone.wear(zone.points(cases, case, peak.level + peak.height), storm.arriving, slope, strength)
+        damage = storm.worst(wear) ** (1 / stone.WEAR_POWER)
+        checks.append(Check("the damage to the Nordic stone", damage, 1, damage < 1))
+    return max(checks, key=lambda each: ({True: 0, None: 1, False: 2}[each.passes], each.value))
+
+
+TRACK = Track(
+    "ZST",
+    "Placed stone",
+    "Stabiliteit steenzetting",
+    chapter=15,
+    group=3,
+    omega=0.05,
+    length_effect=LengthEffect("fixed", "ch. 15", n=4.0),
+    calculation=Calculation(
+        INPUTS,
+        compute,
+        "The criteria on the outcomes of Steentoets. Sliding on clay, and a top layer of Nordic stone, are computed.",
+        scenario_clause="15.1",
+        wants_loads=lambda filled: filled("top_layer"),
+        site=zone.site(lambda filled: filled("relative_density")),
+        zone_edges=zone.EDGES,
+    ),
+)
