@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from .plugin.assessment.run import assess
     from .plugin.assessment.study.options import MapOptions
     from .plugin.assessment.template import write_template
+    from .plugin.assessment.validating import validate
     from .plugin.problems import InputError, InputWarning, OutputError
     from .plugin.progress import Cancelled
     from .plugin.report.calibration import Calibration, calibrate
@@ -32,6 +33,7 @@ __all__ = [
     "divide_sections",
     "locate_structures",
     "read_assessment",
+    "validate",
     "write_template",
 ]
 
@@ -49,6 +51,7 @@ _MODULES = {
     "divide_sections": "assessment.mapping",
     "locate_structures": "assessment.mapping",
     "read_assessment": "assessment.output.assessment",
+    "validate": "assessment.validating",
     "write_template": "assessment.template",
 }
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -36,7 +36,8 @@ class Assessing(Algorithm):
         folder = QgsProcessingParameterFile.Behavior.Folder
         rare = [*rare, parameters.layer("SETTINGS"), parameters.layer("WATER"), parameters.water_side()]
         return [
-            *map(parameters.layer, ("TRAJECTORIES", "SECTIONS", "STRUCTURES")),
+            parameters.trajectories_unless_in_data(),
+            *map(parameters.layer, ("SECTIONS", "STRUCTURES")),
             *tables,
             data,
             QgsProcessingParameterFile("DATA_FOLDER", "Other tables: folder", folder, optional=True),
@@ -46,21 +47,27 @@ class Assessing(Algorithm):
             QgsProcessingParameterVectorDestination("OUTPUT", "Assessment (GeoPackage)"),
         ]
 
-    def execute(self, job: Job) -> dict[str, Any]:
-        output = Path(self.parameterAsOutputLayer(job.parameters, "OUTPUT", job.context))
-        options, framework = job.options(), list(FRAMEWORKS)[job.choice("FRAMEWORK")]
+    def framework(self, job: Job) -> str:
+        return list(FRAMEWORKS)[job.choice("FRAMEWORK")]
+
+    def sources(self, job: Job) -> Callable[[], list[Any]]:
+        """Reads the layers now; what it gives is to be called in the core's thread."""
         layers = job.read(*(each.name() for each in self.parameterDefinitions() if each.type() == "source"))
         data = [job.path(name) for name in ("DATA", "DATA_FOLDER") if job.is_set(name)]
-        check_target(output, (".gpkg",), job.input_files)
         rasters = {"elevation": job.elevation(), "bathymetry": job.bathymetry()}
         jarkus = {"jarkus": job.path("JARKUS")} if job.is_set("JARKUS") else {}
+        return lambda: [as_sources(layers), rasters, jarkus, *data]
+
+    def execute(self, job: Job) -> dict[str, Any]:
+        output = Path(self.parameterAsOutputLayer(job.parameters, "OUTPUT", job.context))
+        options, framework, sources = job.options(), self.framework(job), self.sources(job)
+        check_target(output, (".gpkg",), job.input_files)
         tracks, computes = self.tracks, self.computes
         fragility = self.offers_fragility and self.parameterAsBool(job.parameters, "FRAGILITY", job.context)
 
         def work(progress: Progress) -> tuple[str, list[str], list[GroupedLayer]]:
-            sources: list[Any] = [as_sources(layers), rasters, jarkus, *data]
             assessment = run_study(
-                sources, framework, tracks, options, job.problems, part_of(progress, 0, 0.5), computes, fragility
+                sources(), framework, tracks, options, job.problems, part_of(progress, 0, 0.5), computes, fragility
             )
             assessment.protected += tuple(job.input_files)
             assessment.write(output, part_of(progress, 0.5, 1))

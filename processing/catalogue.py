@@ -1,4 +1,4 @@
-"""Every algorithm. Each track that computes gets its own."""
+"""Every algorithm. Each track gets its own."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ from .algorithms.locate_structures import LocateStructures
 from .algorithms.profiles import CutProfiles
 from .algorithms.template import Template
 from .algorithms.track import AssessTrack
+from .algorithms.validate import Validate
 
 
 def algorithms() -> list[Algorithm]:
@@ -22,6 +23,7 @@ def algorithms() -> list[Algorithm]:
         LocateStructures(),
         CutProfiles(),
         Template(),
+        Validate(),
         Assess(),
         Assemble(),
         Export(),

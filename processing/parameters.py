@@ -58,6 +58,11 @@ def layer(name: str, optional: bool = True) -> Parameter:
     return QgsProcessingParameterFeatureSource(name, description, [kind], optional=optional and name != "TRAJECTORIES")
 
 
+def trajectories_unless_in_data() -> Parameter:
+    description, kind = _LAYERS["TRAJECTORIES"]
+    return QgsProcessingParameterFeatureSource("TRAJECTORIES", description, [kind], optional=True)
+
+
 def table(name: str, description: str) -> Parameter:
     return QgsProcessingParameterFeatureSource(name, description, [_TYPES.TypeVector], optional=True)
 

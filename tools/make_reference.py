@@ -54,13 +54,14 @@ def page() -> str:
     parts = [
         INTRODUCTION,
         f"## Places\n\n{column_table(layers.PLACE)}",
-        f"## Scenarios\n\nIn the table of every track, except those of objects.\n\n{column_table(layers.SCENARIOS)}",
+        f"## Scenarios\n\nIn the table of every track, except those of objects.\n\n"
+        f"{column_table((*layers.SCENARIOS, layers.LOCATION))}",
         *(
             section(
                 spec,
                 ()
                 if layers.SECTION not in spec.columns or spec is layers.SECTIONS
-                else (*layers.PLACE, *layers.SCENARIOS),
+                else (*layers.PLACE, *layers.SCENARIOS, layers.LOCATION),
             )
             for spec in layers.all_tables()
         ),

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import os
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from ..columns import name_key
@@ -90,6 +92,7 @@ def run_study(
         inputs=frames.inputs(study.inputs),
         options=vars(options),
         protected=study.inputs.paths,
+        study=[each for each in map(_as_paths, sources) if each],
         profiles=study.profiles.frame(),
         objects=drawings.judged_objects(runs, network),
         zones=drawings.zone_strips(zones, network),
@@ -97,6 +100,14 @@ def run_study(
         surveys=frames.surveys(surveys, network),
         **{name: frames.details(name, runs, network) for name in DETAILS if name != "surveys"},
     )
+
+
+def _as_paths(source: Any) -> Any:
+    if isinstance(source, Mapping):
+        return {name: paths for name, each in source.items() if (paths := _as_paths(each))}
+    if isinstance(source, (list, tuple)):
+        return list(map(_as_paths, source))
+    return str(Path(source).resolve()) if isinstance(source, (str, os.PathLike)) else None
 
 
 def _by_survey(run: TrackRun, study: Study, framework: Framework, progress: Progress) -> list[tuple[int, TrackRun]]:

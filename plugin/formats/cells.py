@@ -12,10 +12,12 @@ import numpy as np
 
 from ..columns import Column, name_key
 
-_BLANKS = {"", "-", "n.v.t.", "nvt", "null"}
+_NO_NAME = {"", "-", "\N{EN DASH}", "n.v.t.", "n.v.t", "nvt"}
+_BLANKS = _NO_NAME | {"null"}
 _YES = {"yes", "y", "true", "1", "ja", "j", "waar"}
 _NO = {"no", "n", "false", "0", "nee", "onwaar"}
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., \xa0])\d{3}(\1\d{3})*(?:([.,])\d+)?")
 _PERHAPS_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 
 
@@ -29,6 +31,11 @@ def read_text(cell: Any) -> str:
     if isinstance(cell, (float, np.floating)) and float(cell).is_integer():
         return str(int(cell))  # a column of ids with a blank in it is stored as decimals
     return str(cell).strip()
+
+
+def read_name(cell: Any) -> str:
+    text = read_text(cell)
+    return "" if text.casefold() in _NO_NAME else text
 
 
 def read_choice(cell: Any, column: Column) -> str:
@@ -54,6 +61,9 @@ def read_number(cell: Any, decimal: str) -> float:
     text = read_text(cell).replace("\N{MINUS SIGN}", "-")
     if text.casefold() in _BLANKS:
         return math.nan
+    grouped = _GROUPED.fullmatch(text)
+    if grouped and grouped[1] != grouped[3] and (grouped[2] or grouped[3] or grouped[1] not in ".,"):
+        return float(text.replace(grouped[1], "").replace(",", "."))
     if not _NUMBER.fullmatch(text):
         raise BadCell(f"'{text}' is not a number")
     doubtful = _PERHAPS_THOUSANDS.fullmatch(text)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import hashlib
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import geopandas as gpd
@@ -11,7 +12,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ..arrays import Ints
+from ..arrays import Ints, Texts
 
 
 class Unreadable(ValueError):
@@ -30,6 +31,16 @@ class Layer:
     path: Path | None = None
     decimal: str = "."
     """The decimal sign, as far as the file shows it; empty if it does not."""
+    files: tuple[Path, ...] = ()
+    """Where it was put together from other programs' files: all of them."""
+    sources: Texts | None = None
+    """Then the file of each row."""
+    faults: Mapping[int, tuple[str, str]] = field(default_factory=dict)
+    """By position: the column and cause for which a row cannot be used."""
+
+    @property
+    def paths(self) -> tuple[Path, ...]:
+        return self.files if self.path is None else (self.path, *self.files)
 
     @classmethod
     def from_frame(cls, frame: pd.DataFrame, source: str = "", path: Path | None = None) -> Layer:
@@ -47,12 +58,13 @@ class Layer:
     def sha256(self) -> str:
         """Of the file (a shapefile with its attributes and CRS), or else of the values."""
         digest = hashlib.sha256()
-        if self.path is not None:
-            sidecars = (".dbf", ".prj") if self.path.suffix.lower() == ".shp" else ()
-            for path in filter(Path.is_file, [self.path, *map(self.path.with_suffix, sidecars)]):
+        for own in self.paths:
+            sidecars = (".dbf", ".prj") if own.suffix.lower() == ".shp" else ()
+            for path in filter(Path.is_file, [own, *map(own.with_suffix, sidecars)]):
                 with path.open("rb") as file:
                     while block := file.read(1 << 20):
                         digest.update(block)
+        if self.paths:
             return digest.hexdigest()
         for name, values in self.attributes.items():
             digest.update(str(name).encode())

@@ -17,6 +17,9 @@ from pyproj.exceptions import ProjError
 from ..arrays import Flags, Floats, members_by_group
 from ..environment import optional
 from .layer import Unreadable
+from .limits import check_file, lies_within
+from .markup import read_xml
+from .readers import checked
 
 SUFFIXES = (".tif", ".tiff", ".vrt")
 _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
@@ -52,6 +55,7 @@ class Elevation:
             raise Unreadable(f"{paths[0].name} holds no raster ({', '.join(SUFFIXES)})")
         self._tiles, systems = [], set()
         for path in self.paths:
+            _check(path)
             with _opened(path) as raster:
                 x, column_x, row_x, y, column_y, row_y = raster.transform
                 if not raster.crs or CRS(raster.crs).is_engineering:
@@ -131,6 +135,26 @@ def _files(path: Path) -> list[Path]:
     if not path.is_file():
         raise Unreadable(f"{path} does not exist")
     return [path]
+
+
+def _check(path: Path) -> None:
+    """A VRT may only be a mosaic of GeoTIFFs in or below its own folder."""
+    try:
+        with checked(path):
+            with path.open("rb") as file:
+                is_markup = b"<" in file.read(1024) and path.suffix.lower() not in (".tif", ".tiff", ".img", ".nc")
+            nodes = [read_xml(path)] if is_markup or path.suffix.lower() == ".vrt" else []
+            for node in nodes:
+                nodes += node.children
+                if (node is nodes[0] and node.tag != "VRTDataset") or "subclass" in map(str.lower, node.attributes):
+                    raise Unreadable("is no plain mosaic")
+                if "filename" in node.tag.lower() or node.tag.lower() == "sourcedataset":
+                    tile = (path.parent if node.attributes.get("relativeToVRT") == "1" else Path()) / node.text
+                    if not lies_within(tile, path.parent) or tile.suffix.lower() not in (".tif", ".tiff"):
+                        raise Unreadable(f"names {node.text}, which is no GeoTIFF in or below its own folder")
+                    check_file(tile)
+    except Unreadable as error:
+        raise Unreadable(f"{path.name} {error}") from error
 
 
 def _interpolated(tile: _Tile, cells: Floats) -> Floats:

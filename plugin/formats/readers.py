@@ -2,33 +2,30 @@
 
 from __future__ import annotations
 
-import codecs
-import csv
-import io
-import re
 import sqlite3
-from collections.abc import Iterable, Iterator, Sequence
+import warnings
+from collections.abc import Collection, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
-import numpy as np
-import pandas as pd
+import shapely
 
 from ..environment import MissingPackage, optional
+from ..progress import Cancelled
+from . import limits, sheets
 from .jarkus import read_jarkus
 from .layer import Layer, Unreadable
 
 TABLE_SUFFIXES = (".csv", ".xlsx", ".jrk")
 MAP_SUFFIXES = (".gpkg", ".shp", ".geojson")
 _NOT_DATA = ("layer_styles", "qgis_projects")
-_DECIMAL_COMMA = re.compile(r"[+-]?(\d*,(\d{1,2}|\d{4,})|(0|\d{4,}),\d+|\d*,\d+[eE][+-]?\d+)")
 
 
 def layer_names(path: Path) -> list[str]:
     """The layers of a GeoPackage or the sheets of a workbook; for any other file its stem."""
-    with _explained():
+    with checked(path):
         if path.suffix.lower() == ".gpkg":
             with read_only(path) as database:
                 query = "SELECT table_name FROM gpkg_contents WHERE data_type IN ('features', 'attributes')"
@@ -39,21 +36,22 @@ def layer_names(path: Path) -> list[str]:
     return ["jarkus" if path.suffix.lower() == ".jrk" else path.stem]
 
 
-def read_layer(path: Path, name: str) -> Layer:
+def read_layer(path: Path, name: str, known: Collection[str] = ()) -> Layer:
+    """`known` are the keys of the column names by which a header is told from a title."""
     suffix = path.suffix.lower()
     source = path.name if name == path.stem else f"{path.name}, {name}"
-    with _explained():
+    with checked(path):
         if suffix == ".csv":
-            return _read_csv(path)
+            return sheets.read_csv(path, known)
         if suffix == ".jrk":
             return read_jarkus(path)
         if suffix == ".xlsx":
             with _workbook(path) as workbook:
                 sheet = workbook[name]
                 sheet.reset_dimensions()  # some programs store a wrong size, which would cut rows off
-                return _table(enumerate(sheet.iter_rows(values_only=True), 1), source, path, decimal="")
-        frame = gpd.read_file(path, layer=name) if suffix == ".gpkg" else gpd.read_file(path)
-        return Layer.from_frame(frame, source, path)
+                lines = sheets.from_header(enumerate(sheet.iter_rows(values_only=True), 1), known)
+                return sheets.as_layer(lines, source, path, decimal="")
+        return Layer.from_frame(_read_map(path, name if suffix == ".gpkg" else None), source, path)
 
 
 def read_only(path: Path) -> closing[sqlite3.Connection]:
@@ -63,67 +61,28 @@ def read_only(path: Path) -> closing[sqlite3.Connection]:
 
 
 @contextmanager
-def _explained() -> Iterator[None]:
+def checked(path: Path) -> Iterator[None]:
+    """Whatever goes wrong in reading this file comes out as Unreadable."""
     try:
+        limits.check_file(path)
         yield
-    except Unreadable:
+    except (Unreadable, Cancelled):
         raise
     except MissingPackage as error:
         raise Unreadable(str(error)) from error
     except Exception as error:  # each library has its own errors for a damaged file
-        raise Unreadable(f"cannot be read: {error}") from error
+        raise Unreadable(f"cannot be read: {'it lacks ' * isinstance(error, KeyError)}{error}") from error
+
+
+def _read_map(path: Path, layer: str | None) -> gpd.GeoDataFrame:
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Measured")
+        frame = gpd.read_file(path.absolute(), layer=layer)
+    limits.at_most(len(frame), limits.ROWS, "rows")
+    if isinstance(frame, gpd.GeoDataFrame) and hasattr(shapely, "get_num_coordinates"):
+        limits.at_most(shapely.get_num_coordinates(frame.geometry.values).sum(), limits.VERTICES, "vertices")
+    return frame
 
 
 def _workbook(path: Path) -> closing[Any]:
     return closing(optional("openpyxl").load_workbook(path, read_only=True, data_only=True))
-
-
-def _read_csv(path: Path) -> Layer:
-    text = _decode(path.read_bytes())
-    header = next((line for line in text.splitlines() if line.strip()), "")
-    delimiter = max(",;\t", key=header.count)
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True)
-    try:
-        lines = [(reader.line_num, cells) for cells in reader]
-    except csv.Error as error:
-        raise Unreadable(f"has a quotation mark that is not closed properly ({error})", reader.line_num) from error
-    filled = [(row, cells) for row, cells in lines if any(cell.strip() for cell in cells)]
-    for row, cells in filled:
-        if len(cells) != len(filled[0][1]) and (len(cells) < len(filled[0][1]) or any(cells[len(filled[0][1]) :])):
-            raise Unreadable(f"has {len(cells)} cells where the header has {len(filled[0][1])}", row)
-    decimal = "." if delimiter == "," else _decimal_sign({cell.strip() for _, cells in filled for cell in cells})
-    return _table(filled, path.name, path, decimal)
-
-
-def _decode(content: bytes) -> str:
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return content.decode("utf-16")
-    try:
-        return content.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return content.decode("cp1252")  # what Excel writes on a Dutch Windows
-
-
-def _decimal_sign(cells: set[str]) -> str:
-    """The sign that appears where it cannot be a thousands separator, if only one does."""
-    signs = [
-        sign
-        for sign in ",."
-        if any(sign in cell and _DECIMAL_COMMA.fullmatch(cell.replace(sign, ",")) for cell in cells)
-    ]
-    return signs[0] if len(signs) == 1 else ""
-
-
-def _table(lines: Iterable[tuple[int, Sequence[Any]]], source: str, path: Path, decimal: str) -> Layer:
-    filled = [(row, cells) for row, cells in lines if any(map(_has_value, cells))]
-    if not filled:
-        raise Unreadable("is empty")
-    (_, header), *body = filled
-    width = max(len(cells) for _, cells in filled)
-    names = [str(name).strip() if _has_value(name) else "" for name in header] + [""] * (width - len(header))
-    frame = pd.DataFrame([[*cells, *[None] * (width - len(cells))] for _, cells in body], columns=names, dtype=object)
-    return Layer(frame, np.array([row for row, _ in body], dtype=int), None, source, path, decimal)
-
-
-def _has_value(cell: Any) -> bool:
-    return cell is not None and str(cell).strip() != ""

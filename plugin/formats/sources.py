@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Union
 
@@ -16,6 +16,7 @@ from .geopackage import METADATA_TABLE
 from .layer import Layer, Unreadable
 from .rasters import SUFFIXES as RASTER_SUFFIXES
 from .readers import MAP_SUFFIXES, TABLE_SUFFIXES, layer_names, read_layer
+from .table import header_keys
 
 PathLike = Union[str, "os.PathLike[str]"]
 LayerSource = Union[PathLike, pd.DataFrame, Layer]
@@ -32,12 +33,13 @@ _OTHER_DATA_SUFFIXES = (".xls", ".xlsm", ".ods")
 class LayerFinder:
     """Collects layers by name. What is added first wins over what a later source holds."""
 
-    def __init__(self, specs: Sequence[TableSpec], problems: Problems) -> None:
+    def __init__(self, specs: Sequence[TableSpec], problems: Problems, skipped: Container[Path] = ()) -> None:
         self.layers: dict[str, Layer] = {}
         self.rasters: dict[str, list[Path]] = {}
         """The files or folders of the elevation model and the bathymetry."""
         self._names = {name_key(name): spec.name for spec in specs for name in (spec.name, *spec.aliases)}
-        self._problems = problems
+        self._specs, self._problems = {spec.name: spec for spec in specs}, problems
+        self._skipped = skipped
 
     def add(self, source: StudySource) -> None:
         if isinstance(source, Mapping):
@@ -48,7 +50,7 @@ class LayerFinder:
             cause = f"must be a folder, a file, or a mapping of layer names to frames, not a {type(source).__name__}"
             self._problems.error(Problem("study", cause))
 
-    def _known(self, name: object) -> str | None:
+    def known(self, name: object) -> str | None:
         return self._names.get(name_key(name))
 
     def _hint(self, name: str) -> str:
@@ -56,7 +58,7 @@ class LayerFinder:
 
     def _add_mapping(self, mapping: Mapping[str, LayerSource]) -> None:
         for key, source in mapping.items():
-            name = self._known(key)
+            name = self.known(key)
             if raster := next(
                 (
                     name
@@ -94,7 +96,7 @@ class LayerFinder:
 
     def _add_named_file(self, name: str, path: Path) -> None:
         inside = self._inside(path, name)
-        matching = inside if len(inside) == 1 else [layer for layer in inside if self._known(layer) == name]
+        matching = inside if len(inside) == 1 else [layer for layer in inside if self.known(layer) == name]
         if len(matching) == 1:
             self._read(name, path, matching[0])
         elif inside:
@@ -119,16 +121,18 @@ class LayerFinder:
             self._find_rasters(path if path.is_dir() else path.parent)
         if path.is_dir():
             for file in _files_in(path):
+                if file in self._skipped:
+                    continue
                 if file.suffix.lower() in TABLE_SUFFIXES + MAP_SUFFIXES:
                     yield from self._named_layers(file)
                 elif file.suffix.lower() in _OTHER_DATA_SUFFIXES:
                     self._problems.warn(Problem(file.name, "is not read; save it as xlsx or CSV"))
             return
-        own = list(self._named_layers(path))
+        own = [] if path in self._skipped else list(self._named_layers(path))
         yield from own
         if path.suffix.lower() == ".xlsx" and path.is_file() and "trajectories" not in self.layers:
             for file in _files_in(path.parent):
-                if file.suffix.lower() in MAP_SUFFIXES and (self._known(file.stem) or file.stem == path.stem):
+                if file.suffix.lower() in MAP_SUFFIXES and (self.known(file.stem) or file.stem == path.stem):
                     beside = self._named_layers(file, "trajectories" if file.stem == path.stem else None)
                     yield from (found for found in beside if found[0] not in {name for name, _, _ in own})
 
@@ -137,12 +141,14 @@ class LayerFinder:
         if METADATA_TABLE in inside:  # an assessment, saved beside its study
             return
         for layer in inside:
-            name = self._known(layer)
+            name = self.known(layer)
             if len(inside) == 1 and file.suffix.lower() != ".jrk":
-                name = self._known(file.stem) or name or otherwise
+                name = self.known(file.stem) or name or otherwise
             if name is None:
                 cause = f"is not read: no layer of a study has this name{self._hint(layer)}"
                 self._problems.warn(Problem(layer, cause, source=file.name))
+            elif name == "trajectories" and file.suffix.lower() == ".csv":
+                self._problems.warn(Problem(name, "is not read, since it has no lines", source=file.name))
             else:
                 yield name, file, layer
 
@@ -157,7 +163,7 @@ class LayerFinder:
 
     def _read(self, name: str, file: Path, layer: str) -> None:
         try:
-            self.layers[name] = read_layer(file, layer)
+            self.layers[name] = read_layer(file, layer, header_keys(self._specs[name]))
         except Unreadable as error:
             self._problems.error(Problem(name, str(error), error.rows, source=file.name))
 

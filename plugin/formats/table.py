@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import re
 from collections import defaultdict
 from collections.abc import Iterable
@@ -12,15 +13,16 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from ..arrays import Array, Flags, Floats, Ints, indices, texts
+from ..arrays import Array, Flags, Floats, Ints, Texts, indices, texts
 from ..columns import Column, TableSpec, name_key
-from ..problems import Problem, Problems, suggestion
+from ..problems import Problem, Problems, abridged, suggestion
 from . import cells
 from .layer import Layer
+from .units import conversion, split_header
 
 _SHAPEFILE_NAME_LENGTH = 10
+_BARE = ("start", "end", "van", "tot", "eind", "chainage", "distance", "offshore")
 _NUMBERED_BY_SHAPEFILE = re.compile(r"(\w{8})_\d")
-_HEADER = re.compile(r"(.*?)\s*(?:[\[(](.*)[\])])?", re.DOTALL)
 
 
 @dataclass
@@ -39,6 +41,8 @@ class Table:
     """The blanks that the map has filled."""
     from_sites: set[str] = field(default_factory=set)
     """The columns that stay blank where a row's site has a fault."""
+    sources: Texts | None = None
+    """The file of each row, where there are several."""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -57,8 +61,9 @@ class Table:
         self.from_sites = self.from_sites | {column} if from_site else self.from_sites
 
     def problem(self, positions: Iterable[int], column: str, cause: str) -> Problem:
-        rows = tuple(sorted({int(self.rows[position]) for position in positions}))
-        return Problem(self.spec.name, cause, rows, column, self.source)
+        own = list(positions)
+        source = self.source if self.sources is None or not own else abridged(sorted(set(self.sources[own])), 3)
+        return Problem(self.spec.name, cause, tuple(sorted(set(self.rows[own].tolist()))), column, source)
 
     def add_fault(self, position: int, column: str, cause: str) -> None:
         self.faults[int(position)].append(self.problem([position], column, cause))
@@ -78,6 +83,20 @@ class Table:
         """Warn of a row's faults, and give them as a reason."""
         return "; ".join(problems.warn(fault) for fault in self.faults.get(int(position), []))
 
+    def extended(self, other: Table) -> Table:
+        both = (self, other)
+        faults = {**self.faults, **{position + len(self): own for position, own in other.faults.items()}}
+        geometry = None if self.geometry is None else self.geometry.reindex(range(len(self) + len(other)))
+        return replace(
+            self,
+            rows=np.append(self.rows, other.rows),
+            geometry=geometry,
+            values={name: np.append(self[name], other[name]) for name in self.values},
+            given=self.given | other.given,
+            faults=defaultdict(list, faults),
+            sources=np.concatenate([texts(len(t), t.source) if t.sources is None else t.sources for t in both]),
+        )
+
     def take(self, positions: Ints) -> Table:
         faults: dict[int, list[Problem]] = defaultdict(list)
         for new in indices(self.faulty()[positions]):
@@ -88,36 +107,63 @@ class Table:
             geometry=None if self.geometry is None else self.geometry.iloc[positions].reset_index(drop=True),
             values={name: values[positions] for name, values in self.values.items()},
             faults=faults,
+            sources=None if self.sources is None else self.sources[positions],
             measured={name: flags[positions] for name, flags in self.measured.items()},
         )
 
 
 def read_table(layer: Layer, spec: TableSpec, problems: Problems) -> Table:
-    table = Table(spec, layer.source, layer.rows, layer.geometry)
+    table = Table(spec, layer.source, layer.rows, layer.geometry, sources=layer.sources)
     positions = _match_headers(layer, table, problems)
     table.given = set(positions)
     for column in spec.all_columns:
         if column.name in positions:
-            table.values[column.name] = _read_column(layer, positions[column.name], column, table)
+            table.values[column.name] = _read_column(layer, *positions[column.name], column, table)
         else:
             table.values[column.name] = texts(len(table)) if column.is_text else np.full(len(table), np.nan)
+    for position, (name, cause) in layer.faults.items():
+        table.add_fault(position, name, cause)
     return table
 
 
-def _match_headers(layer: Layer, table: Table, problems: Problems) -> dict[str, int]:
-    known = _columns_by_key(table.spec)
-    positions: dict[str, int] = {}
+@functools.cache
+def _keys(name: str, spellings: tuple[str, ...]) -> dict[str, str]:
+    """Each key with the unit that it implies: a chainage such as start_m may also be start_km."""
+    stems = [each.removesuffix("_m") for each in spellings] if name.endswith("_m") else []
+    implied = {name_key(stem + unit): unit for stem in stems for unit in ("", "m", "hm", "km")}
+    return {**implied, **dict.fromkeys(map(name_key, spellings), "")}
+
+
+def header_keys(spec: TableSpec) -> dict[str, tuple[Column, str]]:
+    """Every spelling, and the names that a shapefile cuts short where these still point to one column."""
+    shortened = defaultdict(list)
+    for column in spec.columns:
+        shortened[name_key(column.name[:_SHAPEFILE_NAME_LENGTH])].append(column)
+    known = {key: (found[0], "") for key, found in shortened.items() if len(found) == 1}
+    return known | {
+        key: (column, unit) for column in spec.all_columns for key, unit in _keys(column.name, column.spellings).items()
+    }
+
+
+def _match_headers(layer: Layer, table: Table, problems: Problems) -> dict[str, tuple[int, float]]:
+    """Each column's position, and the factor to its declared unit."""
+    known, positions = header_keys(table.spec), dict[str, tuple[int, float]]()
     for position, header in enumerate(map(str, layer.attributes.columns)):
-        name, unit = _split_header(header)
-        column = known.get(name_key(name))
-        if column is None:
+        name, unit = split_header(header)
+        column, implied = known.get(name_key(name), (None, ""))
+        if column is not None and name_key(name) in _BARE and not unit:
+            cause = f"does not say its unit, and is not used; name it {column.name}, or {name} [km]"
+            if not table.spec.is_map_layer or layer.geometry is None:
+                problems.warn(table.problem([], header, cause))
+        elif column is None:
             _report_unknown(header, name, table, problems)
         elif column.name in positions:
-            first = layer.attributes.columns[positions[column.name]]
+            first = layer.attributes.columns[positions[column.name][0]]
             problems.error(table.problem([], column.name, f"is there twice, as {first} and as {header}; keep one"))
         else:
-            positions[column.name] = position
-            if unit and column.unit and _unit_key(unit) not in map(_unit_key, column.unit.split(" or ")):
+            factor = conversion(unit or implied, column.unit) if (unit or implied) and column.unit else 1.0
+            positions[column.name] = position, factor or 1.0
+            if factor is None:
                 problems.error(table.problem([], header, f"is in {unit}; give it in {column.unit}"))
     return positions
 
@@ -128,36 +174,20 @@ def _report_unknown(header: str, name: str, table: Table, problems: Problems) ->
     if numbered and any(column.spread and column.name.startswith(numbered[1]) for column in spec.columns):
         cause = "was cut short by the shapefile, so a value and its spread cannot be told apart; use a GeoPackage"
         problems.error(table.problem([], header, cause))
-    hint = suggestion(name, (each.name for each in spec.all_columns), closeness=0.9 if spec.is_map_layer else 0.7)
+    spellings = (spelling for each in spec.all_columns for spelling in (each.name, each.dutch) if spelling)
+    hint = suggestion(name, spellings, closeness=0.9 if spec.is_map_layer else 0.7)
     if name and name != "fid" and (hint or not spec.is_map_layer):
         problems.warn(table.problem([], header, f"is not a known column, and is not used{hint}"))
 
 
-def _split_header(header: str) -> tuple[str, str | None]:
-    match = _HEADER.fullmatch(header.strip())
-    return (match[1], match[2]) if match else (header, None)
-
-
-def _columns_by_key(spec: TableSpec) -> dict[str, Column]:
-    """Every spelling, and the names that a shapefile cuts short where these still point to one column."""
-    shortened = defaultdict(list)
-    for column in spec.columns:
-        shortened[name_key(column.name[:_SHAPEFILE_NAME_LENGTH])].append(column)
-    known = {key: found[0] for key, found in shortened.items() if len(found) == 1}
-    return {**known, **{name_key(name): column for column in spec.all_columns for name in column.spellings}}
-
-
-def _unit_key(unit: str) -> str:
-    key = unit.casefold().replace(" ", "").replace("³", "3").replace("²", "2").replace("^", "")
-    return re.sub(r"jaar|years?|jr", "yr", key.replace("+nap", "").replace("nap", ""))
-
-
-def _read_column(layer: Layer, position: int, column: Column, table: Table) -> Array:
+def _read_column(layer: Layer, position: int, factor: float, column: Column, table: Table) -> Array:
     series = layer.attributes.iloc[:, position]
     if column.kind in ("number", "probability") and series.dtype.kind in "iuf":
         values = series.to_numpy(dtype=float, na_value=np.nan, copy=True)
     else:
         values = _read_cells(series, column, layer.decimal, table)
+    if factor != 1:
+        values = np.array([float(f"{each * factor:.13g}") for each in values.tolist()])  # 1.1 km is 1100 m exactly
     if not column.is_text:
         for row in indices(~(np.isnan(values) | _in_range(values, column))):
             table.add_fault(row, column.name, _range_cause(values[row], column))
@@ -186,7 +216,7 @@ def _read_cells(series: pd.Series, column: Column, decimal: str, table: Table) -
 
 def _read_cell(cell: Any, column: Column, decimal: str) -> float | str:
     if column.kind == "text":
-        return cells.read_text(cell)
+        return cells.read_name(cell)
     if column.kind == "number":
         return cells.read_number(cell, decimal)
     if column.kind == "probability":

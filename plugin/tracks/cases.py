@@ -93,6 +93,8 @@ class Cases:
     limits: Floats | None = None
     """A row per case: the probabilities at which its category changes."""
     wants_curves: bool = False
+    only_checks: bool = False
+    """Leave out what takes time: nobody will read the outcomes."""
     details: list[Details] = field(default_factory=list)
     progress: Progress = silent
     obstacles: list[Obstacle] = field(default_factory=list)

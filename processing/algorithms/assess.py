@@ -13,6 +13,7 @@ class Assess(Assessing):
         "<p>Assesses every track that has data, and assembles the verdict on each section and trajectory.</p>"
         "<p>The trajectories need the fields <i>signal_value</i> and <i>lower_limit</i>. Pick the other tables one by"
         " one, or together as a workbook, GeoPackage or folder; a layer picked on its own goes first."
+        " A folder that was prepared for Riskeer or VRTOOL runs as it is, with its own reference line."
         " <i>Write empty input tables</i> makes such a workbook. Without sections, these follow from the data.</p>"
         f"<p>All 26 tracks are computed, and also take outcomes from the table of results.</p>{OUTPUT_HELP}"
     )

@@ -9,7 +9,7 @@ from .. import parameters
 from ..algorithm import Algorithm
 from ..job import Job
 
-_FORMATS = "Workbook (*.xlsx);;Shapefile (*.shp);;GeoJSON (*.geojson);;CSV (*.csv)"
+_FORMATS = "Workbook (*.xlsx);;Shapefile (*.shp);;GeoJSON (*.geojson);;CSV (*.csv);;For Riskeer (*.zip);;GML (*.gml)"
 
 
 class Export(Algorithm):
@@ -21,6 +21,8 @@ class Export(Algorithm):
         "<p>A workbook holds every table. In the other formats the file that you name holds the sections, and the"
         " other tables go beside it (<i>name_combined</i> and so on). Shapefiles and GeoJSON get a QML style."
         " Shapefiles shorten field names, and text to 254 bytes.</p>"
+        "<p>A zip holds the reference line, sections and structures for Riskeer to import. GML is the assembly in"
+        " Riskeer's form, a file per trajectory.</p>"
     )
 
     def declare(self) -> list[parameters.Parameter]:

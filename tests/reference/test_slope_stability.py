@@ -5,16 +5,8 @@ import pandas as pd
 import pytest
 
 from dijktoets.plugin.models.stability import search, slices
-from dijktoets.plugin.models.stability.ground import Band, Ground, Heads, Soil
+from dijktoets.plugin.models.stability.ground import Band, Ground, Heads, Soil, layer_levels
 from outside import cases
-
-
-def crossings(polygon, x):
-    """Per x, the levels at which a vertical crosses the outline, from the top down; NaN beyond the last."""
-    (x1, z1), (x2, z2) = polygon.T[:, :, None], np.roll(polygon, 1, axis=0).T[:, :, None]
-    with np.errstate(divide="ignore", invalid="ignore"):
-        levels = np.where((x1 <= x) != (x2 <= x), z1 + (z2 - z1) * (x - x1) / (x2 - x1), np.nan)
-    return -np.sort(-levels, axis=0)[: (~np.isnan(levels)).sum(axis=0).max()]
 
 
 def ground_of(x, facing):
@@ -23,7 +15,7 @@ def ground_of(x, facing):
     columns = np.linspace(sides.min() + 1e-6, sides.max() - 1e-6, 8000)
     bands, surface = [], np.full(len(columns), -np.inf)
     for layer, polygon in zip(x["layers"], polygons):
-        phi, weight, levels = layer.get("phi", np.nan), layer["unit_weight"], crossings(polygon, columns)
+        phi, weight, levels = layer.get("phi", np.nan), layer["unit_weight"], layer_levels(polygon, columns)
         undrained = (layer.get("S", np.nan), layer.get("m", 0), layer.get("pop", 0))
         soil = Soil(weight, weight, layer.get("c", 0), phi, layer.get("psi", phi), *undrained)
         bands += [Band(soil, *np.nan_to_num(pair, nan=-999)) for pair in zip(levels[::2], levels[1::2])]

@@ -75,6 +75,8 @@ class Assessment:
     options: dict[str, Any] = field(default_factory=dict)
     protected: tuple[Path, ...] = ()
     """The files that it was made from, which no output may replace."""
+    study: list[Any] = field(default_factory=list)
+    """Its sources, as far as they are files: paths, and mappings of layer names to paths."""
     fragility: pd.DataFrame = field(default_factory=pd.DataFrame)
     unity_checks: pd.DataFrame = field(default_factory=pd.DataFrame)
     crest_levels: pd.DataFrame = field(default_factory=pd.DataFrame)
@@ -114,6 +116,7 @@ class Assessment:
             "version": self.version,
             "framework": self.framework,
             "options": json.dumps(self.options, default=float),
+            "study": json.dumps(self.study),
             "written": datetime.now(timezone.utc).isoformat(timespec="seconds"),
         }
         with staged(target.parent, self.protected) as scratch:
@@ -245,7 +248,7 @@ def _read(file: Path) -> Assessment:
     for frame in tables.values():
         for column in types.keys() & set(frame.columns):
             frame[column] = frame[column].astype(types[column])
-    options = json.loads(metadata["options"])
+    options, study = json.loads(metadata["options"]), json.loads(metadata.get("study", "[]"))
     return Assessment(
-        metadata["framework"], metadata["version"], options=options, protected=(file.resolve(),), **tables
+        metadata["framework"], metadata["version"], options=options, protected=(file.resolve(),), study=study, **tables
     )

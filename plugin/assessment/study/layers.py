@@ -24,7 +24,7 @@ TRACK = Column("track", "Code of the track, such as STPH.", "toetsspoor", ("spoo
 SECTION = Column("section", "Id of the section.", "vak", ("vaknaam", "dijkvak"), kind="text")
 STRUCTURE = Column("structure", "Id of the structure.", "kunstwerk", ("kwkident",), kind="text")
 START = Column("start_m", "Chainage at which the stretch starts.", "van_m", ("m_start", "m_van"), unit="m")
-END = Column("end_m", "Chainage at which the stretch ends.", "tot_m", ("m_eind", "m_tot"), unit="m")
+END = Column("end_m", "Chainage at which the stretch ends.", "tot_m", ("m_eind", "m_tot", "eind_m"), unit="m")
 CHAINAGE = Column("chainage_m", "Chainage of a point.", "metrering", unit="m")
 PLACE = (TRAJECTORY, SECTION, STRUCTURE, START, END, CHAINAGE)
 
@@ -35,6 +35,7 @@ SCENARIOS = (
     Column("weight", "Probability of the scenario; together 1. May be blank for a single scenario.", "scenariokans",
            unit="-", valid=PROBABILITY, unit_slips={"a percentage": 0.01}, clause="appendix B"),
 )
+LOCATION = Column("location", "Name of the load location to use. Blank: from the map.", "locatie", kind="text")
 
 TRAJECTORIES = TableSpec("trajectories", "The trajectories, as lines. Lines that share an id are its parts.", (
     replace(TRAJECTORY, description="Id of the trajectory. Without it, all lines form one trajectory."),
@@ -94,6 +95,11 @@ LOADS = TableSpec("loads", "Water levels by return period, with their waves, at 
     Column("inner_level", "Inner water level that comes with this level, for structures that give none.",
            "binnenwaterstand", unit="m+NAP", valid=LEVEL, unit_slips=LEVEL_SLIPS),
 ), aliases=("belastingen",), is_map_layer=True)
+
+LOAD_LOCATIONS = TableSpec("locations", "Where the water-level lines in Hydra's files lie, as points or by place.", (
+    replace(LOCATION, description="As the file or its folder names it.", required=True),
+    TRAJECTORY, SECTION, START, END, CHAINAGE,
+), aliases=("locaties", "hrd_locaties"), is_map_layer=True)
 
 _POINT_CODES = {Mark.OUTER_TOE: ("buitenteen", "but"), Mark.OUTER_CREST: ("buitenkruin", "buk"),
                 Mark.INNER_CREST: ("binnenkruin", "bik"), Mark.INNER_BERM_FOOT: ("bbl",),
@@ -192,7 +198,7 @@ def track_table(track: Track) -> TableSpec:
     description = f"{track.name} ({track.dutch})."
     if track.objects is not None:
         return TableSpec(track.table, description, track.inputs, track.objects.aliases, is_map_layer=True)
-    return TableSpec(track.table, description, (*PLACE, *SCENARIOS, *track.inputs))
+    return TableSpec(track.table, description, (*PLACE, *SCENARIOS, LOCATION, *track.inputs))
 
 
 def all_tables() -> tuple[TableSpec, ...]:
@@ -202,6 +208,7 @@ def all_tables() -> tuple[TableSpec, ...]:
         STRUCTURES,
         WATER,
         LOADS,
+        LOAD_LOCATIONS,
         PROFILES,
         SOIL,
         ENTRIES,

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from ...arrays import (
     Columnar,
@@ -63,8 +64,10 @@ class Loads:
         if len(drawn):
             self._heights[drawn] = self.lines.level_at(drawn, 1 / norm[self._places.trajectory[drawn]])
 
-    def along(self, trajectory: Ints, start: Floats, end: Floats, reach: float, whole_line: bool) -> Levels:
-        """The highest of the locations on each stretch; without any, the nearest point.
+    def along(
+        self, trajectory: Ints, start: Floats, end: Floats, reach: float, whole_line: bool, names: Texts | None = None
+    ) -> Levels:
+        """The location that is named; else the highest on each stretch; without any, the nearest point.
 
         With `whole_line`, a location need not have a level at the norm.
         """
@@ -74,6 +77,12 @@ class Loads:
         stretch, location, distance = map(
             np.concatenate, zip(self._on(trajectory, start, end), self._beside(trajectory, start, end))
         )
+        if names is not None and (names != "").any():
+            found.fault[names != ""] = [
+                f"the loads have no location {name} within reach" for name in names[names != ""]
+            ]
+            free, named = names[stretch] == "", self._named(trajectory, start, end, names)
+            stretch, location, distance = (np.append(a[free], b) for a, b in zip((stretch, location, distance), named))
         # A location without a usable level may be the highest, so it goes first.
         heights = self._heights if whole_line else self._levels
         best = best_in_group(stretch, -distance.round(3), np.nan_to_num(heights[location], nan=np.inf))
@@ -87,6 +96,16 @@ class Loads:
                 faults[index] = "; ".join(map(self._problems.warn, self._faults[index]))
         found.fault[stretch] = faults[location]
         return found
+
+    def _named(self, trajectory: Ints, start: Floats, end: Floats, names: Texts) -> tuple[Ints, Ints, Floats]:
+        wanted = pd.DataFrame({"stretch": np.arange(len(names)), "on": trajectory, "name": names})
+        known = pd.DataFrame(
+            {"location": np.arange(len(self._names)), "on": self._places.trajectory, "name": self._names}
+        )
+        pairs = wanted.astype({"name": object}).merge(known.astype({"name": object}))
+        stretch, location = pairs["stretch"].to_numpy(), pairs["location"].to_numpy()
+        gap = np.maximum(self._places.start[location] - end[stretch], start[stretch] - self._places.end[location])
+        return stretch, location, np.maximum(gap, 0)
 
     def _on(self, trajectory: Ints, start: Floats, end: Floats) -> tuple[Ints, Ints, Floats]:
         places, station = self._places, self._network.station

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -16,10 +17,21 @@ from ...formats.sources import LayerFinder, StudySource
 from ...formats.table import Table, read_table
 from ...geometry.crs import CrsError, project, working_crs
 from ...problems import Problem, Problems, suggestion
+from ...progress import Progress
 from ...tracks.registry import BY_CODE
+from ..importing.converting import convert
+from ..importing.delivery import Delivery
+from ..importing.finding import Found, Kind
+from ..importing.lines import add_trajectories
+from ..importing.slopes import fill_from_stix
 from .fields import mapped
 from .layers import FIELDS, LOADS, PLACE, RESULTS, SETTINGS, TRAJECTORIES, ZONES, all_tables
+from .options import MapOptions
 
+if TYPE_CHECKING:
+    from .network import Network
+
+_LOAD_FILES = (Kind.WATER_LINE, Kind.LOAD_DATABASE, Kind.VRTOOL_DATABASE)
 _NOT_DATA = {column.name for column in PLACE} | {"track", "location", "cross_section", "scenario", "note", "framework"}
 
 
@@ -29,6 +41,7 @@ class Inputs:
     tables: dict[str, Table]
     """Without the layers that hold nothing."""
     crs: Any
+    delivery: Delivery
     elevation: Elevation | None = None
     surveys: dict[int, Elevation] = field(default_factory=dict)
     """The bathymetry by year; 0 where the files name none."""
@@ -40,31 +53,33 @@ class Inputs:
 
     @property
     def paths(self) -> tuple[Path, ...]:
-        files = [layer.path for layer in self.layers.values()] + [
-            path for each in self.rasters.values() for path in each.paths
-        ]
-        return tuple(path.resolve() for path in files if path is not None)
+        files = [path for each in self.layers.values() for path in each.paths]
+        files += [path for each in self.rasters.values() for path in each.paths]
+        return tuple(path.resolve() for path in (*files, *self.delivery.read))
 
 
 def read_inputs(sources: Sequence[StudySource], problems: Problems, specs: Sequence[TableSpec] = ()) -> Inputs:
-    """Read the layers of `specs` (default: those of a study). Raises InputError with all that prevents it."""
-    specs = specs or all_tables()
-    finder = LayerFinder(specs, problems)
+    """Read the layers of `specs` (default: those of a study). Raises InputError with all that prevents it.
+
+    Of other programs' files, only the trajectories are read yet: `add_delivery` does the rest.
+    """
+    specs, found = specs or all_tables(), Found(problems)
+    finder = LayerFinder(specs, problems, skipped=found)
     for source in sources:
+        if isinstance(source, (str, os.PathLike)):
+            found.search(Path(source), finder.known)
         finder.add(source)
-    tables, layers = {}, finder.layers
-    if FIELDS.name in layers:
-        layers = mapped(layers, read_table(layers[FIELDS.name], FIELDS, problems), all_tables(), problems)
-    for spec in (spec for spec in specs if spec.name in layers):
-        table = read_table(layers[spec.name], spec, problems)
-        if len(table):
-            _check_columns(table, set(finder.layers), problems)
-        table = _without_blank_rows(table)
-        _spell_tracks(table, problems)
-        if len(table):
-            tables[spec.name] = table
-    crs = _bring_to_one_crs(tables, problems)
-    inputs = Inputs(finder.layers, tables, crs)
+    inputs = Inputs(finder.layers, {}, None, Delivery(found, problems))
+    if TRAJECTORIES.name not in inputs.layers:
+        add_trajectories(inputs.delivery)
+        inputs.layers |= {name: inputs.delivery.layer(name) for name in inputs.delivery.rows}
+    if FIELDS.name in inputs.layers:
+        inputs.tables[FIELDS.name] = read_table(inputs.layers[FIELDS.name], FIELDS, problems)
+    present = {*inputs.layers, *[LOADS.name] * any(found.files[kind] for kind in _LOAD_FILES)}
+    for table in _read_tables(inputs.layers, specs, inputs, problems).values():
+        _check_columns(table, present, problems)
+        _keep(table, inputs, problems)
+    inputs.crs = _bring_to_one_crs(inputs.tables, problems)
     for name, paths in finder.rasters.items():
         try:
             if name == "elevation":
@@ -75,6 +90,40 @@ def read_inputs(sources: Sequence[StudySource], problems: Problems, specs: Seque
             problems.error(Problem(name, str(error)))
     problems.raise_errors()
     return inputs
+
+
+def add_delivery(inputs: Inputs, network: Network, options: MapOptions, problems: Problems, progress: Progress) -> None:
+    """A layer that the study has itself goes first; only results are added to the study's own."""
+    delivery = inputs.delivery
+    if delivery.found:
+        delivery.network = network
+        convert(delivery, inputs.tables, options.max_distance, options.load_distance, progress)
+        layers = {name: delivery.layer(name) for name, rows in delivery.rows.items() if rows and name != "trajectories"}
+        for name in sorted(layers.keys() & inputs.tables.keys() - {RESULTS.name}):
+            problems.warn(Problem(name, "is not read, since the study has that layer", source=layers.pop(name).source))
+        for name, table in _read_tables(layers, all_tables(), inputs, problems).items():
+            table.geometry = None if table.geometry is None else project(table.geometry, inputs.crs)
+            inputs.layers[f"{name}, imported" if name in inputs.layers else name] = layers[name]
+            _keep(inputs.tables[name].extended(table) if name in inputs.tables else table, inputs, problems)
+    for name in inputs.tables.keys() & {"stbi", "stbu"}:
+        fill_from_stix(delivery, inputs.tables[name], name == "stbi", progress)
+    problems.raise_errors()
+
+
+def _read_tables(
+    layers: dict[str, Layer], specs: Sequence[TableSpec], inputs: Inputs, problems: Problems
+) -> dict[str, Table]:
+    if FIELDS.name in inputs.tables:
+        layers = mapped(layers, inputs.tables[FIELDS.name], all_tables(), problems)
+    tables = (read_table(layers[spec.name], spec, problems) for spec in specs if spec.name in layers)
+    return {table.spec.name: table for table in tables if len(table)}
+
+
+def _keep(table: Table, inputs: Inputs, problems: Problems) -> None:
+    table = _without_blank_rows(table)
+    _spell_tracks(table, problems)
+    if len(table):
+        inputs.tables[table.spec.name] = table
 
 
 def _without_blank_rows(table: Table) -> Table:

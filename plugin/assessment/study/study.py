@@ -26,7 +26,7 @@ from .norms import Norms, read_norms
 from .options import MapOptions
 from .placement import PLACE_COLUMNS, Placement, Placer
 from .profiles import ProfileStore
-from .reading import Inputs, read_inputs
+from .reading import Inputs, add_delivery, read_inputs
 from .sections import EVERY_TRACK, Divisions
 from .soils import read_soils
 from .structures import Structures
@@ -55,6 +55,8 @@ class Study:
     """Of the newest survey that counts."""
     fragility: bool = False
     """Tracks that can give fragility curves do so."""
+    only_checks: bool = False
+    """Tracks check their inputs, and leave out what takes time."""
     _loads: dict[str, Loads] = field(default_factory=dict)
 
     @functools.cached_property
@@ -128,9 +130,10 @@ def read_study(sources: Sequence[StudySource], options: MapOptions, problems: Pr
     progress(0, "Reading the study")
     inputs = read_inputs(sources, problems)
     tables = inputs.tables
+    network = build_network(inputs, options, problems, part_of(progress, 0.4, 0.6))
+    add_delivery(inputs, network, options, problems, part_of(progress, 0.6, 0.9))
     if STRUCTURES.name not in tables:
         tables |= structure_layer.from_track_points(tables)
-    network = build_network(inputs, options, problems, part_of(progress, 0.4, 0.9))
     norms = read_norms(network, problems)
     divisions = Divisions(tables.get(SECTIONS.name), network, options, problems)
     settings = Settings(tables.get(SETTINGS.name), network, norms, problems)

@@ -114,7 +114,9 @@ def compute(
     if calculation.probabilistic_if is not None and calculation.probabilistic_if[0] in table.given:
         means = (table[calculation.probabilistic_if[0]] == calculation.probabilistic_if[1])[links.row]
     loads, integrates = _loads_if_wanted(track, calculation, table, study), means | calculation.needs_load_lines
-    levels = None if loads is None else _load_levels(loads, links, units, integrates, study)
+    levels = (
+        None if loads is None else _load_levels(loads, links, units, integrates, table["location"][links.row], study)
+    )
     cases = Cases(
         design_values(table, calculation.inputs, links.row, leads, means, levels, steps),
         budget.design[links.trajectory],
@@ -132,6 +134,7 @@ def compute(
         soils=study.soils,
         limits=limits[links.trajectory],
         wants_curves=study.fragility,
+        only_checks=study.only_checks,
         progress=part_of(progress, 0.2, 1),
     )
     if loads is not None and levels is not None:
@@ -155,6 +158,8 @@ def compute(
         (outcomes.simple == Status.OPEN) | (outcomes.simple != outcomes.simple[sections.first][sections.group])
     )
     _report_obstacles(sections, cases, ~(settled | sections.any(faulty))[sections.group], levels, calculation, sited)
+    if study.only_checks:
+        outcomes.probability[:] = 1
     findings = _weigh(sections, outcomes, weights, settled, links, section_factor(units, budget))
 
     totals = StepLog(sections.size)
@@ -229,12 +234,14 @@ def _loads_if_wanted(track: Track, calculation: Calculation, table: Table, study
     return study.loads_of(track) if wanted or calculation.needs_load_lines else None
 
 
-def _load_levels(loads: Loads, links: Links, units: Units, whole_line: Flags, study: Study) -> Levels:
+def _load_levels(loads: Loads, links: Links, units: Units, whole_line: Flags, names: Texts, study: Study) -> Levels:
     """The highest load on the part of the unit that a row speaks of."""
     start, end = stretches(links, units)
-    stretch, first = group_ids(whole_line, links.trajectory, start, end)
+    stretch, first = group_ids(whole_line, links.trajectory, start, end, *[names] * (names != "").any().item())
     found = [
-        loads.along(links.trajectory[own], start[own], end[own], study.options.load_reach, bool(whole_line[own[0]]))
+        loads.along(
+            links.trajectory[own], start[own], end[own], study.options.load_reach, bool(whole_line[own[0]]), names[own]
+        )
         for own in (first[~whole_line[first]], first[whole_line[first]])
         if len(own)
     ]

@@ -29,6 +29,7 @@ def join_parts(table: Table, calculation: Calculation, place: Ints) -> Ints:
     shared = [column for column in calculation.inputs if not column.per_part]
     for name in table.given & {
         "weight",
+        "location",
         *(each.name for column in shared for each in (column, *column.spread_columns())),
     }:
         filled, values = table.filled(name), table[name]

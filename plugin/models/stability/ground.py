@@ -36,6 +36,14 @@ class Band(NamedTuple):
     bottom: Floats | float
 
 
+def layer_levels(outline: Floats, x: Floats) -> Floats:
+    """Per x, the levels at which a vertical crosses a polygon, from the top down; NaN beyond the last."""
+    (x1, z1), (x2, z2) = outline.T[:, :, None], np.roll(outline, 1, axis=0).T[:, :, None]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        levels = np.where((x1 <= x) != (x2 <= x), z1 + (z2 - z1) * (x - x1) / (x2 - x1), np.nan)
+    return -np.sort(-levels, axis=0)[: (~np.isnan(levels)).sum(axis=0).max()]
+
+
 class Heads(NamedTuple):
     """Per column. Down a vertical, the head is linear from the phreatic line through each reference (level, head)."""
 

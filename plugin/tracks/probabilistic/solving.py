@@ -135,7 +135,7 @@ class Solver:
     def _prepared(self, jobs: Sequence[Job]) -> Iterator[tuple[Hashable, list[Job], Tree, Callable[..., Solution]]]:
         """Each shape with its jobs, its tree, and the function that solves cut sets of that tree."""
         by_shape = defaultdict(list)
-        for job in jobs:
+        for job in () if self.cases.only_checks else jobs:
             by_shape[job.shape].append(job)
         done = 0
         for shape, own in by_shape.items():

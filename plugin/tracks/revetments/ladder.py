@@ -117,7 +117,7 @@ class Ladder:
         has_waves = self._check(cases, where, loaded)
         status, probability, reason = np.full(len(cases), Status.OPEN), np.full(len(cases), np.nan), texts(len(cases))
         records = defaultdict(list)
-        for done, case in enumerate(rows := indices(where & cases.unobstructed())):
+        for done, case in enumerate(rows := indices(where & cases.unobstructed() & (not cases.only_checks))):
             cases.progress(done / len(rows), "")
             rungs, tried = self._rungs(cases, case), []
             for number, rung in enumerate(rungs):

@@ -87,8 +87,13 @@ def _inputs(inward: bool, slope: Column) -> tuple[Column, ...]:
                        unit="m",
                        valid=Range(0, 10_000), clause="eq. 6.2")
     return (
-        replace(factor, required=True, instead=("soil_profile", "safe_width_ratio", "dune")),
+        replace(factor, required=True, instead=("soil_profile", "safe_width_ratio", "dune", "beta", "stix")),
         model_factor,
+        Column("beta", "Reliability index per year, from elsewhere. Beside a safety factor, the worse counts.",
+               "betrouwbaarheidsindex", unit="-", valid=Range(-40, 40), clause=equation),
+        Column("stix", "A D-Stability file in or below the study's folder, which gives either.", "stixnaam",
+               kind="text", clause=equation),
+        question("recompute", "Search that file's geometry and soils ourselves.", "herberekenen", equation),
         question("dune", "The defence is a dune, or no body of soil at all.", "duin", f"{chapter}.1 E.1"),
         question("structural_elements", "Stability relies on anchors, nails, sheet piles or strengthened soil.",
                  "constructieve_elementen", f"{chapter}.1 E.2"),
@@ -114,14 +119,16 @@ def _compute(cases: Cases, inward: bool) -> Outcomes:
     reinforced, computed = cases["structural_elements"] == 1, cases.given("soil_profile")
     cause = "is given beside soil_profile; give one of them"
     cases.refuse(computed & cases.given("safety_factor"), "safety_factor", cause)
-    cases.need("safety_factor", where=~reinforced & ~computed)
+    cases.refuse(computed & cases.given("beta"), "beta", cause)
+    cases.need("safety_factor", where=~reinforced & ~computed & ~cases.given("beta"))
     own = slip_surfaces.safety_factors(cases, computed & ~reinforced, inward, f"{chapter}.2 G.2")
     done = cases.unobstructed() & ~reinforced
     factor = np.where(computed, own, cases["safety_factor"])
-    beta = stability_beta(factor, cases["model_factor"])
+    beta = np.fmin(stability_beta(factor, cases["model_factor"]), cases["beta"])
     cases.steps.record(equation, "scenario reliability index", beta, "-", where=done)
     cases.steps.record(equation, "scenario probability", probability_of(beta), "1/year", where=done)
     reason = either(reinforced, f"{_ELSEWHERE} ({chapter}.2 G.1)", "given safety factor")
+    reason[~reinforced & (beta == cases["beta"])] = "given reliability index"
     reason[computed & done] = [f"safety factor {each:.2f}" for each in factor[computed & done]]
     # With structural elements chapter 5 says 'not applicable', and chapter 6 'no verdict'.
     detailed = np.where(reinforced, Status.NOT_RELEVANT if inward else Status.OPEN, Status.PROBABILITY)

@@ -63,7 +63,7 @@ def safety_factors(cases: Cases, where: Flags, inward: bool, clause: str) -> Flo
     if cases.profiles is None or not where.any():
         return factors[0]
     _check(cases, cases.profiles, where, inward)
-    rows = indices(where & cases.unobstructed())
+    rows = indices(where & cases.unobstructed() & (not cases.only_checks))
     names = list(cases.values)
     figures, causes, kept = np.full((2, len(cases)), np.nan), texts(len(cases)), []
     for done, case in enumerate(rows):

@@ -116,7 +116,7 @@ def test_a_point_in_a_file_with_decimal_commas_is_ambiguous(tmp_path):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (CSV.replace("d70", "d70 [mm]"), r"column d70 \[mm\]: is in mm; give it in m"),
+        (CSV.replace("d70", "d70 [kg]"), r"column d70 \[kg\]: is in kg; give it in m"),
         (CSV.replace("d70", "grain"), "column d70: is missing"),
         (CSV.replace("damping", "D70"), "column d70: is there twice"),
         (CSV.replace("0.8", "0,8"), "row 2: has 12 cells where the header has 11"),

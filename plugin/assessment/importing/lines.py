@@ -1,0 +1,89 @@
+"""Reference lines and section divisions, and the side of the water."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ...problems import Problem
+from ...tracks.statutory import NORMS
+from .delivery import Delivery, Origin, read_records, text_of
+from .finding import Kind
+
+_AGREEMENT, _NEAR = 0.8, 100.0  # as for water polygons; m
+
+
+def add_trajectories(delivery: Delivery) -> None:
+    """Riskeer's reference line; or else VRTOOL's sections, as the parts of one line."""
+    files = delivery.found.files
+    if len(files[Kind.REFERENCE_LINE]) > 1:
+        names = " and ".join(map(delivery.found.label, files[Kind.REFERENCE_LINE]))
+        delivery.problems.error(Problem("trajectories", f"is there more than once: in {names}; keep or pick one"))
+    for _, records in delivery.each(Kind.REFERENCE_LINE, read_records):
+        for origin, cells, shape in records:
+            signal = cells.get("normsw", cells.get("signalerin"))
+            lower = cells.get("normog", cells.get("ondergrens"))
+            _add(
+                delivery,
+                origin,
+                text_of(cells["trajectid"]),
+                shape,
+                lower if text_of(signal) in ("", "0") else signal,
+                lower,
+            )
+    drawn = [path for path in files[Kind.VRTOOL_SECTIONS] if path.suffix.lower() != ".csv"]
+    if drawn and not files[Kind.REFERENCE_LINE]:
+        names_in_path = (
+            re.findall(r"(?<![\w.-])\d+[a-z]?-\d+(?![\d-])", part.replace("_", " ").replace("traject-", " "))
+            for part in reversed(drawn[0].resolve().parts)
+        )
+        name = next((each for found in names_in_path for each in found if each in NORMS), "")
+        for origin, _, shape in delivery.parse(drawn[0], read_records) or ():
+            _add(delivery, origin, name, shape, None, None)
+
+
+def _add(delivery: Delivery, origin: Origin, name: str, shape: Any, signal: Any, lower: Any) -> None:
+    if not text_of(lower) and name in NORMS:
+        signal, lower = NORMS[name]
+        cause = f"has no norms, so those of the Waterwet for {name} are used: 1/{signal} and 1/{lower}"
+        delivery.warn(origin.path, cause, "trajectories")
+    values = {"trajectory": name, "signal_value": signal, "lower_limit": lower}
+    delivery.add("trajectories", origin, values, shape)
+
+
+def add_divisions(delivery: Delivery) -> None:
+    taken: dict[str, str] = {}
+    for path, records in delivery.each(Kind.DIVISION, read_records):
+        track = delivery.found.track_of(path)
+        if track in taken:
+            cause = f"divides {track or 'every track'}, and so does {taken[track]}; name each after its track, as STPH"
+            delivery.problems.error(delivery.problem(path, cause, "sections"))
+        taken[track] = delivery.found.label(path)
+        for origin, cells, shape in records:
+            delivery.add("sections", origin, {"section": cells["vaknaam"], "track": track}, shape)
+
+
+def take_water_sides(delivery: Delivery) -> None:
+    """From the profiles' directions, for the pieces whose side nothing else gives."""
+    if not delivery.normals:
+        return
+    network, (points, normals) = delivery.network, map(np.array, zip(*delivery.normals))
+    found = delivery.locate(points)
+    for index in np.unique(found.route).tolist():
+        route, own = network.routes[index], (found.route == index) & (found.offset <= _NEAR)
+        left = replace(route, water=np.ones(len(route.water))).orientations_at(found.chainage[own], found.piece[own])
+        votes, sides = np.sign(np.cos(np.radians(left - normals[own]))), np.full(len(route.water), np.nan)
+        for piece in np.unique(found.piece[own]):
+            mean = votes[found.piece[own] == piece].mean()
+            sides[piece] = np.sign(mean) if abs(mean) >= 2 * _AGREEMENT - 1 else np.nan
+        name = network.names[index]
+        if (sides == -route.water).any():
+            cause = f"the profiles put the water of {name} on the other side than is stated; the stated side is used"
+            delivery.problems.warn(Problem("trajectories", cause, column="water_side"))
+        elif (np.isnan(route.water) & ~np.isnan(sides)).any():
+            cause = f"is not given for {name}, and is taken from the direction of {own.sum()} profiles"
+            delivery.problems.warn(Problem("trajectories", cause, column="water_side"))
+            network.routes[index] = replace(route, water=np.where(np.isnan(route.water), sides, route.water))

@@ -1,0 +1,79 @@
+"""Hydra's water-level lines as loads. Their files hold no coordinates, so these must come from elsewhere."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from shapely.geometry import Point
+
+from ...formats.programs import hydra
+from ...problems import Problem, abridged
+from ...progress import Progress
+from .delivery import Delivery, Origin
+from .finding import Kind
+
+Place = tuple[dict[str, Any], Any]
+"""Columns and a shape."""
+
+
+def lines_by_location(delivery: Delivery, kind: Kind) -> dict[str, Path]:
+    """Of lines for several years, in folders named after these, the first year's count."""
+    found: dict[tuple[str, str], Path] = {}
+    for path in delivery.found.files[kind]:
+        year = next((part for part in Path(delivery.found.label(path)).parts if re.fullmatch(r"2\d{3}", part)), "")
+        if (key := (year, _location(path))) in found and kind is Kind.WATER_LINE:
+            cause = f"is a second line for {key[1]}, beside {delivery.found.label(found[key])}; keep one"
+            delivery.problems.error(delivery.problem(path, cause, "loads"))
+        found[key] = path
+    first, *later = sorted({year for year, _ in found if year}) or [""]
+    if later:
+        delivery.problems.warn(
+            Problem("loads", f"the lines for {first} are used, and not those for {', '.join(later)}")
+        )
+    return {name: path for (year, name), path in found.items() if year in ("", first)}
+
+
+def add_line(delivery: Delivery, path: Path, name: str, line: hydra.ExceedanceLine, place: Place) -> None:
+    for level, frequency, row in zip(*(each.tolist() for each in line)):
+        values = {"location": name, "water_level": level, "frequency": frequency, **place[0]}
+        delivery.add("loads", Origin(path, row), values, place[1])
+
+
+def add_loads(delivery: Delivery, places: Mapping[str, list[Place]], farthest: float, progress: Progress) -> None:
+    """A location of a database that has no file of its own is computed, if it lies near and no file gives any."""
+    known, files = dict(places), lines_by_location(delivery, Kind.WATER_LINE)
+    for path, locations in delivery.each(Kind.LOAD_DATABASE, hydra.read_locations):
+        known = _at_points(locations) | known
+        wanted = [name for name in locations if name not in files and (name in delivery.served or not files)]
+        if wanted:
+            offsets = delivery.locate(np.array([locations[name] for name in wanted])).offset
+            wanted = [name for name, offset in zip(wanted, offsets) if offset <= farthest]
+        for done, name in enumerate(wanted):
+            progress(done / len(wanted), "Computing water-level lines")
+            if (line := delivery.parse(path, lambda file, name=name: hydra.compute_line(file, name))) is None:  # type: ignore[misc]
+                break
+            add_line(delivery, path, name, line, known[name][0])
+    known = _at_points(delivery.served) | known
+    for name, path in files.items():
+        if name in known and (line := delivery.parse(path, hydra.read_line)) is not None:
+            for place in known[name]:
+                add_line(delivery, path, name, line, place)
+    if lost := [name for name in files if name not in known]:
+        cause = f"the lines of {abridged(lost, 5)} have no place; give it in the table locations"
+        delivery.problems.warn(Problem("loads", cause))
+
+
+def _at_points(points: Mapping[str, Any]) -> dict[str, list[Place]]:
+    return {name: [({}, Point(*xy))] for name, xy in points.items()}
+
+
+def _location(path: Path) -> str:
+    """From the file's name; or else the folder above Hydra-NL's Berekeningen, or the file's own."""
+    own = re.sub(r"(?i)designtable_?|_?(hfreq|ffq)", "", path.stem)
+    folders = [each.name for each in path.resolve().parents]
+    keys = [each.casefold() for each in folders[:3]]
+    return own or folders[keys.index("berekeningen") + 1 if "berekeningen" in keys else 0]

@@ -1,0 +1,129 @@
+"""Riskeer's cross-sections as profiles, and its overtopping calculations on them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from shapely.geometry import Point
+
+from ...arrays import Floats
+from ...formats.layer import Unreadable
+from ...formats.programs.prfl import DikeProfile, read_prfl
+from ...formats.programs.surface_lines import read_characteristic_points
+from ...formats.programs.text import number
+from ...geometry.profile import Mark
+from ...models.overtopping import STEEPEST_BERM
+from .calculations import Calculation
+from .delivery import Delivery, Origin, read_records, text_of
+from .finding import Kind
+
+OUTER_TOE, INNER_TOE = "teendijkbuitenwaarts", "teendijkbinnenwaarts"
+_MARKS = {
+    "maaiveldbuitenwaarts": Mark.FORESHORE,
+    OUTER_TOE: Mark.OUTER_TOE,
+    "kruinbuitenberm": Mark.OUTER_BERM_EDGE,
+    "insteekbuitenberm": Mark.OUTER_BERM_FOOT,
+    "kruinbuitentalud": Mark.OUTER_CREST,
+    "kruinbinnentalud": Mark.INNER_CREST,
+    "insteekbinnenberm": Mark.INNER_BERM_FOOT,
+    "kruinbinnenberm": Mark.INNER_BERM_EDGE,
+    INNER_TOE: Mark.INNER_TOE,
+    "insteekslootdijkzijde": Mark.DITCH_NEAR_EDGE,
+    "slootbodemdijkzijde": Mark.DITCH_NEAR_BOTTOM,
+    "slootbodempolderzijde": Mark.DITCH_FAR_BOTTOM,
+    "insteekslootpolderzijde": Mark.DITCH_FAR_EDGE,
+    "maaiveldbinnenwaarts": Mark.HINTERLAND,
+}
+_STRAIGHT = 0.02  # m of height within which a point lies on the line through its neighbours
+
+
+def add_characteristic_points(delivery: Delivery, farthest: float) -> dict[str, dict[str, Floats]]:
+    """Only a cross-section with its crest makes a profile; piping needs none."""
+    known: dict[str, dict[str, Floats]] = {}
+    for path, sections in delivery.each(Kind.CHARACTERISTIC_POINTS, read_characteristic_points):
+        for name, (row, points) in sections.items():
+            if name in known:
+                continue
+            known[name] = points
+            if OUTER_TOE not in points or INNER_TOE not in points:
+                continue
+            outer, inner = points[OUTER_TOE][:2], points[INNER_TOE][:2]
+            delivery.normals.append(((outer + inner) / 2, float(np.degrees(np.arctan2(*(outer - inner))))))
+            crest = points.get("kruinbuitentalud")
+            if crest is not None and delivery.locate(crest[:2]).offset[0] > farthest:
+                delivery.warn(Origin(path, row), f"{name} lies far from every trajectory, and is not used", "profiles")
+            elif crest is not None:
+                place = {**delivery.place(crest[:2]), "profile": name}
+                for key in (key for key in _MARKS if key in points):
+                    values = {**place, "point": _MARKS[key].label, "level": points[key][2]}
+                    delivery.add("profiles", Origin(path, row), values, Point(*points[key][:2]))
+    return known
+
+
+def read_dike_profiles(delivery: Delivery) -> dict[tuple[Any, str], tuple[Origin, DikeProfile]]:
+    """By folder and id."""
+    found: dict[tuple[Any, str], tuple[Origin, DikeProfile]] = {}
+    for path, profile in delivery.each(Kind.PRFL, read_prfl):
+        if (path.parent, profile.id) in found:
+            delivery.problems.error(delivery.problem(path, f"has the id {profile.id}, as has another file", "profiles"))
+        found[path.parent, profile.id] = Origin(path), profile
+    return found
+
+
+def add_dike_profiles(
+    delivery: Delivery,
+    profiles: dict[tuple[Any, str], tuple[Origin, DikeProfile]],
+    calculations: Sequence[Calculation],
+    farthest: float,
+) -> None:
+    placed: dict[str, tuple[Floats, DikeProfile]] = {}
+    for path, records in delivery.each(Kind.PROFILE_POINTS, read_records):
+        for origin, cells, shape in records:
+            name, xy = text_of(cells["id"]), np.zeros(2) if shape is None else np.array(shape.bounds[:2])
+            if (path.parent, name) not in profiles or delivery.locate(xy).offset[0] > farthest:
+                delivery.warn(origin, f"{name} is not used: it needs a .prfl file, and a point on the dike", "profiles")
+            elif name not in placed:
+                own, profile = profiles[path.parent, name]
+                placed[name] = xy, profile
+                delivery.normals.append((xy, profile.normal))
+                try:
+                    _add_slope(delivery, own, profile, delivery.place(xy), number(cells["x0"], origin.row))
+                except Unreadable as error:
+                    delivery.problems.error(delivery.problem(origin, f"X0: {error}", "profiles"))
+    for each in (each for each in calculations if each.track == "GEKB"):
+        name = each.elements["dijkprofiel"]
+        if name not in placed or len(placed[name][1].slope) < 2:
+            delivery.add("gekb", each.origin, each.values, fault=f"names the profile {name}, which is not there")
+            continue
+        xy, profile = placed[name]
+        own_values = {"crest_level": profile.crest_level, "orientation": profile.normal, "sod": None}
+        own_values["roughness"] = profile.slope[:-1, 2].max()
+        delivery.add("gekb", each.origin, {**own_values, **each.values}, Point(*xy), each.fault)
+        delivery.served |= {each.values["location"]: xy} if "location" in each.values else {}
+
+
+def _add_slope(delivery: Delivery, origin: Origin, profile: DikeProfile, place: dict[str, Any], at: float) -> None:
+    """A file has the outer slope only, so the inner side is marked as doubtful."""
+    if len(profile.slope) < 2:
+        return
+    x, z = profile.slope[:, :2].T
+    on_chord = z[:-2] + (z[2:] - z[:-2]) * (x[1:-1] - x[:-2]) / (x[2:] - x[:-2])
+    bends = np.concatenate([[True], abs(z[1:-1] - on_chord) > _STRAIGHT, [True]])
+    if abs(np.interp(x, x[bends], z[bends]) - z).max() <= _STRAIGHT:
+        x, z = x[bends], z[bends]
+    slopes = np.diff(z) / np.diff(x)
+    marks = [Mark.OUTER_TOE, Mark.OUTER_BERM_EDGE, Mark.OUTER_BERM_FOOT, Mark.OUTER_CREST]
+    if len(x) != 4 or abs(slopes[1]) > STEEPEST_BERM:
+        if len(x) > 2 and slopes.max() > 0:
+            delivery.warn(
+                origin.path, "has more than a slope with one berm; its steepest part counts for all", "profiles"
+            )
+            x[0] = x[-1] - (z[-1] - z[0]) / slopes.max()
+        x, z, marks = x[[0, -1]], z[[0, -1]], marks[::3]
+    doubts = {Mark.INNER_TOE: "has no inner slope in its .prfl file"}
+    doubts[Mark.OUTER_CREST] = "has sheet piles in its .prfl file" if profile.sheet_piles else ""
+    for mark, own_x, level in zip([*marks, Mark.INNER_CREST, Mark.INNER_TOE], [*x, x[-1], x[-1]], [*z, z[-1], z[-1]]):
+        point = {"point": mark.label, "distance_m": own_x - at, "level": level, "doubt": doubts.get(mark)}
+        delivery.add("profiles", origin, {**place, "profile": profile.id, **point})

@@ -1,0 +1,98 @@
+"""Riskeer's structures: points, their table of parameters, and the calculations that change these."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ...formats.programs.structure_parameters import Parameter, read_structure_parameters
+from .calculations import Calculation
+from .delivery import Delivery, Origin, read_records, text_of
+from .finding import Kind
+from .structure_ids import IDS, PREFIXES, Meaning
+
+_SHIPS = ("gate_energy", "ship_mass", "ship_speed", "levellings", "collision_chance", "closing_velocity")
+_MEMBER = ("analysis_level", "top_level", "level_behind")
+Values = dict[str, Any]
+
+
+def add_structures(delivery: Delivery, calculations: Sequence[Calculation]) -> None:
+    points, given = dict[str, Any](), dict[tuple[str, str], tuple[Origin, Values, str]]()
+    for _, records in delivery.each(Kind.STRUCTURE_POINTS, read_records):
+        for origin, cells, shape in records:
+            name = text_of(cells["kwkident"])
+            if name not in points or shape is None or points[name] is None or points[name].distance(shape) > 1:
+                delivery.add("structures", origin, {"structure": name}, shape)
+            points[name] = shape
+    for path, structures in delivery.each(Kind.STRUCTURE_PARAMETERS, read_structure_parameters):
+        serves = delivery.found.track_of(path)
+        for name, parameters in structures.items():
+            origin = Origin(path, min(each.row for each in parameters.values()))
+            if unknown := [code for code in parameters if all(code not in ids for ids in IDS.values())]:
+                delivery.warn(Origin(path, parameters[unknown[0]].row), f"{', '.join(unknown)}: no id of Riskeer's")
+            for track, ids in IDS.items():
+                if ids.keys() & parameters.keys() and (serves == track or serves not in PREFIXES):
+                    values, fault = _values(ids, parameters)
+                    if given.get((track, name), (origin, values))[1] != values:
+                        fault = f"differs from {delivery.found.label(given[track, name][0].path)}; keep one"
+                    given[track, name] = origin, values, fault
+    configured = {(each.track, each.elements["kunstwerk"]) for each in calculations if each.track in IDS}
+    for (track, name), (origin, values, fault) in given.items():
+        if (track, name) not in configured:
+            _add(delivery, track, origin, {"structure": name, **values}, fault)
+    for each in (each for each in calculations if each.track in IDS):
+        name = each.elements["kunstwerk"]
+        _, values, fault = given.get((each.track, name), (each.origin, {}, ""))
+        replaced = {key.rpartition("_")[0] for key in each.values if key.endswith(("_sd", "_cov"))}
+        kept = {
+            key: value
+            for key, value in values.items()
+            if key.rpartition("_")[0] not in replaced or not key.endswith(("_sd", "_cov"))
+        }
+        _add(delivery, each.track, each.origin, {"structure": name, **kept, **each.values}, each.fault or fault)
+        if points.get(name) is not None and "location" in each.values:
+            delivery.served[each.values["location"]] = np.array(points[name].bounds[:2])
+
+
+def _values(ids: Mapping[str, Meaning], parameters: Mapping[str, Parameter]) -> tuple[Values, str]:
+    values, fault = dict[str, Any](), ""
+    for code, meaning in ids.items():
+        column, own = f"{meaning.load_model} {meaning.column}".strip(), parameters.get(code)
+        value = None if own is None else own.text if column == "inflow_model" else own.value
+        if own is None or value == "" or value != value:
+            values |= {} if meaning.spread or meaning.default is None else {column: meaning.default}
+            continue
+        values[column] = value
+        if meaning.spread and math.isnan(own.spread):
+            values[column + meaning.spread] = meaning.default
+        elif meaning.spread and math.isnan(own.is_deviation):
+            fault = f"{code} in row {own.row} has a spread, but no Boolean to say of which kind"
+        elif meaning.spread and meaning.spread == "_sd" and not own.is_deviation:
+            values[f"{column}_sd"] = own.spread * abs(own.value)
+            fault = fault if abs(own.value) > 1e-4 else f"{code} in row {own.row} needs a deviation, with a mean of 0"
+        elif meaning.spread:
+            values[column + ("_sd" if own.is_deviation else "_cov")] = own.spread
+    return values, fault
+
+
+def _add(delivery: Delivery, track: str, origin: Origin, values: Values, fault: str) -> None:
+    for row in _components(values) if track == "STKWp" else [values]:
+        delivery.add(track.lower(), origin, row, fault=fault)
+
+
+def _components(values: Values) -> list[Values]:
+    """A row for each load model that has a strength, and one for the ships."""
+    member, ships = ({key: each for key, each in values.items() if key.startswith(own)} for own in (_MEMBER, _SHIPS))
+    shared = {key: each for key, each in values.items() if " " not in key and key not in member and key not in ships}
+    rows = [
+        {"component": model, "load_model": model, **member}
+        | {key.split()[1]: each for key, each in values.items() if key.startswith(f"{model} ")}
+        for model in ("linear", "quadratic")
+        if values.get(f"{model} strength") or values.get(f"{model} stability")
+    ]
+    if not ships.get("levellings") or not ships.get("collision_chance"):
+        ships = {"levellings": 0}
+    return [shared | row for row in (*rows, {"component": "ships", **ships})]

@@ -1,0 +1,218 @@
+"""VRTOOL's sections, each with the cross-sections that it names. CSV tables go before a database.
+
+Its `orientatie` is not used: it points landward in some deliveries, and to the water in others.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...columns import name_key
+from ...formats import cells
+from ...formats.programs import hydra
+from ...formats.programs.prfl import DikeProfile
+from ...formats.programs.vrtool import read_database
+from ...problems import Problem, abridged
+from ...reliability.indices import beta_of, probability_of
+from .delivery import Delivery, Origin, read_records, text_of
+from .finding import Kind
+from .load_lines import Place, add_line, lines_by_location
+
+Record = tuple[Origin, dict[str, Any], Any]
+_SCENARIO = {"doorsnede": "cross_section", "scenario": "scenario", "scenariokans": "weight"}
+_PIPING = {
+    **_SCENARIO,
+    "wbn": "water_level",
+    "polderpeil": "polder_level",
+    "hexit": "exit_level",
+    "dwvp": "aquifer_thickness",
+    "k": "permeability",
+    "d70": "d70",
+    "dcover": "cover_thickness",
+    "gammasat": "cover_weight",
+    "rexit": "damping",
+}
+_STABILITY = {**_SCENARIO, "sf": "safety_factor", "beta": "beta"}
+_SAME_LENGTH = 0.005
+
+
+class Vrtool:
+    def __init__(self, delivery: Delivery) -> None:
+        self._delivery, files = delivery, delivery.found.files
+        self._database: dict[str, list[Record]] = defaultdict(list)
+        drawn = [path for path in files[Kind.VRTOOL_SECTIONS] if path.suffix.lower() != ".csv"]
+        self._sections = self._only(drawn or files[Kind.VRTOOL_SECTIONS], read_records) or []
+        if not files[Kind.VRTOOL_PIPING] + files[Kind.VRTOOL_STABILITY] + files[Kind.VRTOOL_CRESTS]:
+            self._read_database()
+        elif files[Kind.VRTOOL_DATABASE]:
+            names = abridged(list(map(delivery.found.label, files[Kind.VRTOOL_DATABASE])), 3)
+            delivery.problems.warn(Problem("study", "is not read, since VRTOOL's tables go first", source=names))
+        if not self._sections and files[Kind.VRTOOL_PIPING] + files[Kind.VRTOOL_STABILITY] + files[Kind.VRTOOL_CRESTS]:
+            delivery.problems.error(Problem("sections", "VRTOOL's tables need its table of sections beside them"))
+        self._trajectory = self._check_line()
+        self._active = [each for each in self._sections if _number(each[1].get("inanalyse", 1), is_flag=True) != 0]
+
+    def add(self, profiles: Mapping[Any, tuple[Origin, DikeProfile]]) -> dict[str, list[Place]]:
+        """Gives the sections that each load location serves."""
+        if not self._sections:
+            return {}
+        delivery, files = self._delivery, self._delivery.found.files
+        for origin, row, shape in self._sections:
+            ends = {} if shape is not None else {"start_m": row["mstart"], "end_m": row["meind"]}
+            delivery.add("sections", origin, {**self._place(row), **ends}, shape)
+        piping = self._only(files[Kind.VRTOOL_PIPING], read_records) or self._database["piping"]
+        for place, (origin, row, _) in self._joined("piping", piping):
+            length = _number(row.get("lvoor")) + _number(row.get("lachter"))
+            own = {"seepage_length": length, "foreign_elements": "yes" if _number(row.get("kwelscherm")) > 0 else None}
+            delivery.add("stph", origin, place | own | {column: row.get(key) for key, column in _PIPING.items()})
+        stability = self._only(files[Kind.VRTOOL_STABILITY], read_records) or self._database["stabiliteit"]
+        for place, (origin, row, _) in self._joined("stabiliteit", stability):
+            own = {column: row.get(key) for key, column in _STABILITY.items()}
+            own["stix"] = None if text_of(row.get("sf")) or text_of(row.get("beta")) else row.get("stixnaam")
+            delivery.add("stbi", origin, place | own)
+        self._add_crests({origin.path.name: profile for origin, profile in profiles.values()})
+        self._add_profiles()
+        served = defaultdict(list)
+        for _, row, _ in self._active:
+            served[text_of(row.get("overslag"))].append((self._place(row), None))
+        for name, (path, line) in self._lines("water lines").items():
+            for section in served[name]:
+                add_line(delivery, path, name, line, section)
+        return dict(served)
+
+    def _only(self, paths: list[Path], parser: Any) -> Any:
+        if len(paths) > 1:
+            names = " and ".join(map(self._delivery.found.label, paths))
+            self._delivery.problems.error(Problem("study", f"holds one of VRTOOL's tables twice: {names}; keep one"))
+        return self._delivery.parse(paths[0], parser) if paths else None
+
+    def _read_database(self) -> None:
+        """Sections that a file draws keep their lines."""
+        paths = self._delivery.found.files[Kind.VRTOOL_DATABASE]
+        for name, frame in (self._only(paths, read_database) or {}).items():
+            records = frame.rename(columns=name_key).to_dict("records")
+            rows = frame.index + (name not in ("piping", "stabiliteit"))
+            self._database[name] = [(Origin(paths[0], int(row)), each, None) for row, each in zip(rows, records)]
+        if self._database["sections"]:
+            shapes = {
+                (_number(row["mstart"]) // 1, _number(row["meind"]) // 1): shape for _, row, shape in self._sections
+            }
+            self._sections = [
+                (
+                    origin,
+                    row | dict.fromkeys(("piping", "stabiliteit", "overslag"), row["vaknaam"]),
+                    shapes.get((_number(row["mstart"]) // 1, _number(row["meind"]) // 1)),
+                )
+                for origin, row, _ in self._database["sections"]
+            ]
+
+    def _check_line(self) -> str | None:
+        """Chainages without lines fit only the line that they were measured along. Gives its name."""
+        network, typed = self._delivery.network, [each for each in self._sections if each[2] is None]
+        if not typed:
+            return None
+        about = self._database["trajectories"][0][1] if self._database["trajectories"] else {}
+        name = network.names[0] if len(network) == 1 else text_of(about.get("trajectname"))
+        length = _number(about.get("trajectlength", max(_number(row["meind"]) for _, row, _ in typed)))
+        own = dict(zip(network.names, network.lengths)).get(name, math.nan)
+        if not abs(own - length) <= _SAME_LENGTH * length:
+            cause = f"has chainages along a line of {length:.0f} m, which the trajectories do not hold"
+            self._delivery.problems.error(self._delivery.problem(typed[0][0].path, cause, "sections"))
+        self._delivery.warn(typed[0][0].path, "has no lines; check that the trajectory runs the same way", "sections")
+        return str(name)
+
+    def _place(self, section: Mapping[str, Any]) -> dict[str, Any]:
+        return {"trajectory": self._trajectory, "section": text_of(section["vaknaam"])}
+
+    def _joined(self, column: str, records: list[Record]) -> list[tuple[dict[str, Any], Record]]:
+        by_name, pairs = defaultdict(list), []
+        for record in records:
+            by_name[text_of(record[1]["doorsnede"])].append(record)
+        for origin, section, _ in self._active if records else ():
+            name = text_of(section.get(column))
+            if name not in by_name:
+                self._delivery.warn(
+                    origin, f"names '{name}' under {column}, which that table does not hold", "sections"
+                )
+            pairs += [(self._place(section), record) for record in by_name.get(name, ())]
+        return pairs
+
+    def _lines(self, table: str) -> dict[str, tuple[Path, hydra.ExceedanceLine]]:
+        by_name, found = defaultdict(list), {}
+        for origin, row, _ in self._database[table]:
+            by_name[text_of(row["doorsnede"])].append((_number(row["level"]), _number(row["beta"]), origin.row))
+        for name, points in by_name.items():
+            level, beta, rows = np.array(points).T
+            line = hydra.ExceedanceLine(level, -np.log(probability_of(-beta)), rows.astype(int))
+            found[name] = self._database[table][0][0].path, line
+        return found
+
+    def _add_crests(self, profiles: Mapping[str, DikeProfile]) -> None:
+        """The published probability; or else the load line's, at the crest. GEKB's own division goes first."""
+        delivery, lines = self._delivery, self._lines("crest lines")
+        records = [each for _, own in delivery.each(Kind.VRTOOL_CRESTS, read_records) for each in own]
+        records = records or [
+            (o, {**row, "doorsnede": row["vaknaam"]}, None) for o, row, _ in self._database["sections"]
+        ]
+        files, worst = lines_by_location(delivery, Kind.CREST_LINE), dict[str, Record]()
+        for origin, row, _ in records:
+            name = text_of(row["doorsnede"])
+            if not text_of(row.get("faalkans")):
+                line = delivery.parse(files[name], hydra.read_line) if name in files else lines.get(name, (0, None))[1]
+                row["faalkans"] = None if line is None else _at_crest(line, _number(row["dijkhoogte"]))
+            if name not in worst or not _number(row["faalkans"]) <= _number(worst[name][1]["faalkans"]):
+                worst[name] = origin, row, None
+        own = [
+            text_of(each.values["section"]) for each in delivery.rows["sections"] if each.values.get("track") == "GEKB"
+        ]
+        pairs = [({"section": name}, worst[name]) for name in own if name in worst]
+        for place, (origin, row, _) in pairs if own else self._joined("overslag", list(worst.values())):
+            outcome = {"profile_probability": row["faalkans"], "status": "probability", "test": "detailed"}
+            note = f"Hydra-Ring at {text_of(row['doorsnede'])}"
+            delivery.add("results", origin, {"track": "GEKB", **place, **outcome, "note": note})
+        for _, section, shape in self._active:
+            file = text_of(worst.get(text_of(section.get("overslag")), (0, {}))[1].get("prflbestand"))
+            drawn = next(
+                (each.shape for each in delivery.rows["sections"] if each.values["section"] == section.get("overslag")),
+                None,
+            )
+            if file in profiles and (line := drawn or shape) is not None:
+                delivery.normals.append(
+                    (np.array(line.interpolate(0.5, normalized=True).coords[0][:2]), profiles[file].normal)
+                )
+
+    def _add_profiles(self) -> None:
+        """In the middle of their section, with the outer crest on the line."""
+        delivery, points = self._delivery, defaultdict(list)
+        for origin, row, _ in self._database["points"]:
+            points[text_of(row["vaknaam"])].append((origin, row["point"], row))
+        for path, records in delivery.each(Kind.VRTOOL_PROFILE, read_records):
+            points[path.stem] = [(origin, row[""], row) for origin, row, _ in records]
+        for _, section, shape in self._active:
+            name, middle = text_of(section["vaknaam"]), (_number(section["mstart"]) + _number(section["meind"])) / 2
+            place = {"trajectory": self._trajectory, "chainage_m": middle}
+            if shape is not None:
+                place = delivery.place(np.array(shape.interpolate(0.5, normalized=True).coords[0][:2]))
+            for origin, point, row in points[name]:
+                values = {"profile": name, "point": point, "distance_m": row["x"], "level": row["z"]}
+                delivery.add("profiles", origin, place | values)
+
+
+def _number(cell: Any, is_flag: bool = False) -> float:
+    """NaN for anything else."""
+    try:
+        return math.nan if cell is None else cells.read_flag(cell) if is_flag else cells.read_number(cell, ".")
+    except cells.BadCell:
+        return math.nan
+
+
+def _at_crest(line: hydra.ExceedanceLine, crest: float) -> float | None:
+    """Linear in β. A crest above the line takes its last point; one below it has no value."""
+    beta = np.interp(crest, line.level, beta_of(-np.expm1(-line.frequency)), left=np.nan)
+    return None if np.isnan(beta) else float(probability_of(np.array(beta)))

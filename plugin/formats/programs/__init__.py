@@ -1,0 +1,1 @@
+"""Parsers for other programs' files. They raise Unreadable, and know nothing of a study."""
