@@ -21,6 +21,7 @@ METADATA_TABLE = "dijktoets"
 PROJECT_NAME = "Dijktoets"
 _ROWS_PER_CHUNK = 100_000
 _SQL_TYPES = {"f": "REAL", "i": "INTEGER", "b": "BOOLEAN"}
+_PLACE = ("trajectory", "track", "section", "structure")
 _KEY = "INTEGER PRIMARY KEY"
 
 
@@ -43,6 +44,7 @@ def write_geopackage(
         for layer in layers:
             if layer.style is None:
                 _write_table(database, layer.table, layer.frame, progress)
+            _index_by_place(database, layer)
         _write_table(database, METADATA_TABLE, pd.DataFrame(list(metadata.items()), columns=["key", "value"]), progress)
         _write_table(database, "layer_styles", _styles(database, drawn), progress, key="id")
         database.execute("CREATE TABLE qgis_projects (name TEXT PRIMARY KEY, metadata BLOB, content BLOB)")
@@ -65,6 +67,13 @@ def _write_table(
         chunk.to_sql(name, database, if_exists="append", index=False, dtype=types)
     register = "INSERT INTO gpkg_contents (table_name, data_type, identifier) VALUES (?, 'attributes', ?)"
     database.execute(register, (name, name))
+
+
+def _index_by_place(database: sqlite3.Connection, layer: MapLayer) -> None:
+    """So that one section's rows are found as quickly in the whole country's result as in a small one."""
+    if "trajectory" in layer.frame and not layer.table.startswith(("sections_", "structures_")):
+        columns = ", ".join(name for name in _PLACE if name in layer.frame)
+        database.execute(f'CREATE INDEX "{layer.table}_by_place" ON "{layer.table}" ({columns})')  # names of our own
 
 
 def _styles(database: sqlite3.Connection, layers: Sequence[MapLayer]) -> pd.DataFrame:
