@@ -171,6 +171,7 @@ def _columns(
         "reason": verdicts.reason,
         "profile_probability": profile,
         "section_probability": section,
+        "track_part": verdicts.contribution,
     }
 
 

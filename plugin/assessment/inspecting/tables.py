@@ -1,0 +1,41 @@
+"""What the strip chart and the rankings need of an assessment."""
+
+from __future__ import annotations
+
+from typing import NamedTuple, Protocol
+
+import pandas as pd
+
+
+class Tables(Protocol):
+    """An `Assessment`, or one trajectory's rows of it."""
+
+    framework: str
+    sections: pd.DataFrame
+    structures: pd.DataFrame
+    combined: pd.DataFrame
+    combined_structures: pd.DataFrame
+    tracks: pd.DataFrame
+    trajectories: pd.DataFrame
+
+
+class Place(NamedTuple):
+    """Whose verdict. Without section and structure it is the track's; without a track too, the trajectory's."""
+
+    trajectory: str
+    track: str = ""
+    section: str = ""
+    structure: str = ""
+
+    @property
+    def unit(self) -> str:
+        return self.structure or self.section
+
+
+def rows_of(frame: pd.DataFrame, trajectory: str) -> pd.DataFrame:
+    return pd.DataFrame(frame[frame["trajectory"] == trajectory])
+
+
+def text(cell: object) -> str:
+    """A blank is None or NaN, depending on where the table came from."""
+    return cell if isinstance(cell, str) else ""

@@ -1,0 +1,1 @@
+"""Pictures of one verdict, as SVG that both Qt and a browser draw."""

@@ -1,0 +1,214 @@
+"""The strip chart of a trajectory: chainage across, the combined verdict on top, and a band per track."""
+
+from __future__ import annotations
+
+import itertools
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from ..assessment.frameworks.choices import FRAMEWORKS
+from ..assessment.inspecting.tables import Place, Tables, rows_of, text
+from ..language import tr
+from ..tracks.registry import TRACKS
+from .pictures.palette import fill_of, ink_on, teeth_of
+from .pictures.svg import GRID, INK, MUTED, WHITE, Svg, shortened, text_width, ticks
+
+LEFT, RIGHT, TOP = 84, 14, 34  # px; the top holds the axis and the structures' names
+BAND, COMBINED_BAND, GAP = 15, 22, 5
+_DIAMOND, _LABEL_SIZE, _TOOTH = 7, 9, 9
+
+
+class Cell(NamedTuple):
+    """A stretch, or a structure as one without length."""
+
+    place: Place
+    start: float
+    end: float
+    category: str
+    """What it is drawn as. As on the map, a stretch with an open track is no better than 'no verdict'."""
+    provisional: bool = False
+
+
+class Band(NamedTuple):
+    track: str
+    """Empty for the combined verdict."""
+    top: float
+    height: float
+    stretches: list[Cell]
+    structures: list[Cell]
+
+
+class Span(NamedTuple):
+    """The chainages that are in view, on a chart of this width."""
+
+    start: float
+    end: float
+    width: float
+
+    def x(self, chainage: float) -> float:
+        return LEFT + (chainage - self.start) / (self.end - self.start) * (self.width - LEFT - RIGHT)
+
+    def chainage(self, x: float) -> float:
+        return self.start + (x - LEFT) / (self.width - LEFT - RIGHT) * (self.end - self.start)
+
+    def sides(self, cell: Cell) -> tuple[float, float]:
+        return self.x(max(cell.start, self.start)), self.x(min(cell.end, self.end))
+
+    def shows(self, cell: Cell) -> bool:
+        return cell.end >= self.start and cell.start <= self.end
+
+
+@dataclass
+class Strip:
+    framework: str
+    trajectory: str
+    length: float
+    bands: list[Band]
+    not_relevant: list[str]
+    without_data: list[str]
+    """These two list the tracks that have no band."""
+
+    @property
+    def bottom(self) -> float:
+        return self.bands[-1].top + self.bands[-1].height
+
+    @property
+    def height(self) -> float:
+        return self.bottom + 8 + 14 * (bool(self.not_relevant) + bool(self.without_data))
+
+    def band_at(self, y: float) -> Band | None:
+        return next((band for band in self.bands if band.top <= y < band.top + band.height), None)
+
+    def cell_at(self, span: Span, x: float, y: float) -> Cell | None:
+        band, chainage = self.band_at(y), span.chainage(x)
+        if band is None or not LEFT <= x <= span.width - RIGHT:
+            return None
+        near = [cell for cell in band.structures if abs(span.x(cell.start) - x) <= _DIAMOND]
+        if near:
+            return min(near, key=lambda cell: abs(cell.start - chainage))
+        return next((cell for cell in band.stretches if cell.start <= chainage <= cell.end), None)
+
+    def svg(self, span: Span) -> str:
+        picture = Svg(span.width, self.height, tr("Strip chart of {trajectory}").format(trajectory=self.trajectory))
+        _draw_axis(picture, span, self.bottom)
+        for band in self.bands:
+            middle = band.top + band.height / 2
+            picture.text(LEFT - 6, middle, band.track or tr("Combined"), "end", size=10, bold=not band.track)
+            self._draw_stretches(picture, span, band)
+            for cell in filter(span.shows, band.structures):
+                self._draw_structure(picture, span.x(cell.start), middle, cell)
+        _draw_names(picture, span, self.bands[0].structures)
+        notes = (tr("Not relevant: {tracks}"), self.not_relevant), (tr("No data: {tracks}"), self.without_data)
+        for line, (note, codes) in enumerate(each for each in notes if each[1]):
+            words = shortened(note.format(tracks=", ".join(codes)), span.width - LEFT - RIGHT, 10)
+            picture.text(LEFT, self.bottom + 12 + 14 * line, words, colour=MUTED, size=10)
+        return str(picture)
+
+    def _draw_stretches(self, picture: Svg, span: Span, band: Band) -> None:
+        """Neighbours of one category share a label. Where none fits, the map's black teeth tell them apart."""
+        shown = list(filter(span.shows, band.stretches))
+        for cell in shown:
+            left, right = span.sides(cell)
+            stroke = "#777777" if right - left > 3 else "none"
+            picture.box(left, band.top, right - left, band.height, fill_of(self.framework, cell.category), stroke)
+        for (category, provisional), members in itertools.groupby(shown, lambda cell: cell[3:]):
+            run, fill = list(members), fill_of(self.framework, category)
+            left, right = span.sides(run[0])[0], span.sides(run[-1])[1]
+            if teeth := teeth_of(self.framework, category):
+                edge, dashes = band.top + band.height - 1, f"{_TOOTH * teeth:.1f},{_TOOTH * (1 - teeth):.1f}"
+                picture.line([(left, edge), (right, edge)], INK, 2, dashes * (teeth < 1))
+            for x in range(int(left) + 3, int(right) - 1, 7) if provisional else ():
+                picture.dot(x, band.top + 3.5, 1.5, WHITE, INK)
+            cuts = [left, *(span.x(each.start) for each in band.structures if left < span.x(each.start) < right), right]
+            low, high = max(zip(cuts, cuts[1:]), key=lambda pair: pair[1] - pair[0])
+            room = high - low - 2 * _DIAMOND * (len(cuts) > 2)
+            labels = category, category.rstrip("v").rpartition("_")[2]
+            label = next((each for each in labels if text_width(each, _LABEL_SIZE) <= room), "")
+            if label:
+                half, middle = text_width(label, _LABEL_SIZE) / 2, band.top + band.height / 2
+                picture.box((low + high) / 2 - half, middle - 5, 2 * half, 10, fill)
+                picture.text((low + high) / 2, middle, label, "middle", ink_on(fill), _LABEL_SIZE)
+
+    def _draw_structure(self, picture: Svg, x: float, y: float, cell: Cell) -> None:
+        corners = [(x - _DIAMOND, y), (x, y - _DIAMOND), (x + _DIAMOND, y), (x, y + _DIAMOND)]
+        picture.area(corners, fill_of(self.framework, cell.category), INK)
+        if cell.provisional:
+            picture.dot(x, y, 1.5, WHITE, INK)
+        if cell.place.track:
+            half = text_width(cell.category, _LABEL_SIZE) / 2
+            side = 1 if x + _DIAMOND + 2 * half < picture.width - RIGHT else -1
+            middle = x + side * (_DIAMOND + 2 + half)
+            picture.box(middle - half, y - 5, 2 * half, 10, WHITE)
+            picture.text(middle, y, cell.category, "middle", size=_LABEL_SIZE)
+
+
+def strip_svg(assessment: Tables, trajectory: str, width: float = 960) -> str:
+    strip = strip_of(assessment, trajectory)
+    return strip.svg(Span(0, strip.length, width))
+
+
+def strip_of(assessment: Tables, trajectory: str) -> Strip:
+    framework = FRAMEWORKS[assessment.framework]
+    stretches: dict[str, list[Cell]] = defaultdict(list)
+    structures: dict[str, list[Cell]] = defaultdict(list)
+    for row in rows_of(assessment.combined, trajectory).itertuples():
+        cell = Cell(Place(trajectory), row.start_m, row.end_m, _combined(row, framework.name), bool(row.provisional))
+        stretches[""].append(cell)
+    for row in rows_of(assessment.combined_structures, trajectory).itertuples():
+        place, category = Place(trajectory, structure=row.structure), _combined(row, framework.name)
+        structures[""].append(Cell(place, row.chainage_m, row.chainage_m, category, bool(row.provisional)))
+    for row in rows_of(assessment.sections, trajectory).itertuples():
+        stretches[row.track].append(
+            Cell(Place(trajectory, row.track, row.section), row.start_m, row.end_m, row.category)
+        )
+    begun = set(stretches)
+    for row in rows_of(assessment.structures, trajectory).itertuples():
+        place = Place(trajectory, row.track, structure=row.structure)
+        structures[row.track].append(Cell(place, row.chainage_m, row.chainage_m, row.category))
+        begun |= {row.track} if text(row.test) else set()
+
+    def band(track: str, top: float, height: float) -> Band:
+        return Band(
+            track, top, height, *(sorted(each[track], key=lambda c: c.start) for each in (stretches, structures))
+        )
+
+    strip = Strip(framework.name, trajectory, stretches[""][-1].end, [band("", TOP, COMBINED_BAND)], [], [])
+    for code in (track.code for track in TRACKS):
+        if code not in begun:
+            strip.without_data.append(code)
+        elif {cell.category for cell in (*stretches[code], *structures[code])} == {framework.not_relevant}:
+            strip.not_relevant.append(code)
+        else:
+            strip.bands.append(band(code, strip.bottom + GAP * (len(strip.bands) == 1), BAND))
+    return strip
+
+
+def _combined(row: Any, name: str) -> str:
+    """The rule of the map's legend: only the two worst categories stay in sight beside an open track."""
+    framework = FRAMEWORKS[name]
+    if row.dominant:
+        return framework.open[0]
+    return framework.no_verdict if row.incomplete and row.category not in framework.graded[-2:] else str(row.category)
+
+
+def _draw_axis(picture: Svg, span: Span, bottom: float) -> None:
+    picture.text(LEFT - 14, 9, "km", "end", MUTED, 10)
+    for chainage in ticks(span.start, span.end, (span.width - LEFT - RIGHT) / 55):
+        x = span.x(chainage)
+        picture.text(x, 9, f"{chainage / 1000:g}", "middle", MUTED, 10)
+        picture.line([(x, 16), (x, 20)], MUTED, 0.8)
+        picture.line([(x, TOP), (x, bottom)], GRID, 0.8)
+    picture.line([(LEFT, 20), (span.width - RIGHT, 20)], MUTED, 0.8)
+
+
+def _draw_names(picture: Svg, span: Span, structures: list[Cell]) -> None:
+    """As far as they fit side by side."""
+    free = 0.0
+    for cell in filter(span.shows, structures):
+        name = shortened(cell.place.structure, 130, _LABEL_SIZE)
+        half = text_width(name, _LABEL_SIZE) / 2
+        x = min(span.x(cell.start), span.width - half)
+        if x - half >= free:
+            picture.text(x, TOP - 7, name, "middle", size=_LABEL_SIZE)
+            free = x + half + 6
