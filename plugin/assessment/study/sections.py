@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -64,6 +65,12 @@ class Divisions:
 
     def given(self, track: str, trajectory: int) -> Sections | None:
         return self._given.get((track, trajectory), self._given.get((EVERY_TRACK, trajectory)))
+
+    def with_given(self, track: str, trajectory: int, sections: Sections) -> Divisions:
+        """A copy in which the track has these sections there, whatever rows it is left with."""
+        other = copy.copy(self)
+        other._given = {**self._given, (track, trajectory): sections}
+        return other
 
     def holding(self, track: str, trajectory: int, chainage: float) -> tuple[str | None, float, float]:
         """Name, start and end of the given section at this spot; without a division, the spot itself."""
