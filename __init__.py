@@ -9,12 +9,15 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .plugin.assessment.comparing import compare
+    from .plugin.assessment.comparing_output import Comparison
     from .plugin.assessment.mapping import cut_profiles, divide_sections, locate_structures
     from .plugin.assessment.output.assessment import Assessment, read_assessment
     from .plugin.assessment.run import assess
     from .plugin.assessment.study.options import MapOptions
     from .plugin.assessment.template import write_template
     from .plugin.assessment.validating import validate
+    from .plugin.language import set_language
     from .plugin.problems import InputError, InputWarning, OutputError
     from .plugin.progress import Cancelled
     from .plugin.report.calibration import Calibration, calibrate
@@ -23,16 +26,19 @@ __all__ = [
     "Assessment",
     "Calibration",
     "Cancelled",
+    "Comparison",
     "InputError",
     "InputWarning",
     "MapOptions",
     "OutputError",
     "assess",
     "calibrate",
+    "compare",
     "cut_profiles",
     "divide_sections",
     "locate_structures",
     "read_assessment",
+    "set_language",
     "validate",
     "write_template",
 ]
@@ -41,16 +47,19 @@ _MODULES = {
     "Assessment": "assessment.output.assessment",
     "Calibration": "report.calibration",
     "Cancelled": "progress",
+    "Comparison": "assessment.comparing_output",
     "InputError": "problems",
     "InputWarning": "problems",
     "MapOptions": "assessment.study.options",
     "OutputError": "problems",
     "assess": "assessment.run",
     "calibrate": "report.calibration",
+    "compare": "assessment.comparing",
     "cut_profiles": "assessment.mapping",
     "divide_sections": "assessment.mapping",
     "locate_structures": "assessment.mapping",
     "read_assessment": "assessment.output.assessment",
+    "set_language": "language",
     "validate": "assessment.validating",
     "write_template": "assessment.template",
 }

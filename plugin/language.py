@@ -22,7 +22,10 @@ LANGUAGES = ("en", "nl")
 CATALOGUES = Path(__file__).parents[1] / "resources" / "translations"
 _PLACE = re.compile(r"\{(\d+)(?::([tn]))?\}")
 _WORD = re.compile(r"[A-Za-z]+")
-_NUMBER = r"[-+]?(?:\d[\d.,/]*(?:e[-+]?\d+)?%?|inf|nan)"
+_CITED = re.compile(r"(.+) \(([^()]*\d[^()]*)\)")
+_FIELD = re.compile(r"([a-z][a-z0-9_]*) (.+ .+)")
+_NUMBER = r"[-+]?(?:\d[\d./-]*(?:e[-+]?\d+)?%?|inf|nan)"
+_TELLING = 16  # characters; a shorter template, such as ' with {0}', fits many a sentence that it was not made for
 _JOINTS = ("; ", ": ", ", ")
 _LONGEST = 2000  # characters; no message of ours is longer, and the search grows faster than the text
 
@@ -105,10 +108,24 @@ def _read(text: str, code: str) -> _Reading:
     for template in (each for word in words for each in _templates(code).get(word, ())):
         for match in filter(None, (pattern.fullmatch(text) for pattern in template.patterns)):
             reading = _filled(template, match, code)
-            best = reading if reading.covered > best.covered else best
+            is_chance = reading.covered < _TELLING and any(part.count(" ") > 2 for part in reading.unknown)
+            best = reading if reading.covered > best.covered and not is_chance else best
+    if cited := _CITED.fullmatch(text):  # as in 'no dune (2.2)'
+        head, tail = _read(cited[1], code), _read(cited[2], code)
+        reading = _Reading(head.covered + tail.covered, f"{head.text} ({tail.text})", head.unknown + tail.unknown)
+        best = reading if reading.covered > best.covered else best
+    if (named := _FIELD.fullmatch(text)) and not (cause := _read(named[2], code)).unknown:  # as in 'd70 is blank'
+        reading = _Reading(cause.covered, f"{named[1]} {cause.text}", (named[1],))
+        best = reading if reading.covered > best.covered else best
     for joint in _JOINTS:
         for at in {text.find(joint), text.rfind(joint)} - {-1}:
-            head, tail = _read(text[:at], code), _read(text[at + len(joint) :], code)
+            head, tail = (
+                _read(part, code) if " " in part else _Reading(0, part, (part,) if _WORD.search(part) else ())
+                for part in (
+                    text[:at],
+                    text[at + len(joint) :],
+                )  # one word on its own may be the user's name for a thing
+            )
             covered = head.covered + tail.covered
             if covered > best.covered:
                 best = _Reading(covered, head.text + joint + tail.text, head.unknown + tail.unknown)

@@ -1,7 +1,8 @@
-"""What all algorithms do alike."""
+"""What all algorithms do alike. They declare their texts in English; this translates them."""
 
 from __future__ import annotations
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +12,12 @@ from qgis.core import (
     QgsProcessingException,
     QgsProcessingFeedback,
     QgsProcessingParameterEnum,
+    QgsProcessingParameterFileDestination,
 )
 
 from ..plugin.columns import name_key
 from ..plugin.environment import MissingPackage
+from ..plugin.language import tr, tr_message
 from ..plugin.problems import InputError, OutputError
 from ..plugin.progress import Cancelled
 from .job import Job
@@ -39,23 +42,23 @@ class Algorithm(QgsProcessingAlgorithm):
         return self.identifier
 
     def displayName(self) -> str:
-        return self.title
+        return tr_message(self.title)
 
     def groupId(self) -> str:
         return self.group_id
 
     def group(self) -> str:
-        return _GROUPS[self.group_id]
+        return tr(_GROUPS[self.group_id])
 
     def shortHelpString(self) -> str:
-        return self.help
+        return re.sub("(?<=<p>).*?(?=</p>)", lambda paragraph: tr(paragraph[0]), self.help)
 
     def createInstance(self) -> Algorithm:
         return type(self)()
 
     def initAlgorithm(self, config: Any = None) -> None:
         for parameter in self.declare():
-            self.addParameter(parameter)
+            self.addParameter(_translated(parameter))
 
     def checkParameterValues(self, parameters: dict[str, Any], context: QgsProcessingContext) -> tuple[bool, str]:
         checked = self._with_choices_numbered(parameters)
@@ -70,23 +73,33 @@ class Algorithm(QgsProcessingAlgorithm):
         try:
             results = self.execute(job)
         except (InputError, OutputError, MissingPackage) as error:
-            failure = str(error)
+            failure = tr_message(str(error))
         except Cancelled:
-            failure = "Cancelled; nothing was written."
+            failure = tr("Cancelled; nothing was written.")
         else:
             job.feedback.setProgress(100)
             return results
         finally:
             for message in job.problems.messages():
-                job.feedback.pushWarning(message)
+                job.feedback.pushWarning(tr_message(message))
         raise QgsProcessingException(failure)  # outside the handlers, so that QGIS shows no traceback
 
     def _with_choices_numbered(self, parameters: dict[str, Any]) -> dict[str, Any]:
-        """Scripts may name a choice (FRAMEWORK=boi2023) as well as number it."""
+        """Scripts may name a choice (FRAMEWORK=boi2023) as well as number it, in English whatever the language."""
         numbered = dict(parameters)
         for name, value in parameters.items():
             definition = self.parameterDefinition(name)
             if isinstance(definition, QgsProcessingParameterEnum) and isinstance(value, str):
                 keys = [name_key(option) for option in definition.options()]
-                numbered[name] = keys.index(name_key(value)) if name_key(value) in keys else value
+                spellings = (name_key(value), name_key(tr(value)), name_key(tr(value.lower())))
+                numbered[name] = next((keys.index(each) for each in spellings if each in keys), value)
         return numbered
+
+
+def _translated(parameter: Parameter) -> Parameter:
+    parameter.setDescription(tr_message(parameter.description()))
+    if isinstance(parameter, QgsProcessingParameterEnum):
+        parameter.setOptions([tr(option) for option in parameter.options()])
+    elif isinstance(parameter, QgsProcessingParameterFileDestination):
+        parameter.setFileFilter(";;".join(map(tr, parameter.fileFilter().split(";;"))))
+    return parameter

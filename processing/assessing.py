@@ -11,6 +11,7 @@ from qgis.core import QgsProcessingParameterBoolean, QgsProcessingParameterFile,
 from ..plugin.assessment.frameworks.choices import FRAMEWORKS
 from ..plugin.assessment.run import run_study
 from ..plugin.formats.staging import check_target
+from ..plugin.language import tr, tr_message
 from ..plugin.progress import Progress, part_of
 from . import parameters
 from .algorithm import Algorithm
@@ -52,7 +53,9 @@ class Assessing(Algorithm):
 
     def sources(self, job: Job) -> Callable[[], list[Any]]:
         """Reads the layers now; what it gives is to be called in the core's thread."""
-        layers = job.read(*(each.name() for each in self.parameterDefinitions() if each.type() == "source"))
+        picked = (each.name() for each in self.parameterDefinitions() if each.type() == "source")
+        layers = job.read(*picked, prefer_files=True)
+        job.unsaved = [name for name, layer in layers.items() if not isinstance(layer, Path)]
         data = [job.path(name) for name in ("DATA", "DATA_FOLDER") if job.is_set(name)]
         rasters = {"elevation": job.elevation(), "bathymetry": job.bathymetry()}
         jarkus = {"jarkus": job.path("JARKUS")} if job.is_set("JARKUS") else {}
@@ -70,6 +73,8 @@ class Assessing(Algorithm):
                 sources(), framework, tracks, options, job.problems, part_of(progress, 0, 0.5), computes, fragility
             )
             assessment.protected += tuple(job.input_files)
+            if job.unsaved:  # the remaining files would pass for the whole study
+                assessment.study = []
             assessment.write(output, part_of(progress, 0.5, 1))
             group = [
                 GroupedLayer(each.table, each.title, each.visible) for each in assessment.map_layers() if each.in_group
@@ -78,6 +83,9 @@ class Assessing(Algorithm):
 
         title, summary, group = job.run(work)
         for line in summary:
-            job.feedback.pushInfo(line)
+            job.feedback.pushInfo(tr_message(line))
+        if job.unsaved:
+            note = tr("The study cannot be read again from this result, since not all is a whole saved file: {layers}.")
+            job.feedback.pushInfo(note.format(layers=", ".join(job.unsaved)))
         load_as_group(job.context, output, title, group)
         return {"OUTPUT": str(output)}

@@ -7,6 +7,7 @@ from .algorithm import Algorithm
 from .algorithms.assemble import Assemble
 from .algorithms.assess import Assess
 from .algorithms.calibrate import Calibrate
+from .algorithms.compare import Compare
 from .algorithms.divide_sections import DivideSections
 from .algorithms.export import Export
 from .algorithms.high_water_check import HighWaterCheck
@@ -26,6 +27,7 @@ def algorithms() -> list[Algorithm]:
         Validate(),
         Assess(),
         Assemble(),
+        Compare(),
         Export(),
         *map(AssessTrack, TRACKS),
         HighWaterCheck(),

@@ -23,10 +23,12 @@ from qgis.core import (
 from ..plugin.assessment.study.options import MapOptions
 from ..plugin.formats.sources import LayerSource
 from ..plugin.formats.staging import check_free
+from ..plugin.language import tr_message
 from ..plugin.problems import InputError, Problem, Problems
 from ..plugin.progress import Cancelled, Progress
 from .features import Features, NewFeatures, file_of, read_features
 from .parameters import DISTANCES, WATER_SIDES
+from .saved_layers import is_whole, reads_the_same
 
 _Result = TypeVar("_Result")
 _POLL_SECONDS = 0.1
@@ -40,6 +42,8 @@ class Job:
     feedback: QgsProcessingFeedback
     problems: Problems = field(default_factory=Problems)
     input_files: list[Path] = field(default_factory=list)
+    unsaved: list[str] = field(default_factory=list)
+    """The study's layers that the core cannot read from a file."""
 
     def is_set(self, name: str) -> bool:
         value = self.parameters.get(name)
@@ -65,9 +69,16 @@ class Job:
             values["water_side"] = WATER_SIDES[self.choice("WATER_SIDE")]
         return MapOptions(**values)
 
-    def read(self, *names: str) -> dict[str, Features | Path]:
-        """The layers that are set, under their parameter's name in lower case."""
-        return {name.lower(): self._read_layer(name) for name in names if self.is_set(name)}
+    def read(self, *names: str, prefer_files: bool = False) -> dict[str, Features | Path]:
+        """The layers that are set, under their parameter's name in lower case.
+
+        With `prefer_files`, the core gets the path of each layer that it can read itself, and so can read again.
+        """
+        return {name.lower(): self._read_layer(name, prefer_files) for name in names if self.is_set(name)}
+
+    def assessment_file(self, name: str) -> Path:
+        """A model, or a layer that was dragged in, gives one layer of the GeoPackage."""
+        return Path(str(self.path(name)).partition("|")[0])
 
     def elevation(self) -> list[Path]:
         """Its files are read by the core itself, in windows."""
@@ -100,7 +111,7 @@ class Job:
                 share, stage = latest
                 self.feedback.setProgress(100 * share)
                 if stage != shown:
-                    self.feedback.setProgressText(shown := stage)
+                    self.feedback.setProgressText(tr_message(shown := stage))
         return future.result()
 
     def write_sink(self, new: NewFeatures, shape: Any, own: tuple[str, ...] = (), copied_from: str = "") -> str:
@@ -128,7 +139,7 @@ class Job:
             raise QgsProcessingException(self.algorithm.invalidSourceError(self.parameters, name))
         return source
 
-    def _read_layer(self, name: str) -> Features | Path:
+    def _read_layer(self, name: str, prefer_files: bool) -> Features | Path:
         source, value = self._source(name), self.parameters[name]
         is_part = isinstance(value, QgsProcessingFeatureSourceDefinition)
         whole = {name: value.source.staticValue() if is_part else value}
@@ -136,13 +147,10 @@ class Job:
         file = file_of(layer)
         if file is not None:
             self.input_files.append(file)
-            as_saved = not (is_part or layer.isSpatial() or layer.subsetString() or layer.isModified())
-            if (
-                file.suffix.lower() == ".csv"
-                and as_saved
-                and layer.fields().count() == layer.dataProvider().fields().count()
-            ):
-                return file  # our reader knows line numbers and decimal commas, and keeps leading zeros
+            # Our reader of CSV knows line numbers and decimal commas, and keeps leading zeros.
+            wanted = prefer_files or file.suffix.lower() == ".csv"
+            if wanted and is_whole(value) and reads_the_same(layer, file, name):
+                return file
         label = file.name if file is not None else source.sourceName()
         selection = ", counted within the selection" if is_part and value.selectedFeaturesOnly else ""
         return read_features(source, label + selection, self._check_cancelled)

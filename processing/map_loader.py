@@ -15,6 +15,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
+from ..plugin.language import tr_message
 from .features import file_of
 
 _FILE_PROPERTY = "dijktoets/file"
@@ -58,7 +59,7 @@ class _GroupLoader(QgsProcessingLayerPostProcessorInterface):
         group = root.insertGroup(0, f"{self._title}: {self._file.stem}")
         group.setCustomProperty(_FILE_PROPERTY, str(self._file))
         for table, title, visible in self._layers:
-            added = QgsVectorLayer(f"{self._file}|layername={table}", title, "ogr")
+            added = QgsVectorLayer(f"{self._file}|layername={table}", tr_message(title), "ogr")
             added.setReadOnly(True)
             node = group.addLayer(project.addMapLayer(added, False))
             node.setItemVisibilityChecked(visible)

@@ -67,6 +67,10 @@ def table(name: str, description: str) -> Parameter:
     return QgsProcessingParameterFeatureSource(name, description, [_TYPES.TypeVector], optional=True)
 
 
+def assessment(name: str, description: str = "Assessment (GeoPackage)") -> Parameter:
+    return QgsProcessingParameterFile(name, description)
+
+
 def elevation() -> Parameter:
     return QgsProcessingParameterRasterLayer("ELEVATION", "Elevation model", optional=True)
 

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsProcessingProvider
+from qgis.core import QgsApplication, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from ..plugin.environment import ROOT, check_required, version
+from ..plugin.language import set_language, tr_message
 from .algorithms.missing_packages import MissingPackages
 
 
 class Provider(QgsProcessingProvider):
     def __init__(self) -> None:
         super().__init__()
+        set_language(QgsApplication.locale())
         self._warning = ""
 
     def id(self) -> str:
@@ -40,7 +42,7 @@ class Provider(QgsProcessingProvider):
             check_required()
             from .catalogue import algorithms
         except ImportError as error:
-            self._warning = str(error)
+            self._warning = tr_message(str(error))
             self.addAlgorithm(MissingPackages(self._warning))
             return
         self._warning = ""

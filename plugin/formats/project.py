@@ -12,6 +12,7 @@ from xml.etree.ElementTree import Element, SubElement, tostring  # nosec B405: o
 import geopandas as gpd
 import pandas as pd
 
+from ..language import tr_message
 from .styles import OLDEST_QGIS, Style, add_style
 
 
@@ -39,14 +40,15 @@ def project_archive(file_name: str, title: str, layers: Sequence[MapLayer]) -> b
     definitions = SubElement(root, "projectlayers")
     for layer in (layer for layer in layers if layer.in_group):
         source, identifier = f"./{file_name}|layername={layer.table}", f"dijktoets_{layer.table}_layer"
-        node = {"id": identifier, "name": layer.title, "source": source, "providerKey": "ogr"}
+        name = tr_message(layer.title)
+        node = {"id": identifier, "name": name, "source": source, "providerKey": "ogr"}
         node |= {
             "checked": "Qt::Checked" if layer.visible else "Qt::Unchecked",
             "expanded": str(int(layer is main)),
         }
         SubElement(group, "layer-tree-layer", node)
         definition = SubElement(definitions, "maplayer", type="vector", readOnly="1")
-        for tag, text in (("id", identifier), ("datasource", source), ("layername", layer.title), ("provider", "ogr")):
+        for tag, text in (("id", identifier), ("datasource", source), ("layername", name), ("provider", "ogr")):
             SubElement(definition, tag).text = text
         if layer.style is not None:
             _add_crs(SubElement(definition, "srs"), first.crs)

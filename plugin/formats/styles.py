@@ -11,12 +11,17 @@ Shape = Literal["line", "point", "polygon"]
 OLDEST_QGIS = "3.22.0"
 _OUTLINE: Colour = (40, 40, 40)
 _WHITE: Colour = (255, 255, 255)
+_TOOTH = 0.6  # mm
+CLEAR_MIDDLE = 0.55
+"""The share of a line's width that its teeth leave free."""
 
 
 class Entry(NamedTuple):
     value: str
     label: str
     colour: Colour
+    teeth: float = 0.0
+    """The share of a line's edges that is black, so that it can be told apart without its colour."""
 
 
 class Mark(NamedTuple):
@@ -33,7 +38,7 @@ class Mark(NamedTuple):
 class Style:
     shape: Shape
     entries: tuple[Entry, ...]
-    """By the field `category`; where features overlap, a later entry is drawn on top."""
+    """By the value of `field`; where features overlap, a later entry is drawn on top."""
     otherwise: Entry
     size: float
     """In mm."""
@@ -41,6 +46,7 @@ class Style:
     label: str = ""
     """A QGIS expression."""
     opacity: float = 1.0
+    field: str = "category"
 
 
 def qml(style: Style) -> str:
@@ -57,23 +63,28 @@ def add_style(layer: Element, style: Style) -> None:
         renderer.set("type", "RuleRenderer")
         rules = SubElement(renderer, "rules", key="root")
         values = ", ".join(f"'{entry.value}'" for entry in style.entries)
-        conditions = [f"\"category\" = '{entry.value}'" for entry in style.entries]
-        conditions += [f"coalesce(\"category\", '') NOT IN ({values})", *(mark.condition for mark in style.marks)]
+        conditions = [f"\"{style.field}\" = '{entry.value}'" for entry in style.entries]
+        conditions += [f"coalesce(\"{style.field}\", '') NOT IN ({values})", *(mark.condition for mark in style.marks)]
         labels = [entry.label for entry in entries] + [mark.label for mark in style.marks]
         for index, (condition, label) in enumerate(zip(conditions, labels)):
             SubElement(rules, "rule", key=f"rule{index}", symbol=str(index), label=label, filter=condition)
     else:
-        renderer.attrib.update(type="categorizedSymbol", attr="category")
+        renderer.attrib.update(type="categorizedSymbol", attr=style.field)
         categories = SubElement(renderer, "categories")
         for index, entry in enumerate(entries):
             SubElement(categories, "category", value=entry.value, label=entry.label, symbol=str(index), render="true")
     symbols = SubElement(renderer, "symbols")
     for level, entry in enumerate(entries, 1):
-        _add_category(_symbol(symbols, style), style, entry.colour, level)
+        _add_category(_symbol(symbols, style), style, entry, 3 * level)
     for level, mark in enumerate(style.marks, len(entries) + 1):
-        _add_mark(_symbol(symbols, style), style, mark, 2 * level)
+        _add_mark(_symbol(symbols, style), style, mark, 3 * level)
     if style.label:
         _add_label(layer, style)
+
+
+def tooth_and_gap(entry: Entry) -> tuple[float, float]:
+    """In mm."""
+    return _TOOTH, round(_TOOTH / entry.teeth - _TOOTH, 2)
 
 
 def _symbol(symbols: Element, style: Style) -> Element:
@@ -83,10 +94,15 @@ def _symbol(symbols: Element, style: Style) -> Element:
     )
 
 
-def _add_category(symbol: Element, style: Style, colour: Colour, level: int) -> None:
+def _add_category(symbol: Element, style: Style, entry: Entry, level: int) -> None:
+    colour = entry.colour
     if style.shape == "line":
         _add_line(symbol, 0, _OUTLINE, style.size + 0.5, capstyle="flat")
         _add_line(symbol, level, colour, style.size, capstyle="flat")
+        if entry.teeth:
+            pattern = _dashes(*tooth_and_gap(entry)) if entry.teeth < 1 else {}
+            _add_line(symbol, level + 1, _OUTLINE, style.size, capstyle="flat", **pattern)
+            _add_line(symbol, level + 2, colour, style.size * CLEAR_MIDDLE, capstyle="flat")
     elif style.shape == "polygon":
         _add_layer(
             symbol,
@@ -139,11 +155,15 @@ def _add_label(layer: Element, style: Style) -> None:
     text_style = SubElement(settings, "text-style", text, textColor=_rgba(_OUTLINE), textOpacity="1")
     buffer = {"bufferDraw": "1", "bufferSize": "0.8", "bufferSizeUnits": "MM", "bufferOpacity": "1"}
     SubElement(text_style, "text-buffer", buffer, bufferColor=_rgba(_WHITE))
-    around_point, horizontal = "0", "4"
-    placement = horizontal if style.shape == "line" else around_point
-    SubElement(
-        settings, "placement", placement=placement, dist=f"{style.size / 2 + 0.5:g}", distUnits="MM", priority="5"
-    )
+    around_point, parallel, above_or_below = "0", "2", "14"
+    placement = {"placement": parallel if style.shape == "line" else around_point, "placementFlags": above_or_below}
+    # A line's label may be longer than the line itself.
+    placement |= {
+        "overrunDistance": "8",
+        "overrunDistanceUnit": "MM",
+        "priority": "8" if style.shape == "point" else "5",
+    }
+    SubElement(settings, "placement", placement, dist=f"{style.size / 2 + 0.5:g}", distUnits="MM")
     SubElement(settings, "rendering", drawLabels="1", obstacle="1")
 
 

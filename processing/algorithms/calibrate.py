@@ -14,6 +14,7 @@ from qgis.core import (
 )
 
 from ...plugin.environment import install_advice
+from ...plugin.language import tr
 from ...plugin.models.strength import VARIATION_BY_MATERIAL
 from ...plugin.problems import Problem
 from ...plugin.progress import Progress, part_of
@@ -37,10 +38,13 @@ class Calibrate(Algorithm):
         " reliability, after TNO 2017 R10778. Without any input it repeats that report.</p>"
         "<p>The locations have <i>location</i>, <i>decimation_height</i> and <i>minimum_head</i>; or they are your"
         " loads, with an inner level in the field <i>inner_level</i> or the parameter.</p>"
-        f"<p>Materials are {', '.join(VARIATION_BY_MATERIAL)}, or your own with the strength's coefficient of"
+        "<p>Materials are {materials}, or your own with the strength's coefficient of"
         " variation, as in <i>steel; old oak = 0.28</i>.</p>"
         "<p>The folder gets the tables as CSV, the plots, and a page that shows them.</p>"
     )
+
+    def shortHelpString(self) -> str:
+        return super().shortHelpString().format(materials=", ".join(VARIATION_BY_MATERIAL))
 
     def declare(self) -> list[parameters.Parameter]:
         kind = QgsProcessingParameterNumber.Type.Double
@@ -48,8 +52,8 @@ class Calibrate(Algorithm):
             QgsProcessingParameterString(name, label, "; ".join(f"{each:g}" for each in values))
             for name, (label, values) in _LISTS.items()
         ]
-        self.addOutput(QgsProcessingOutputHtml("PAGE", "Calibration"))
-        self.addOutput(QgsProcessingOutputVectorLayer("FACTORS", "Factors"))
+        self.addOutput(QgsProcessingOutputHtml("PAGE", tr("Calibration")))
+        self.addOutput(QgsProcessingOutputVectorLayer("FACTORS", tr("Factors")))
         return [
             parameters.table("LOCATIONS", "Locations or loads"),
             QgsProcessingParameterNumber("INNER_LEVEL", "Inner water level [m+NAP]", kind, optional=True),
@@ -80,6 +84,6 @@ class Calibrate(Algorithm):
 
         page, table = job.run(work), str(folder / "factors.csv")
         if job.context.project() is not None:
-            details = QgsProcessingContext.LayerDetails("Calibrated factors", job.context.project(), "FACTORS")
+            details = QgsProcessingContext.LayerDetails(tr("Calibrated factors"), job.context.project(), "FACTORS")
             job.context.addLayerToLoadOnCompletion(table, details)
         return {"OUTPUT": str(folder), "PAGE": str(page), "FACTORS": table}

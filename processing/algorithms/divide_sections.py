@@ -5,6 +5,7 @@ from typing import Any
 from qgis.core import QgsProcessing, QgsProcessingParameterFeatureSink, QgsWkbTypes
 
 from ...plugin.assessment.mapping import divided
+from ...plugin.language import tr
 from .. import parameters
 from ..algorithm import Algorithm
 from ..features import NewFeatures
@@ -40,5 +41,5 @@ class DivideSections(Algorithm):
             lambda progress: NewFeatures.of(divided(as_sources(layers), options, job.problems, progress))
         )
         if sections.attributes["orientation"].isna().any():
-            job.feedback.pushInfo("Some orientations are empty: the water side is not known there.")
+            job.feedback.pushInfo(tr("Some orientations are empty: the water side is not known there."))
         return {"OUTPUT": job.write_sink(sections, QgsWkbTypes.Type.LineString)}

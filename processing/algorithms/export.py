@@ -2,9 +2,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import QgsProcessingParameterFile, QgsProcessingParameterFileDestination
+from qgis.core import QgsProcessingParameterFileDestination
 
 from ...plugin.assessment.output.assessment import read_assessment
+from ...plugin.language import tr
 from .. import parameters
 from ..algorithm import Algorithm
 from ..job import Job
@@ -27,12 +28,12 @@ class Export(Algorithm):
 
     def declare(self) -> list[parameters.Parameter]:
         return [
-            QgsProcessingParameterFile("INPUT", "Assessment (GeoPackage)"),
+            parameters.assessment("INPUT"),
             QgsProcessingParameterFileDestination("OUTPUT", "Export", _FORMATS),
         ]
 
     def execute(self, job: Job) -> dict[str, Any]:
-        source, output = str(job.path("INPUT")).partition("|")[0], job.output_file()
+        source, output = job.assessment_file("INPUT"), job.output_file()
         for path in job.run(lambda progress: read_assessment(source).export(output, progress)):
-            job.feedback.pushInfo(f"Wrote {path}")
+            job.feedback.pushInfo(tr("Wrote {path}").format(path=path))
         return {"OUTPUT": str(output)}

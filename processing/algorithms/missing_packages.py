@@ -7,6 +7,8 @@ from typing import Any
 
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingException
 
+from ...plugin.language import tr
+
 
 class MissingPackages(QgsProcessingAlgorithm):
     def __init__(self, advice: str) -> None:
@@ -17,7 +19,7 @@ class MissingPackages(QgsProcessingAlgorithm):
         return "missingpackages"
 
     def displayName(self) -> str:
-        return "A Python package is missing: how to install it"
+        return tr("A Python package is missing: how to install it")
 
     def shortHelpString(self) -> str:
         return html.escape(self._advice)

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 from ...plugin.assessment import column_help
 from ...plugin.columns import Column
+from ...plugin.language import language, tr, tr_message
 from ...plugin.tracks.declaration import Track
 from .. import parameters
 from ..assessing import OUTPUT_HELP, Assessing
@@ -33,8 +34,14 @@ _SITE_LAYERS = {
 
 
 def column_list(columns: Iterable[Column]) -> str:
-    items = (f"<li><b>{each.name}</b>: {html.escape(column_help.note(each))}</li>" for each in columns)
+    items = (f"<li>{_names(each)}: {html.escape(column_help.note(each))}</li>" for each in columns)
     return f"<ul>{''.join(items)}</ul>"
+
+
+def _names(column: Column) -> str:
+    """A field may have either name."""
+    has_both = language() == "nl" and column.dutch not in ("", column.name)
+    return f"<b>{column.name}</b>" + (f" ({column.dutch})" if has_both else "")
 
 
 class AssessTrack(Assessing):
@@ -47,13 +54,11 @@ class AssessTrack(Assessing):
         self.offers_fragility = track.calculation is not None and bool(
             track.calculation.needs_load_lines or track.calculation.probabilistic_if
         )
-        rows = (
-            _OF_OBJECTS if track.objects else f"{_AT_STRUCTURES if track.at_structures else _ON_SECTIONS} {_SCENARIOS}"
-        )
+        rows = [_OF_OBJECTS] if track.objects else [_AT_STRUCTURES if track.at_structures else _ON_SECTIONS, _SCENARIOS]
+        source = tr("{name}, chapter {chapter} of Bijlage III of the Regeling veiligheid primaire waterkeringen 2017.")
         self.help = (
-            f"<p>{track.dutch}, chapter {track.chapter} of Bijlage III of the Regeling veiligheid primaire"
-            f" waterkeringen 2017. {html.escape(track.summary)}</p>"
-            f"<p>{rows}</p>"
+            f"<p>{source.format(name=track.dutch, chapter=track.chapter)} {html.escape(tr_message(track.summary))}</p>"
+            f"<p>{' '.join(map(tr, rows))}</p>"
             f"{column_list(self._track.inputs)}{OUTPUT_HELP}"
         )
 

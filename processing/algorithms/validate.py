@@ -5,6 +5,7 @@ from typing import Any
 from qgis.core import QgsProcessing, QgsProcessingParameterFeatureSink, QgsWkbTypes
 
 from ...plugin.assessment.validating import checked_study
+from ...plugin.language import tr, tr_message
 from .. import parameters
 from ..features import NewFeatures
 from ..job import Job
@@ -30,5 +31,7 @@ class Validate(Assess):
         sources, options, framework = self.sources(job), job.options(), self.framework(job)
         found = job.run(lambda progress: NewFeatures.of(checked_study(sources(), framework, options, progress)))
         errors = int((found.attributes["severity"] == "error").sum())
-        job.feedback.pushInfo(f"Errors: {errors}. Warnings: {len(found.attributes) - errors}.")
+        counts = tr("Errors: {errors}. Warnings: {warnings}.")
+        job.feedback.pushInfo(counts.format(errors=errors, warnings=len(found.attributes) - errors))
+        found.attributes["cause"] = found.attributes["cause"].map(tr_message)
         return {"OUTPUT": job.write_sink(found, QgsWkbTypes.Type.Point)}

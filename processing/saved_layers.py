@@ -1,0 +1,56 @@
+"""Whether a picked layer is just what its file holds, so that the core may read the file in its place."""
+
+from __future__ import annotations
+
+import importlib.util
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsProcessingFeatureSourceDefinition, QgsProviderRegistry, QgsVectorLayer, QgsWkbTypes
+
+from ..plugin.assessment.study.layers import all_tables
+from ..plugin.columns import name_key
+from ..plugin.formats.layer import Unreadable
+from ..plugin.formats.readers import MAP_SUFFIXES, layer_names
+
+
+def is_whole(value: Any) -> bool:
+    """Of a parameter's value: no selection, limit or filter. QGIS 3.22 has no filter here."""
+    if not isinstance(value, QgsProcessingFeatureSourceDefinition):
+        return True
+    return not (value.selectedFeaturesOnly or value.featureLimit >= 0 or getattr(value, "filterExpression", ""))
+
+
+def reads_the_same(layer: QgsVectorLayer, file: Path, name: str) -> bool:
+    """`name` is the layer's in a study."""
+    provider, suffix = layer.dataProvider(), file.suffix.lower()
+    if layer.subsetString() or layer.isModified() or layer.fields().names() != provider.fields().names():
+        return False
+    if suffix == ".csv":
+        return not layer.isSpatial()
+    if layer.providerType() != "ogr" or not (suffix in MAP_SUFFIXES or (suffix == ".xlsx" and _reads_workbooks())):
+        return False
+    parts = QgsProviderRegistry.instance().decodeUri("ogr", layer.source())
+    keys = [layer.fields().at(index).name() for index in provider.pkAttributeIndexes()]  # the core skips these
+    return (
+        not any(parts.get(each) for each in ("geometryType", "layerId", "openOptions", "vsiSuffix"))
+        and set(keys) <= {"fid"}
+        and (not layer.isSpatial() or layer.crs() == provider.crs())
+        and not QgsWkbTypes.isCurvedType(layer.wkbType())
+        and _is_found(parts.get("layerName") or "", file, name)
+    )
+
+
+def _reads_workbooks() -> bool:
+    return importlib.util.find_spec("openpyxl") is not None
+
+
+def _is_found(picked: str, file: Path, name: str) -> bool:
+    """Of several layers in a file, the core takes the one with the name that it has in a study."""
+    try:
+        inside = layer_names(file)
+    except Unreadable:
+        return False
+    specs = [spec for spec in all_tables() if spec.name == name.lower()]
+    names = {name_key(each) for spec in specs for each in (spec.name, *spec.aliases)}
+    return len(inside) == 1 or [each for each in inside if name_key(each) in names] == [picked]
