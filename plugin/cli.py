@@ -12,6 +12,7 @@ from .assessment.output.assessment import read_assessment
 from .assessment.run import run_study
 from .assessment.study.options import SIDES, MapOptions
 from .assessment.template import make_template
+from .assessment.validating import check
 from .environment import MissingPackage, version
 from .formats.staging import check_target
 from .problems import InputError, OutputError, Problems
@@ -58,6 +59,11 @@ def _assess(parsed: argparse.Namespace, problems: Problems) -> list[str]:
     return [*assessment.summary(), f"Wrote {assessment.write(parsed.output)}"]
 
 
+def _validate(parsed: argparse.Namespace, problems: Problems) -> list[str]:
+    check(parsed.study, parsed.framework, MapOptions(water_side=parsed.water_side), problems, silent)
+    return [f"No errors. Warnings: {len(problems.warnings)}."]
+
+
 def _export(parsed: argparse.Namespace, problems: Problems) -> list[str]:
     return [f"Wrote {path}" for path in read_assessment(parsed.assessment).export(parsed.output)]
 
@@ -83,7 +89,13 @@ def _parser() -> argparse.ArgumentParser:
     _add_distances(assess, list(_DISTANCES))
     assess.set_defaults(command=_assess)
 
-    export = commands.add_parser("export", help="write an assessment as xlsx, CSV, shapefile or GeoJSON")
+    validate = commands.add_parser("validate", help="check a study without computing")
+    validate.add_argument("study", type=Path, nargs="+")
+    validate.add_argument("--framework", choices=FRAMEWORKS, default="wbi2017")
+    validate.add_argument("--water-side", choices=SIDES, help="for lines whose field does not say")
+    validate.set_defaults(command=_validate)
+
+    export = commands.add_parser("export", help="write an assessment as xlsx, CSV, shapefile, GeoJSON, GML or zip")
     export.add_argument("assessment", type=Path)
     export.add_argument("-o", "--output", type=Path, required=True, help="its extension picks the format")
     export.set_defaults(command=_export)

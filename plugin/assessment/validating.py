@@ -14,12 +14,12 @@ from shapely.geometry import Point
 from ..arrays import objects
 from ..formats.sources import StudySource
 from ..formats.table import Table
+from ..geometry.crs import RD_NEW
 from ..geometry.shapes import geo_series
 from ..problems import InputError, Problem, Problems
 from ..progress import Progress, part_of, silent
 from ..tracks.registry import TRACKS
 from .frameworks.choices import framework_named
-from .importing.delivery import RD_NEW
 from .output import frames
 from .study.cuts import frames_at
 from .study.network import Network, build_network
@@ -40,22 +40,30 @@ def validate(source: StudySource, framework: str = "wbi2017", **options: Any) ->
 def checked_study(
     sources: Sequence[StudySource], framework: str, options: MapOptions, progress: Progress
 ) -> gpd.GeoDataFrame:
-    rules, problems, errors, study = framework_named(framework), Problems(), [], None
+    problems, errors, study = Problems(), [], None
     try:
-        study = read_study(sources, options, problems, part_of(progress, 0, 0.5))
-        study.only_checks = True
-        study.keep_only({track.code for track in TRACKS}, True, rules.name)
-        for index, track in enumerate(TRACKS):
-            run_track(track, study, rules, part_of(progress, *(0.5 + n / 2 / len(TRACKS) for n in (index, index + 1))))
-        for table in study.inputs.tables.values():
-            for row in list(table.faults):
-                table.fault_text(row, problems)
+        study = check(sources, framework, options, problems, progress)
     except InputError as error:
         errors = error.problems
     found, places = [*errors, *problems.warnings], _Map(sources, options, study)
     frame = frames.problems(found)
     frame.insert(0, "severity", objects(["error"] * len(errors) + ["warning"] * len(problems.warnings)))
     return gpd.GeoDataFrame(frame, geometry=geo_series(objects(list(map(places.point_of, found))), places.crs))
+
+
+def check(
+    sources: Sequence[StudySource], framework: str, options: MapOptions, problems: Problems, progress: Progress
+) -> Study:
+    """Raises InputError where an assessment would."""
+    rules, study = framework_named(framework), read_study(sources, options, problems, part_of(progress, 0, 0.5))
+    study.only_checks = True
+    study.keep_only({track.code for track in TRACKS}, True, rules.name)
+    for index, track in enumerate(TRACKS):
+        run_track(track, study, rules, part_of(progress, *(0.5 + n / 2 / len(TRACKS) for n in (index, index + 1))))
+    for table in study.inputs.tables.values():
+        for row in list(table.faults):
+            table.fault_text(row, problems)
+    return study
 
 
 class _Map:

@@ -25,6 +25,13 @@ class BadCell(ValueError):
     pass
 
 
+class Ambiguous(BadCell):
+    def __init__(self, text: str, sign: str) -> None:
+        whole = text.replace(sign, "")
+        super().__init__(f"'{text}' is ambiguous: write {whole} for the whole number, or {text}0 for the decimal one")
+        self.whole = float(whole)
+
+
 def read_text(cell: Any) -> str:
     if isinstance(cell, (datetime.date, datetime.time, np.datetime64)):
         raise BadCell(f"is the date {cell}; the spreadsheet changed what was typed, so format the column as text")
@@ -68,8 +75,7 @@ def read_number(cell: Any, decimal: str) -> float:
         raise BadCell(f"'{text}' is not a number")
     doubtful = _PERHAPS_THOUSANDS.fullmatch(text)
     if doubtful and doubtful[1] != decimal:
-        whole = text.replace(doubtful[1], "")
-        raise BadCell(f"'{text}' is ambiguous: write {whole} for the whole number, or {text}0 for the decimal one")
+        raise Ambiguous(text, doubtful[1])
     return float(text.replace(",", "."))
 
 

@@ -185,7 +185,7 @@ def _read_column(layer: Layer, position: int, factor: float, column: Column, tab
     if column.kind in ("number", "probability") and series.dtype.kind in "iuf":
         values = series.to_numpy(dtype=float, na_value=np.nan, copy=True)
     else:
-        values = _read_cells(series, column, layer.decimal, table)
+        values = _read_cells(series, column, layer.decimal, factor, table)
     if factor != 1:
         values = np.array([float(f"{each * factor:.13g}") for each in values.tolist()])  # 1.1 km is 1100 m exactly
     if not column.is_text:
@@ -195,7 +195,7 @@ def _read_column(layer: Layer, position: int, factor: float, column: Column, tab
     return values
 
 
-def _read_cells(series: pd.Series, column: Column, decimal: str, table: Table) -> Array:
+def _read_cells(series: pd.Series, column: Column, decimal: str, factor: float, table: Table) -> Array:
     """Each distinct cell is read once."""
     try:
         codes, distinct = pd.factorize(series.to_numpy(dtype=object))
@@ -208,10 +208,18 @@ def _read_cells(series: pd.Series, column: Column, decimal: str, table: Table) -
         try:
             values[code] = _read_cell(cell, column, decimal)
         except cells.BadCell as error:
-            causes[code] = str(error)
+            if isinstance(error, cells.Ambiguous) and not decimal and _is_absurd(error.whole, factor, column):
+                values[code] = error.whole / 1000
+            else:
+                causes[code] = str(error)
     for row in indices(np.isin(codes, list(causes))):
         table.add_fault(row, column.name, causes[codes[row]])
     return values[codes]
+
+
+def _is_absurd(value: float, factor: float, column: Column) -> bool:
+    """Nobody means 1.250 as a level of 1250 m, or as 1250 km."""
+    return column.unit == "m+NAP" or (column.unit == "m" and value * factor >= 1e6)
 
 
 def _read_cell(cell: Any, column: Column, decimal: str) -> float | str:

@@ -17,6 +17,15 @@ def test_assess_and_export(tmp_path, capsys):
     assert (tmp_path / "r_combined.csv").exists()
 
 
+def test_validate(tmp_path, capsys):
+    dike().to_file(tmp_path / "trajectories.gpkg")
+    (tmp_path / "stbi.csv").write_text("start_m,end_m,safety_factor\n0,1000,high\n")
+    assert main(["validate", str(tmp_path)]) == 0
+    assert "row 2, column safety_factor: 'high' is not a number" in capsys.readouterr().err
+    (tmp_path / "stbi.csv").write_text("safety_factor\n1.2\n")
+    assert main(["validate", str(tmp_path)]) == 1
+
+
 def test_template(tmp_path):
     assert main(["template", str(EXAMPLE / "trajectories.geojson"), "--max-length", "500", "-o", str(tmp_path)]) == 0
     assert (tmp_path / "stph.csv").exists()

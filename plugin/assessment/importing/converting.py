@@ -7,9 +7,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from ...formats.table import Table
+from ...geometry.crs import RD_NEW
 from ...progress import Progress
 from .calculations import read_calculations
-from .delivery import RD_NEW, Delivery
+from .delivery import Delivery
 from .lines import add_divisions, take_water_sides
 from .load_lines import Place, add_loads
 from .profiles import add_characteristic_points, add_dike_profiles, read_dike_profiles

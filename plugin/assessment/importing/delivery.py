@@ -16,13 +16,12 @@ from ...arrays import Floats, objects
 from ...columns import name_key
 from ...formats.layer import Layer, Unreadable
 from ...formats.readers import read_layer
-from ...geometry.crs import project
+from ...geometry.crs import RD_NEW, project
 from ...geometry.locating import Positions
 from ...geometry.shapes import geo_series
 from ...problems import Problem, Problems, abridged
 from .finding import Found, Kind
 
-RD_NEW = 28992
 _Parsed = TypeVar("_Parsed")
 
 

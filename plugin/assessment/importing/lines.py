@@ -84,6 +84,6 @@ def take_water_sides(delivery: Delivery) -> None:
             cause = f"the profiles put the water of {name} on the other side than is stated; the stated side is used"
             delivery.problems.warn(Problem("trajectories", cause, column="water_side"))
         elif (np.isnan(route.water) & ~np.isnan(sides)).any():
-            cause = f"is not given for {name}, and is taken from the direction of {own.sum()} profiles"
+            cause = f"is not given for {name}, and is taken from the direction of its profiles"
             delivery.problems.warn(Problem("trajectories", cause, column="water_side"))
             network.routes[index] = replace(route, water=np.where(np.isnan(route.water), sides, route.water))

@@ -39,7 +39,7 @@ _PIPING = {
     "rexit": "damping",
 }
 _STABILITY = {**_SCENARIO, "sf": "safety_factor", "beta": "beta"}
-_SAME_LENGTH = 0.005
+_SAME_LENGTH, _SAME_LEVEL = 0.005, 0.25  # relative; m
 
 
 class Vrtool:
@@ -67,7 +67,12 @@ class Vrtool:
             ends = {} if shape is not None else {"start_m": row["mstart"], "end_m": row["meind"]}
             delivery.add("sections", origin, {**self._place(row), **ends}, shape)
         piping = self._only(files[Kind.VRTOOL_PIPING], read_records) or self._database["piping"]
+        levels = self._levels_at_the_norm() if piping else {}
         for place, (origin, row, _) in self._joined("piping", piping):
+            if _number(row.get("wbn")) < levels.get(place["section"], math.nan) - _SAME_LEVEL:
+                cause = "has a wbn far below the water-level line at the norm; as in VRTOOL, the line is used there"
+                delivery.warn(origin.path, cause, "stph")
+                row = row | {"wbn": None}
             length = _number(row.get("lvoor")) + _number(row.get("lachter"))
             own = {"seepage_length": length, "foreign_elements": "yes" if _number(row.get("kwelscherm")) > 0 else None}
             delivery.add("stph", origin, place | own | {column: row.get(key) for key, column in _PIPING.items()})
@@ -151,6 +156,21 @@ class Vrtool:
             level, beta, rows = np.array(points).T
             line = hydra.ExceedanceLine(level, -np.log(probability_of(-beta)), rows.astype(int))
             found[name] = self._database[table][0][0].path, line
+        return found
+
+    def _levels_at_the_norm(self) -> dict[str, float]:
+        """By section, at the lower limit."""
+        delivery, lines = self._delivery, {name: line for name, (_, line) in self._lines("water lines").items()}
+        files, norm = (
+            lines_by_location(delivery, Kind.WATER_LINE),
+            np.fmin.reduce(delivery.network.table["lower_limit"]),
+        )
+        found = {}
+        for _, section, _ in self._active:
+            name = text_of(section.get("overslag"))
+            line = delivery.parse(files[name], hydra.read_line) if name in files else lines.get(name)
+            if line is not None:
+                found[text_of(section["vaknaam"])] = float(np.interp(-norm, -line.frequency, line.level))
         return found
 
     def _add_crests(self, profiles: Mapping[str, DikeProfile]) -> None:

@@ -23,7 +23,7 @@ from ...tracks.registry import TRACKS
 from ..frameworks.categories import NO_VERDICT_YET
 from ..frameworks.choices import FRAMEWORKS
 from . import legend
-from .export import export_layers
+from .export import FOR_RISKEER, SUFFIXES, export_for_riskeer, export_layers
 
 FORMAT_VERSION = 1
 _MAP_TABLES = ("sections", "structures", "combined", "combined_structures", "trajectories")
@@ -124,7 +124,10 @@ class Assessment:
         return target
 
     def export(self, path: PathLike, progress: Progress = silent) -> list[Path]:
-        """Write shapefiles, GeoJSON, CSV or a workbook, by the extension of `path`. Gives the files of the tables."""
+        """Write a workbook, shapefiles, GeoJSON, CSV, GML or a zip for Riskeer, by the extension. Gives the files."""
+        check_target(Path(path), SUFFIXES, self.protected)
+        if Path(path).suffix.lower() in FOR_RISKEER:
+            return export_for_riskeer(self, Path(path), progress)
         exported = (*_MAP_TABLES, *_QUERIES, *DETAILS, *_DRAWINGS, *_OBJECT_LAYERS.values())
         tables = [layer for layer in self.map_layers() if layer.table in exported]
         tables.sort(key=lambda layer: layer.table != "sections")

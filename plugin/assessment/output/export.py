@@ -6,6 +6,7 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import geopandas as gpd
 import numpy as np
@@ -13,12 +14,19 @@ import pandas as pd
 
 from ...formats.project import MapLayer
 from ...formats.spreadsheets import Sheet, write_csv, write_workbook
-from ...formats.staging import check_target, staged
+from ...formats.staging import staged
 from ...formats.styles import Style, qml
 from ...formats.vectors import write_vector
 from ...progress import Progress
+from .for_riskeer import write_for_riskeer
+from .gml import assembly_gml, check_final
+from .pieces import plain_names
 
-SUFFIXES = (".xlsx", ".csv", ".shp", ".geojson")
+if TYPE_CHECKING:
+    from .assessment import Assessment
+
+FOR_RISKEER = (".zip", ".gml")
+SUFFIXES = (".xlsx", ".csv", ".shp", ".geojson", *FOR_RISKEER)
 SHAPEFILE_NAMES = {
     "orientation": "orient",
     "probability": "prob",
@@ -46,7 +54,6 @@ def export_layers(
     layers: Sequence[MapLayer], target: Path, protected: Collection[Path], progress: Progress
 ) -> list[Path]:
     """The first layer goes to `target`, the others beside it as `name_layer`; a workbook holds them all."""
-    check_target(target, SUFFIXES, protected)
     suffix, names = target.suffix.lower(), [target.name]
     with staged(target.parent, protected) as scratch:
         if suffix == ".xlsx":
@@ -59,6 +66,22 @@ def export_layers(
                 progress(index / len(layers), f"Writing {layer.table}")
                 _write(layer, scratch / name)
         progress(1, "")
+    return [target.with_name(name) for name in names]
+
+
+def export_for_riskeer(assessment: Assessment, target: Path, progress: Progress) -> list[Path]:
+    """GML holds one trajectory, so the first goes to `target` and the others beside it."""
+    names = [target.name]
+    with staged(target.parent, assessment.protected) as scratch:
+        if target.suffix.lower() == ".zip":
+            write_for_riskeer(assessment, scratch / target.name, progress)
+        else:
+            check_final(assessment)
+            plain = plain_names(assessment.trajectories["trajectory"])
+            names += [f"{target.stem}_{each}{target.suffix}" for each in list(plain.values())[1:]]
+            for index, (trajectory, name) in enumerate(zip(plain, names)):
+                progress(index / len(names), "Writing GML")
+                (scratch / name).write_bytes(assembly_gml(assessment, trajectory))
     return [target.with_name(name) for name in names]
 
 

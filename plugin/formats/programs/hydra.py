@@ -62,7 +62,8 @@ def compute_line(path: Path, location: str) -> ExceedanceLine:
 def _usable(level: Floats, frequency: Floats, rows: Ints) -> ExceedanceLine:
     """Of levels with the same frequency, the highest counts."""
     order = np.argsort(level, kind="stable")
-    kept = order[(frequency[order] >= _RAREST) & (frequency[order] <= _OFTENEST)]
+    kept = order[(frequency[order] > 0) & (frequency[order] <= _OFTENEST)]
+    kept = kept[(frequency[kept] >= _RAREST) | (np.arange(len(kept)) < 2)]
     if len(kept) < 2:
         raise Unreadable("has fewer than two points")
     kept = kept[np.append(np.diff(frequency[kept]) != 0, True)]
