@@ -162,11 +162,13 @@ def test_31_1_as_it_is():
 
 
 @pytest.mark.parametrize(
-    ("folder", "lines"), [("traject-38-1", "reference_shape"), ("traject-31-1", "Vakindeling_31-1")]
+    ("folder", "lines", "norm"),
+    [("traject-38-1", "reference_shape", "signal"), ("traject-31-1", "Vakindeling_31-1", "lower")],
 )
-def test_vrtools_database_meets_its_own_results(tmp_path, folder, lines):
+def test_vrtools_database_meets_its_own_results(tmp_path, folder, lines, norm):
     file, study = REAL / folder / "results" / "vrtool_input.db", tmp_path / folder
     study.mkdir()
+    (study / "fields.csv").write_text(f"layer,column,value\ntrajectories,norm,{norm}\n")  # the database's p_max
     found = assess(copy(study, file, *(REAL / folder).rglob(f"{lines}.geojson"))).sections
     query = """SELECT section_name AS section, m.name, beta FROM AssessmentMechanismResult r
         JOIN MechanismPerSection p ON p.id = r.mechanism_per_section_id JOIN Mechanism m ON m.id = p.mechanism_id
@@ -176,7 +178,6 @@ def test_vrtools_database_meets_its_own_results(tmp_path, folder, lines):
     published["track"] = published["name"].map({"Overflow": "GEKB", "StabilityInner": "STBI", "Piping": "STPH"})
     both = found.merge(published, on=["section", "track"])
     off, piping = both["beta_x"] - both["beta_y"], both["track"] == "STPH"
-    # Our water level belongs to the signal value; VRTOOL's to its p_max.
     assert len(both) >= 21 and off[~piping].abs().max() < 0.001 and off[piping].abs().max() < 0.1
 
 
