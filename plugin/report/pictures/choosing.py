@@ -1,0 +1,43 @@
+"""Which pictures fit a verdict."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+from ...assessment.inspecting.result_file import Record
+from ...assessment.inspecting.tables import text
+from ...language import tr
+from ..explaining import of_cross_section
+from .cross_section import cross_sections
+from .probabilistic import fault_tree, fragility_curves, influence_factors
+from .solutions import solutions
+
+
+class Picture(NamedTuple):
+    title: str
+    svg: Callable[[float, float], str]
+    """For a width and height in pixels. A long list takes the height that it needs."""
+
+
+def pictures_of(record: Record, cross_section: str) -> list[Picture]:
+    if not record.place.unit:
+        return []
+    steps = of_cross_section(record.steps, cross_section)
+    found = [Picture(each.title, each.svg) for each in cross_sections(record, steps, cross_section)]
+    solved, seen = solutions(steps), Counter[str]()
+    for each in solved:
+        seen[each.scenario] += 1
+        suffix = f": {each.scenario}" * bool(each.scenario) + f" ({seen[each.scenario]})" * (seen[each.scenario] > 1)
+        if each.top.causes:
+            found.append(Picture(tr("Fault tree") + suffix, partial(fault_tree, each.top)))
+        if each.influences:
+            found.append(Picture(tr("Influence factors") + suffix, partial(influence_factors, each.influences)))
+    curves = record.fragility
+    if len(curves):
+        curves = curves[[text(each) == cross_section for each in curves["cross_section"]]]
+        if (curves["probability"] > 0).any():
+            found.append(Picture(tr("Fragility curve"), partial(fragility_curves, curves, solved)))
+    return found

@@ -1,0 +1,175 @@
+"""A cross-section, with the water on the left: the ground, the levels that the test used, and the slip surface."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ...arrays import Floats
+from ...assessment.inspecting.result_file import Record
+from ...assessment.inspecting.tables import text
+from ...language import tr, tr_message
+from .chart import Chart
+from .svg import Svg
+
+_SOIL, _GROUND, _WATER, _BLUE, _RED, _PURPLE = "#e4d7b5", "#6b5a2e", "#b9dcf5", "#1f6fb5", "#c4161c", "#7b3294"
+_PAIR = re.compile(r"(-?\d+\.?\d*) (-?\d+\.?\d*)")
+_BEYOND_THE_DIKE = 15.0  # m
+
+
+class Line(NamedTuple):
+    words: str
+    points: Floats
+    colour: str
+    dashes: str = ""
+
+
+@dataclass
+class CrossSection:
+    title: str
+    ground: Floats
+    """Rows of distance and level, from the water to the land."""
+    lines: list[Line] = field(default_factory=list)
+    water_level: float = np.nan
+    view: tuple[float, float] = (-np.inf, np.inf)
+
+    def svg(self, width: float, height: float) -> str:
+        reach = np.concatenate([self.ground[:, 0], *(line.points[:, 0] for line in self.lines)])
+        low, high = max(self.view[0], reach.min()), min(self.view[1], reach.max())
+        ground = _between(self.ground, low, high)
+        lines = [line._replace(points=_between(line.points, low, high)) for line in self.lines]
+        levels = np.concatenate([ground[:, 1], *(line.points[:, 1] for line in lines)])
+        bottom, top = levels.min() - 1, levels.max() + 0.7
+        picture = Svg(width, height, self.title)
+        chart = Chart(picture, (low, high), (bottom, top), [(each.words, each.colour, each.dashes) for each in lines])
+        chart.axes(tr("distance landward of the line [m]"), tr("level [m+NAP]"))
+        if np.isfinite(self.water_level):
+            wet = _between(ground, low, _shore(ground, self.water_level))
+            outline = [(low, self.water_level), *zip(wet[:, 0], np.minimum(wet[:, 1], self.water_level))]
+            picture.area(chart.at([*outline, (wet[-1, 0], self.water_level)]), _WATER, opacity=0.8)
+        picture.area(chart.at([(ground[0, 0], bottom), *ground, (ground[-1, 0], bottom)]), _SOIL, opacity=0.8)
+        picture.line(chart.at(ground), _GROUND, 1.6)
+        for line in lines:
+            picture.line(chart.at(line.points), line.colour, 1.8, line.dashes)
+        return str(picture)
+
+
+def cross_sections(record: Record, steps: pd.DataFrame, name: str) -> list[CrossSection]:
+    """`steps` are those of the cross-section `name`."""
+    if len(record.channels):
+        return [_channel(row) for row in _own(record.channels, name).itertuples() if len(_points(row.ground)) > 1]
+    slips = [_slip(row, steps) for row in _own(record.slip_surfaces, name).itertuples()]
+    return slips or _profile(record, steps, name)
+
+
+def _slip(row: pd.Series, steps: pd.DataFrame) -> CrossSection:
+    scenario = text(row.scenario)
+    own = steps[[text(each) == scenario for each in steps["scenario"]]]
+    title = tr("Slip surface") + (f": {scenario}" if scenario else "")
+    surface, section = _points(row.slip_surface), CrossSection(title, _points(row.ground))
+    crest = section.ground[section.ground[:, 1].argmax(), 0]
+    reach = abs(surface[:, 0] - crest).max() + _BEYOND_THE_DIKE
+    section.view = crest - reach, crest + reach
+    _add_levels(section, own)
+    if len(phreatic := _points(row.phreatic_line)) > 1:
+        section.lines.append(Line(tr("phreatic line"), phreatic, _BLUE, "5,3"))
+    words = tr("slip surface, {method}: safety factor {factor:.2f}").format(method=row.method, factor=row.safety_factor)
+    section.lines.append(Line(words, surface, _RED))
+    return section
+
+
+def _channel(row: pd.Series) -> CrossSection:
+    section = CrossSection(tr("Channel and signal profile"), _points(row.ground))
+    if len(signal := _points(row.signal_profile)) > 1:
+        section.lines.append(Line(tr("signal profile"), signal, _RED))
+    if pd.notna(row.assessment_level):
+        ends = np.concatenate([section.ground[:, 0], signal[:, 0]])
+        words = _with_level(tr("assessment level"), row.assessment_level)
+        section.lines.append(Line(words, _level(row.assessment_level, ends.min(), ends.max()), _PURPLE, "5,3"))
+    return section
+
+
+def _profile(record: Record, steps: pd.DataFrame, name: str) -> list[CrossSection]:
+    """That of the steps. For a track that uses none, the one nearest to the section's middle, named as such."""
+    points = record.profiles.dropna(subset=["level"]) if len(record.profiles) else record.profiles
+    if not len(points):
+        return []
+    own = points[[name.endswith(f"profile {each}") for each in points["profile"]]]
+    title = tr("Cross-section")
+    if not len(own):
+        points = points[points["chainage_m"].between(record.verdict["start_m"], record.verdict["end_m"])]
+        off = abs(points["chainage_m"] - (record.verdict["start_m"] + record.verdict["end_m"]) / 2)
+        own = points[off == off.min()]
+        title = tr("Nearby profile {name}, not used in this test").format(name=tr_message("".join(own["profile"][:1])))
+    if own["distance_m"].nunique() < 2:
+        return []
+    if (own["category"] == "doubtful").any():
+        title += f" ({tr('doubtful')})"
+    section = CrossSection(title, own.sort_values("distance_m")[["distance_m", "level"]].to_numpy(dtype=float))
+    toes = own.loc[own["point"].isin(["outer toe", "inner toe"]), "distance_m"]
+    if len(toes) == 2:
+        section.view = toes.min() - _BEYOND_THE_DIKE, toes.max() + _BEYOND_THE_DIKE
+    _add_levels(section, steps)
+    return [section] if section.lines else []
+
+
+def _add_levels(section: CrossSection, steps: pd.DataFrame) -> None:
+    """Of several scenarios, each level is drawn once."""
+    ground = section.ground
+    crest = ground[ground[:, 1].argmax(), 0]
+    outer, inner = ground[ground[:, 0] <= crest], ground[ground[:, 0] >= crest][::-1]
+    for quantity, words, side, colour, dashes in (
+        ("water_level", tr("water level"), outer, _BLUE, ""),
+        ("design_level", tr("water level"), outer, _BLUE, ""),
+        ("design point, water level", tr("water level at the design point"), outer, _BLUE, ""),
+        ("low_level", tr("water level after the fall"), outer, _PURPLE, "2,3"),
+        ("exit_level", tr("exit level"), inner, _PURPLE, "5,3"),
+        ("lower_level", tr("lower edge of the zone"), outer, _RED, "2,3"),
+        ("upper_level", tr("upper edge of the zone"), outer, _RED, "6,3"),
+        ("crest level that the norm requires", tr("required crest level"), None, _RED, "6,3"),
+    ):
+        for level in steps.loc[steps["quantity"] == quantity, "value"].dropna().round(2).unique():
+            span = (crest - 8, crest + 12) if side is None else sorted((side[0, 0], _shore(side, level)))
+            if side is not None and level <= side[0, 1]:  # under the ground, where it has no shore
+                span = sorted((side[0, 0], crest))
+            section.lines.append(Line(_with_level(words, level), _level(level, *span), colour, dashes))
+            if colour == _BLUE:
+                section.water_level = np.fmax(section.water_level, level)
+
+
+def _shore(ground: Floats, level: float) -> float:
+    """Where water that comes from the first point meets the ground; the crest if it tops that."""
+    dry = np.flatnonzero(ground[:, 1] >= level)
+    if not len(dry) or not dry[0]:
+        return float(ground[0 if len(dry) else ground[:, 1].argmax(), 0])
+    slope = ground[dry[0] - 1 : dry[0] + 1]
+    return float(np.interp(level, slope[:, 1], slope[:, 0]))
+
+
+def _level(level: float, start: float, end: float) -> Floats:
+    return np.array([(start, level), (end, level)])
+
+
+def _with_level(words: str, level: float) -> str:
+    return f"{words} {level:.2f}"
+
+
+def _between(points: Floats, low: float, high: float) -> Floats:
+    """Cut off here, since SVG Tiny cannot clip."""
+    x, z = points.T
+    ends = np.clip([low, high], x[0], x[-1])
+    first, last = np.column_stack([ends, np.interp(ends, x, z)])
+    return np.vstack([first, points[(x > low) & (x < high)], last])
+
+
+def _points(line: object) -> Floats:
+    points = np.array(_PAIR.findall(text(line)), dtype=float).reshape(-1, 2)
+    return points[::-1] if len(points) and points[0, 0] > points[-1, 0] else points
+
+
+def _own(details: pd.DataFrame, name: str) -> pd.DataFrame:
+    return details[[text(each) == name for each in details["cross_section"]]] if len(details) else details
