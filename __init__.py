@@ -9,8 +9,8 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .plugin.assessment.comparing import compare
-    from .plugin.assessment.comparing_output import Comparison
+    from .plugin.assessment.comparing.changes import compare
+    from .plugin.assessment.comparing.comparison import Comparison
     from .plugin.assessment.mapping import cut_profiles, divide_sections, locate_structures
     from .plugin.assessment.output.assessment import Assessment, read_assessment
     from .plugin.assessment.run import assess
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from .plugin.problems import InputError, InputWarning, OutputError
     from .plugin.progress import Cancelled
     from .plugin.report.calibration import Calibration, calibrate
+    from .plugin.report.document.page import write_report
 
 __all__ = [
     "Assessment",
@@ -40,6 +41,7 @@ __all__ = [
     "read_assessment",
     "set_language",
     "validate",
+    "write_report",
     "write_template",
 ]
 
@@ -47,20 +49,21 @@ _MODULES = {
     "Assessment": "assessment.output.assessment",
     "Calibration": "report.calibration",
     "Cancelled": "progress",
-    "Comparison": "assessment.comparing_output",
+    "Comparison": "assessment.comparing.comparison",
     "InputError": "problems",
     "InputWarning": "problems",
     "MapOptions": "assessment.study.options",
     "OutputError": "problems",
     "assess": "assessment.run",
     "calibrate": "report.calibration",
-    "compare": "assessment.comparing",
+    "compare": "assessment.comparing.changes",
     "cut_profiles": "assessment.mapping",
     "divide_sections": "assessment.mapping",
     "locate_structures": "assessment.mapping",
     "read_assessment": "assessment.output.assessment",
     "set_language": "language",
     "validate": "assessment.validating",
+    "write_report": "report.document.page",
     "write_template": "assessment.template",
 }
 

@@ -13,6 +13,7 @@ from .algorithms.export import Export
 from .algorithms.high_water_check import HighWaterCheck
 from .algorithms.locate_structures import LocateStructures
 from .algorithms.profiles import CutProfiles
+from .algorithms.report import Report
 from .algorithms.template import Template
 from .algorithms.track import AssessTrack
 from .algorithms.validate import Validate
@@ -28,6 +29,7 @@ def algorithms() -> list[Algorithm]:
         Assess(),
         Assemble(),
         Compare(),
+        Report(),
         Export(),
         *map(AssessTrack, TRACKS),
         HighWaterCheck(),

@@ -5,7 +5,7 @@ from typing import Any
 
 from qgis.core import QgsProcessingParameterVectorDestination
 
-from ...plugin.assessment.comparing import compare
+from ...plugin.assessment.comparing.changes import compare
 from ...plugin.formats.staging import check_target
 from ...plugin.progress import Progress, part_of
 from .. import parameters

@@ -1,4 +1,4 @@
-"""What changed between two assessments."""
+"""Two assessments side by side, stretch by stretch."""
 
 from __future__ import annotations
 
@@ -10,17 +10,17 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from ..arrays import Array, Flags, Floats, Ints, is_in, objects
-from ..formats.sources import PathLike
-from ..geometry.shapes import geo_series
-from ..problems import InputError, Problem, abridged
-from ..progress import Progress, silent
-from . import comparing_grades as grades
-from .comparing_lines import CutLine, Pieces, common_pieces
-from .comparing_output import Comparison
-from .output.assessment import Assessment, read_assessment
-from .output.legend import shown_categories
-from .study.options import MapOptions
+from ...arrays import Array, Flags, Floats, Ints, is_in, objects
+from ...formats.sources import PathLike
+from ...geometry.shapes import geo_series
+from ...problems import InputError, Problem, abridged
+from ...progress import Progress, silent
+from ..output.assessment import Assessment, read_assessment
+from ..output.legend import shown_categories
+from ..study.options import MapOptions
+from . import grades
+from .comparison import Comparison
+from .lines import CutLine, Pieces, common_pieces
 
 AssessmentSource = Union[Assessment, PathLike]
 _SIDES = ("before", "after")

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from shapely.geometry import Point
 
-from ..arrays import Columnar, Floats
-from ..geometry.route import Route
-from ..geometry.shapes import Geometry, line_parts, simple_parts
+from ...arrays import Columnar, Floats
+from ...geometry.route import Route
+from ...geometry.shapes import Geometry, line_parts, simple_parts
 
 _SAME = 0.01  # m
 

@@ -8,16 +8,16 @@ from pathlib import Path
 import geopandas as gpd
 import pandas as pd
 
-from ..environment import version
-from ..formats.geopackage import write_geopackage
-from ..formats.project import MapLayer
-from ..formats.sources import PathLike
-from ..formats.staging import check_target, staged
-from ..language import tr
-from ..progress import Progress, silent
-from ..tracks.registry import TRACKS
-from .frameworks.choices import FRAMEWORKS
-from .output.legend import change_style
+from ...environment import version
+from ...formats.geopackage import write_geopackage
+from ...formats.project import MapLayer
+from ...formats.sources import PathLike
+from ...formats.staging import check_target, staged
+from ...language import tr
+from ...progress import Progress, silent
+from ...tracks.registry import TRACKS
+from ..frameworks.choices import FRAMEWORKS
+from ..output.legend import change_style
 
 FORMAT_VERSION = 1
 

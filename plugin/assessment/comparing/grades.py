@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from ..arrays import Flags, Floats, Texts, is_in
-from ..tracks.registry import TRACKS
-from .frameworks import boi2023_rules
-from .frameworks.categories import FACTORED_IN, LETTERS, NEGLIGIBLE_BY_TEST, NOT_APPLICABLE, classify
-from .frameworks.choices import FRAMEWORKS
+from ...arrays import Flags, Floats, Texts, is_in
+from ...tracks.registry import TRACKS
+from ..frameworks import boi2023_rules
+from ..frameworks.categories import FACTORED_IN, LETTERS, NEGLIGIBLE_BY_TEST, NOT_APPLICABLE, classify
+from ..frameworks.choices import FRAMEWORKS
 
 DIRECT = [track.code for track in TRACKS if track.is_direct]
 _BOUNDED = [track.code for track in TRACKS if track.group == 3]  # their probability is a limit of their own framework
