@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping, Sequence
+from concurrent.futures import Executor
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from ..columns import name_key
 from ..environment import version
-from ..formats.sources import StudySource
+from ..formats.sources import PathLike, StudySource
 from ..problems import InputError, Problem, Problems, suggestion
 from ..progress import Progress, part_of, silent
 from ..tracks.registry import BY_CODE, TRACKS
@@ -21,6 +22,8 @@ from .output.assessment import DETAILS, Assessment
 from .study.options import MapOptions
 from .study.study import Study, read_study
 from .verdicts.track_run import TrackRun, run_track
+from .work.cache import Cache
+from .work.workers import Workers
 
 _SURVEYS_SHOWN = 12  # JARKUS has one for every year since 1965
 
@@ -32,16 +35,21 @@ def assess(
     tracks: Sequence[str] | None = None,
     fragility: bool = False,
     progress: Progress = silent,
+    executor: Executor | None = None,
+    cache: PathLike | None = None,
     **options: Any,
 ) -> Assessment:
     """Assess a study: a folder, a GeoPackage, a workbook beside a map layer, or a mapping of names to layers.
 
     `framework` is "wbi2017" or "boi2023". `tracks` limits the run to these codes. `fragility` adds the
-    structures' fragility curves. `options` are those of `MapOptions`. Raises `InputError` if the study cannot be
-    read; ends with an `InputWarning` if values could not be used, which the result's `problems` then lists.
+    structures' fragility curves. An `executor` shares the calculations out, and a `cache` folder keeps them for the
+    next run; neither changes the result. `options` are those of `MapOptions`. Raises `InputError` if the study cannot
+    be read; ends with an `InputWarning` if values could not be used, which the result's `problems` then lists.
     """
-    problems = Problems()
-    assessment = run_study([source], framework, tracks, MapOptions(**options), problems, progress, fragility=fragility)
+    problems, workers = Problems(), Workers(executor, None if cache is None else Cache(cache))
+    assessment = run_study(
+        [source], framework, tracks, MapOptions(**options), problems, progress, fragility=fragility, workers=workers
+    )
     problems.emit()
     return assessment
 
@@ -55,18 +63,21 @@ def run_study(
     progress: Progress,
     compute: bool = True,
     fragility: bool = False,
+    workers: Workers | None = None,
 ) -> Assessment:
     """Earlier sources win over later ones. Without `compute`, only the results table counts."""
     framework, wanted = framework_named(framework_name), _known_codes(codes)
     study = read_study(sources, options, problems, part_of(progress, 0, 0.3))
     study.keep_only(wanted, compute, framework.name)
-    study.fragility = fragility
+    study.fragility, study.workers = fragility, workers or Workers()
     runs, surveys = [], []
     for index, track in enumerate(TRACKS):
         own = part_of(progress, 0.3 + 0.5 * index / len(TRACKS), 0.3 + 0.5 * (index + 1) / len(TRACKS))
         own(0, f"Assessing {track.code}" if track.code in wanted else "")
         runs.append(run_track(track, study, framework, own))
         surveys += _by_survey(runs[-1], study, framework, part_of(own, 1, 1))
+    if study.workers.cache is not None:
+        study.workers.cache.prune()
     progress(0.8, "Assembling")
     network, norms = study.network, study.norms
     verdicts = [

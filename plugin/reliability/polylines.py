@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats, Ints, expand_ranges
 
 Ends = Literal["straight", "high", "low"]
 
@@ -54,6 +54,11 @@ class Knots:
 class Polylines:
     def __init__(self, knots: Knots, y: Floats, slope: Floats, intercept: Floats) -> None:
         self.knots, self.y, self._slope, self._intercept = knots, y, slope, intercept
+
+    def take(self, lines: Ints) -> Polylines:
+        first, last = self.knots.first[lines], self.knots.last[lines]
+        (line, knot), (_, slot) = expand_ranges(first, last + 1), expand_ranges(first + lines, last + lines + 2)
+        return Polylines(Knots(line, self.knots.x[knot]), self.y[knot], self._slope[slot], self._intercept[slot])
 
     def on(self, segment: Ints, x: Floats) -> Floats:
         return self._intercept[segment] + self._slope[segment] * x

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import IntEnum
-from typing import Any, Callable, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -54,6 +54,11 @@ class Exposure(NamedTuple):
     location: Ints
     """Negative without one."""
 
+    def take(self, index: Ints) -> Exposure:
+        location = self.location[index]
+        used = np.unique(location[location >= 0])
+        return Exposure(self.lines.take(used), np.where(location < 0, location, np.searchsorted(used, location)))
+
 
 class Details(NamedTuple):
     """Rows for one of the assessment's further tables, such as `fragility`."""
@@ -79,8 +84,7 @@ class Cases:
     part: Texts
     summary: StepLog
     """For the steps of a whole, which come after those of its parts."""
-    typed: Callable[[str], Flags]
-    """Where the user gave an input, rather than the map, the loads or a default."""
+    typed_inputs: dict[str, Flags]
     loads: Exposure | None = None
     profiles: Profiles | None = None
     """Each case's; blank where it has none or a doubtful one."""
@@ -104,6 +108,44 @@ class Cases:
 
     def __getitem__(self, name: str) -> Array:
         return self.values[name]
+
+    def take(self, index: Ints) -> Cases:
+        """These cases with nothing of the others, and no steps yet. `index` rises, and leaves no whole in pieces."""
+
+        def own(values: Any) -> Any:
+            return None if values is None else values[index]
+
+        values = {name: each[index] for name, each in self.values.items()}
+        soils = dict.fromkeys(values.get("soil_profile", ()))
+        return Cases(
+            values=values,
+            norm=self.norm[index],
+            share=self.share[index],
+            length_effect=self.length_effect[index],
+            orientation=self.orientation[index],
+            steps=StepLog(len(index)),
+            whole=np.searchsorted(index, self.whole[index]),
+            part=self.part[index],
+            summary=StepLog(len(index)),
+            typed_inputs={name: each[index] for name, each in self.typed_inputs.items()},
+            loads=None if self.loads is None else self.loads.take(index),
+            profiles=None if self.profiles is None else self.profiles.take(index),
+            shapes=own(self.shapes),
+            chainage=own(self.chainage),
+            soils={name: self.soils[name] for name in soils if name in self.soils},
+            limits=own(self.limits),
+            wants_curves=self.wants_curves,
+            only_checks=self.only_checks,
+            obstacles=[
+                Obstacle(where[index], column, cause if isinstance(cause, str) else cause[index])
+                for where, column, cause in self.obstacles
+                if where[index].any()
+            ],
+        )
+
+    def typed(self, name: str) -> Flags:
+        """Where the user gave an input, rather than the map, the loads or a default."""
+        return self.typed_inputs[name]
 
     @property
     def leads(self) -> Flags:

@@ -58,6 +58,8 @@ class Calculation:
     """The columns with the levels of a revetment zone. Zones are judged apart; a polygon may lie beside the line."""
     negligible_below: Limit | None = None
     """For an indirect track that computes a probability."""
+    task_size: int = 5000
+    """Sections or structures that are computed together: about a second's work at most."""
 
     @property
     def reads_loads(self) -> bool:

@@ -54,6 +54,30 @@ class LoadLines:
             np.searchsorted(self.location, location), np.searchsorted(self.location, location, "right")
         )
 
+    def take(self, locations: Ints) -> LoadLines:
+        """These become the locations 0, 1 and so on."""
+        location, line = self.of(locations)
+        knots = self.water_level.knots
+        polylines = self.water_level, self.wave_height, self.wave_period, self.peak_period, self.inner_level
+        level, height, period, peak_period, inner_level = (each.take(line) for each in polylines)
+        return LoadLines(
+            location=location,
+            wind_direction=self.wind_direction[line],
+            share=self.share[line],
+            wave_scatter=self.wave_scatter[line],
+            wave_direction=self.wave_direction[expand_ranges(knots.first[line], knots.last[line] + 1)[1]],
+            water_level=level,
+            wave_height=height,
+            wave_period=period,
+            peak_period=peak_period,
+            inner_level=inner_level,
+            same_levels=self.same_levels[locations],
+            has_waves=self.has_waves[locations],
+            has_directions=self.has_directions[locations],
+            faults={name: each[locations] for name, each in self.faults.items()},
+            storms={new: self.storms[old] for new, old in enumerate(locations.tolist()) if old in self.storms},
+        )
+
     def angle(self, line: Ints, orientation: Floats) -> Floats:
         """Of attack. Where a line's waves turn with the return period, the most head-on direction counts."""
         knots = self.water_level.knots

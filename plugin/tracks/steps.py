@@ -81,6 +81,12 @@ class StepLog:
         self.blocks.append(StepBlock(feature, codes + len(self.wordings), value, limit))
         self.wordings += [Step(clause, quantity, unit=unit, outcome=each, source=source) for each in outcomes]
 
+    def extend(self, other: StepLog, features: Ints) -> None:
+        """With the steps of a log whose features are these of ours."""
+        known = len(self.wordings)
+        self.blocks += [StepBlock(features[own], wording + known, *values) for own, wording, *values in other.blocks]
+        self.wordings += other.wordings
+
 
 def either(condition: Flags, if_true: str, if_false: str) -> Texts:
     return np.array([if_false, if_true], dtype=object)[condition.astype(int)]

@@ -16,6 +16,7 @@ from ...progress import Progress, part_of
 from ...tracks.declaration import Track
 from ...tracks.registry import TRACKS
 from ...tracks.soil.soil_layers import SOIL, SoilProfile
+from ..work.workers import Workers
 from . import structures as structure_layer
 from .budget import Settings
 from .exits import Exits
@@ -57,6 +58,7 @@ class Study:
     """Tracks that can give fragility curves do so."""
     only_checks: bool = False
     """Tracks check their inputs, and leave out what takes time."""
+    workers: Workers = field(default_factory=Workers)
     _loads: dict[str, Loads] = field(default_factory=dict)
 
     @functools.cached_property

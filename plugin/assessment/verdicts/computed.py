@@ -31,6 +31,7 @@ from ..study.budget import Budget
 from ..study.loads import Levels, Loads
 from ..study.places import NONE
 from ..study.study import Study
+from ..work.tasks import Refusal, divide
 from .design_values import design_values, record_location
 from .findings import COMPUTED, DETAILED, SIMPLE, Findings, section_factor
 from .parts import join_parts, part_names
@@ -127,7 +128,7 @@ def compute(
         whole,
         part_names(table, calculation)[links.row] if calculation.parts else texts(len(links)),
         StepLog(len(links)),
-        lambda name: (table.filled(name) & ~table.measured.get(name, np.False_))[links.row],
+        {each.name: _typed(table, each.name)[links.row] for each in calculation.inputs},
         profiles=None if sited is None else sited.profiles,
         shapes=None if sited is None else sited.shapes,
         chainage=None if sited is None else sited.chainage,
@@ -135,7 +136,6 @@ def compute(
         limits=limits[links.trajectory],
         wants_curves=study.fragility,
         only_checks=study.only_checks,
-        progress=part_of(progress, 0.2, 1),
     )
     if loads is not None and levels is not None:
         cases.loads = Exposure(loads.lines, levels.index)
@@ -153,11 +153,14 @@ def compute(
     weights = _weights(sections, sections.any(faulty), calculation.parts)
     steps.record("appendix B", "weight", weights, "-", source="input", where=table.filled("weight")[links.row] & leads)
 
-    outcomes = calculation.compute(cases).take(whole)
+    tasks = divide(links.unit, study.network.name_of(units.trajectory), units.name, calculation.task_size)
+    calculated = study.workers.calculate(track.code, cases, tasks, part_of(progress, 0.2, 1))
+    outcomes = calculated.outcomes
     settled = ~sections.any(
         (outcomes.simple == Status.OPEN) | (outcomes.simple != outcomes.simple[sections.first][sections.group])
     )
-    _report_obstacles(sections, cases, ~(settled | sections.any(faulty))[sections.group], levels, calculation, sited)
+    unexplained = ~(settled | sections.any(faulty))[sections.group]
+    _report_obstacles(sections, calculated.refusals, unexplained, levels, calculation, sited)
     if study.only_checks:
         outcomes.probability[:] = 1
     findings = _weigh(sections, outcomes, weights, settled, links, section_factor(units, budget))
@@ -183,7 +186,11 @@ def compute(
     logs = [(steps, owners), (totals, Owners.of(findings.unit, 3 * np.arange(sections.size) + 2, names[first]))]
     if cases.summary.blocks:
         logs.append((cases.summary, replace(owners, order=3 * group + 1)))
-    return Computed(findings, logs, [(each, owners.take(each.case)) for each in cases.details])
+    return Computed(findings, logs, [(each, owners.take(each.case)) for each in calculated.details])
+
+
+def _typed(table: Table, name: str) -> Flags:
+    return table.filled(name) & ~table.measured.get(name, np.False_)
 
 
 def _hold_against(limit: Limit, findings: Findings, units: Units, steps: StepLog) -> None:
@@ -274,7 +281,7 @@ def _weights(sections: _CrossSections, already_refused: Flags, parts: tuple[str,
 
 def _report_obstacles(
     sections: _CrossSections,
-    cases: Cases,
+    refusals: list[Refusal],
     wanted: Flags,
     levels: Levels | None,
     calculation: Calculation,
@@ -282,9 +289,9 @@ def _report_obstacles(
 ) -> None:
     from_loads = {column.name for column in calculation.inputs if column.from_loads}
     columns: dict[tuple[int, str], dict[str, None]] = defaultdict(dict)
-    for obstacle in cases.obstacles:
-        for case in indices(obstacle.where & wanted):
-            cause = obstacle.cause if isinstance(obstacle.cause, str) else obstacle.cause[case]
+    for obstacle in refusals:
+        own = wanted[obstacle.case]
+        for case, cause in zip(obstacle.case[own].tolist(), obstacle.cause[own]):
             if sited is not None and sited.fault[case] and cause == NO_SITE:
                 cause = f"{NO_SITE}, but {sited.fault[case]}"
             if sited is not None and sited.fault[case] and cause == BLANK and obstacle.column in sited.table.from_sites:

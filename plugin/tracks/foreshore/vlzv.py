@@ -204,6 +204,7 @@ TRACK = Track(
         "The simple test on each transect, and the probability that a flow slide reaches the influence zone, weighted"
         " over subsoil scenarios. With surveys from several years the latest counts; the table surveys has all.",
         scenario_clause="24.2 step B",
+        task_size=1000,
         site=channel.site(*channel.SHAPE),
         negligible_below=Limit(channel.NEGLIGIBLE_PROBABILITY, "eq. 24.1", per_kilometre=True),
     ),

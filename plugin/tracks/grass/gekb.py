@@ -201,6 +201,7 @@ TRACK = Track(
         "The probability that overtopping exceeds what the sod bears, on each profile; and the crest level that the"
         " norm requires.",
         scenario_clause="13.1",
+        task_size=500,
         needs_load_lines=True,
         site=Site(
             "profile",

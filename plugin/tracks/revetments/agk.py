@@ -186,6 +186,7 @@ TRACK = Track(
         compute,
         "The simple test; then the Miner sum through the storm, at the load and safety factor of each category.",
         scenario_clause="9.2",
+        task_size=200,
         wants_loads=lambda filled: ~(filled("water_level") & filled("wave_height")) | filled("storm_duration"),
         site=zone.site(lambda filled: filled("storm_duration") | (filled("asphalt") & ~filled("lower_level"))),
         zone_edges=zone.EDGES,

@@ -152,6 +152,7 @@ TRACK = Track(
         compute,
         "DUROS+ on each transect, at the load of each category: the boundary profile must fit behind the erosion.",
         scenario_clause="16.1",
+        task_size=50,
         wants_loads=lambda filled: filled("d50") & ~filled("design_level"),
         site=Site("transect", lambda filled: filled("d50")),
     ),

@@ -120,6 +120,7 @@ TRACK = Track(
         compute,
         "The simple test; then wave impact and run-up through the storm, at the load of each category.",
         scenario_clause="11.2",
+        task_size=200,
         wants_loads=lambda filled: filled("sod") | filled("clay_dike") | filled("clay_core_level"),
         site=zone.site(lambda filled: filled("storm_duration")),
         zone_edges=zone.EDGES,

@@ -149,6 +149,7 @@ TRACK = Track(
         compute,
         "The criteria on the outcomes of Steentoets. Sliding on clay, and a top layer of Nordic stone, are computed.",
         scenario_clause="15.1",
+        task_size=200,
         wants_loads=lambda filled: filled("top_layer"),
         site=zone.site(lambda filled: filled("relative_density")),
         zone_edges=zone.EDGES,

@@ -50,6 +50,7 @@ def calculation(inward: bool) -> Calculation:
         "The simple test, and the detailed test: from a given safety factor, or by Uplift-Van and Bishop on each"
         " profile with the layers of the table soil. Weighted over subsoil scenarios.",
         scenario_clause="eq. 5.3" if inward else "eq. 6.4",
+        task_size=100,
         site=Site("profile", needs_profile, slip_surfaces.side_of(inward), measures),
         wants_loads=lambda filled: filled("soil_profile") | filled("safe_width_ratio"),
     )

@@ -207,6 +207,7 @@ TRACK = Track(
         " semi-probabilistic or probabilistic, weighted over subsoil scenarios. With a blank seepage length, each exit"
         " point is measured on the map.",
         scenario_clause="eq. 7.11",
+        task_size=2000,
         probabilistic_if=("method", PROBABILISTIC),
         site=Site("exit", lambda filled: ~filled("seepage_length") & filled("aquifer_thickness")),
     ),

@@ -233,6 +233,7 @@ TRACK = Track(
         "The simple test, and the probabilistic test: closure and repair fail, and the inflow fills the storage or"
         " scours the bed. Give each unlike opening a row.",
         scenario_clause="18.2",
+        task_size=250,
         parts=("opening",),
         needs_load_lines=True,
     ),

@@ -113,6 +113,7 @@ TRACK = Track(
         "The simple test, and the probabilistic test on overflow and overtopping: storage, bed protection and"
         " vibration of the gate. Give each crest level a row.",
         scenario_clause="17.2",
+        task_size=250,
         parts=("crest",),
         needs_load_lines=True,
     ),

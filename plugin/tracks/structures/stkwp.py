@@ -239,6 +239,7 @@ TRACK = Track(
         " breaks a gate. A component may take the semi-probabilistic high-water check instead. Give each"
         " component and each class of ships a row.",
         scenario_clause="20.1",
+        task_size=250,
         parts=("component",),
         needs_load_lines=True,
     ),

@@ -1,0 +1,1 @@
+"""A calculation, cut into tasks that any worker can do and that need not be done twice."""
