@@ -8,7 +8,7 @@ import pandas as pd
 from ...tracks.registry import BY_CODE
 from ..frameworks.choices import FRAMEWORKS
 from ..verdicts.choice import NO_DATA
-from .tables import Tables, rows_of
+from .tables import Place, Tables, rows_of, text
 
 _PLACE = ["track", "section", "structure", "start_m", "end_m", "category"]
 
@@ -60,6 +60,13 @@ def missing(assessment: Tables, trajectory: str) -> pd.DataFrame:
     found.insert(5, "length_m", (found["end_m"] - found["start_m"]).astype(float))
     indirect = [not BY_CODE[code].is_direct for code in found["track"]]
     return found.iloc[np.lexsort((-found["length_m"].to_numpy(), indirect))].reset_index(drop=True)
+
+
+def first_to_look_at(assessment: Tables, trajectory: str) -> Place:
+    """What adds most to the probability; the trajectory itself where nothing does."""
+    for row in contributions(assessment, trajectory).head(1).itertuples():
+        return Place(trajectory, row.track, text(row.section), text(row.structure))
+    return Place(trajectory)
 
 
 def _units(assessment: Tables, trajectory: str) -> pd.DataFrame:

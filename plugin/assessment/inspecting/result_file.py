@@ -35,6 +35,7 @@ _OF_A_PLACE = {
     "channels": "SELECT * FROM channels"
     " WHERE trajectory = ? AND track IS ? AND section IS ? AND structure IS ? ORDER BY fid",
 }
+_TABLES = "SELECT name FROM sqlite_master WHERE type IN ('table', 'view')"
 _PROFILES = "SELECT * FROM profiles WHERE trajectory = ? AND chainage_m BETWEEN ? AND ? ORDER BY fid"
 _BESIDE = 50.0  # m; a short section may use a profile just beyond its end
 _ENVELOPE_BYTES = (0, 32, 48, 48, 64)
@@ -127,7 +128,7 @@ class ResultFile:
         self.path = path
         with self._database() as database:
             self._stamp = self._stamp_now()
-            self._tables = {name for (name,) in database.execute("SELECT name FROM sqlite_master WHERE type = 'table'")}
+            self._tables = {name for (name,) in database.execute(_TABLES)}
             metadata = dict(database.execute("SELECT key, value FROM dijktoets")) if "dijktoets" in self._tables else {}
             if not {"steps", "inputs", *_OF_A_TRAJECTORY} <= self._tables or "framework" not in metadata:
                 raise UnreadableResult(tr("{file} is not an assessment made by Dijktoets.").format(file=path.name))

@@ -1,0 +1,109 @@
+"""The layers of assessments in the project. None is held on to, since the user may remove one at any time."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from qgis.core import (
+    QgsFeatureRequest,
+    QgsLayerTreeGroup,
+    QgsMapLayer,
+    QgsProject,
+    QgsProviderRegistry,
+    QgsRectangle,
+    QgsVectorLayer,
+)
+
+from ..assessment.inspecting.tables import Place
+from ..assessment.output.assessment import Assessment
+from ..language import tr_message
+from ..tracks.registry import TRACKS
+
+_FILE_PROPERTY = "dijktoets/file"
+_TRACK_OF_TABLE = {f"{kind}_{track.table}": track.code for kind in ("sections", "structures") for track in TRACKS}
+_VERDICT_TABLES = {"combined", "combined_structures", "sections", "structures", "trajectories", *_TRACK_OF_TABLE}
+
+
+class VerdictLayer(NamedTuple):
+    layer: QgsVectorLayer
+    file: Path
+    table: str
+
+    @property
+    def track(self) -> str:
+        return _TRACK_OF_TABLE.get(self.table, "")
+
+    @property
+    def has_structures(self) -> bool:
+        return "structures" in self.table
+
+
+class Group(NamedTuple):
+    """What to show of a written assessment: per layer its table, its title and whether it is visible."""
+
+    file: Path
+    title: str
+    layers: Sequence[tuple[str, str, bool]]
+    note: str = ""
+
+    @classmethod
+    def of(cls, assessment: Assessment, file: Path) -> Group:
+        shown = [(each.table, each.title, each.visible) for each in assessment.map_layers() if each.in_group]
+        return cls(file.resolve(), assessment.title, shown)
+
+
+def verdict_layers(layers: Iterable[QgsMapLayer], file: Path | None = None) -> Iterator[VerdictLayer]:
+    """A study's own layers have the same names, but no category."""
+    for layer in layers:
+        own, table = _source(layer)
+        names = set(layer.fields().names()) if own is not None and file in (None, own) else set()
+        # Opened as a whole, the file gives its first layer.
+        table = table or "combined" * ("governing_track" in names)
+        if own is not None and table in _VERDICT_TABLES and {"trajectory", "category", "reason"} <= names:
+            yield VerdictLayer(layer, own, table)
+
+
+def select_feature(layers: Iterable[VerdictLayer], place: Place, bounds: QgsRectangle) -> QgsVectorLayer | None:
+    """In the track's own layer, else in that of all tracks. The spatial index keeps this quick in a large result."""
+    kind = "structure" if place.structure else "section"
+    fitting = [each for each in layers if each.table.startswith(kind) and each.track in (place.track, "")]
+    for each in sorted(fitting, key=lambda each: not each.track):
+        request = QgsFeatureRequest().setFilterRect(bounds.buffered(0.01))
+        for feature in each.layer.getFeatures(request):
+            if (feature["trajectory"], feature["track"], feature[kind]) == (place.trajectory, place.track, place.unit):
+                each.layer.selectByIds([feature.id()])
+                return each.layer
+    return None
+
+
+def show_group(project: QgsProject, shown: Group) -> QgsLayerTreeGroup:
+    """On top, in place of the group of an earlier run to the same file."""
+    root = project.layerTreeRoot()
+    for group in root.findGroups(True):
+        if group.customProperty(_FILE_PROPERTY) == str(shown.file):
+            own = [node.layerId() for node in group.findLayers() if _source(node.layer())[0] == shown.file]
+            project.removeMapLayers(own)
+            if not group.children():
+                group.parent().removeChildNode(group)
+    for other in (each for each in project.mapLayers().values() if _source(each)[0] == shown.file):
+        other.reload()  # or it would go on showing the earlier run's colours
+        other.triggerRepaint()
+    group = root.insertGroup(0, f"{shown.title}: {shown.file.stem}" + f" ({shown.note})" * bool(shown.note))
+    group.setCustomProperty(_FILE_PROPERTY, str(shown.file))
+    for table, title, visible in shown.layers:
+        added = QgsVectorLayer(f"{shown.file}|layername={table}", tr_message(title), "ogr")
+        added.setReadOnly(True)
+        node = group.addLayer(project.addMapLayer(added, False))
+        node.setItemVisibilityChecked(visible)
+        node.setExpanded(table == "combined")
+    return group
+
+
+def _source(layer: QgsMapLayer | None) -> tuple[Path | None, str]:
+    if not isinstance(layer, QgsVectorLayer) or layer.providerType() != "ogr":
+        return None, ""
+    parts = QgsProviderRegistry.instance().decodeUri("ogr", layer.source())
+    path = Path(parts.get("path") or "")
+    return (path.resolve(), parts.get("layerName") or "") if path.suffix.lower() == ".gpkg" else (None, "")

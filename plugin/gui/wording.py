@@ -1,0 +1,66 @@
+"""How the dock names places and verdicts."""
+
+from __future__ import annotations
+
+from html import escape
+
+import pandas as pd
+
+from ..assessment.inspecting.expressions import figure
+from ..assessment.inspecting.tables import Place, text
+from ..language import language, tr, tr_message
+from ..report.pictures.palette import meaning_of
+from ..tracks.registry import BY_CODE
+from .widgets import chip
+
+
+def track_name(code: str) -> str:
+    return BY_CODE[code].dutch if language() == "nl" else BY_CODE[code].name
+
+
+def unit_name(place: Place) -> str:
+    if place.unit:
+        return place.structure or tr("section {name}").format(name=place.section)
+    return tr("whole track")
+
+
+def place_name(place: Place) -> str:
+    if not place.track:
+        return place.structure or tr("Trajectory {name}").format(name=place.trajectory)
+    return f"{place.track}, {unit_name(place)}"
+
+
+def stretch(start: float, end: float) -> str:
+    """In km."""
+    return "–".join(f"{each / 1000:.3f}" for each in dict.fromkeys((start, end)))
+
+
+def probability_figure(probability: float | None) -> str:
+    return "" if probability is None else figure(float(probability), 3)
+
+
+def per_year(probability: float | None) -> str:
+    shown = probability_figure(probability)
+    return shown and tr("{value} per year").format(value=shown)
+
+
+def short_verdict(framework: str, category: str, probability: float | None, whole: bool = False) -> str:
+    """As HTML."""
+    return f"{chip(framework, category, whole)} {escape(per_year(probability))}"
+
+
+def heading(framework: str, place: Place, verdict: pd.Series) -> str:
+    """As HTML: whose verdict it is, and what it is."""
+    category, whole = text(verdict["category"]), not place.track
+    where = [track_name(place.track)] if place.track else []
+    if place.unit:
+        ends = [verdict["chainage_m"]] * 2 if place.structure else [verdict["start_m"], verdict["end_m"]]
+        where.append(f"km {stretch(*ends)}")
+    meaning = meaning_of(framework, category, whole).partition(": ")[2]
+    notes = [meaning, per_year(verdict["probability"]), tr("provisional") * bool(verdict.get("provisional"))]
+    if text(verdict.get("test")):
+        notes.append(tr("test: {kind}").format(kind=tr_message(verdict["test"])))
+    if text(verdict.get("category_table_28_1")) not in ("", category):
+        notes.append(f"{tr('by table 28-1')}: {verdict['category_table_28_1']}")
+    first = f"<b>{escape(place_name(place))}</b>" + "".join(f" · {escape(each)}" for each in where)
+    return f"{first}<br>{chip(framework, category, whole) * bool(category)} {escape(' · '.join(filter(None, notes)))}"
