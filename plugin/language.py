@@ -86,7 +86,12 @@ class _Template(NamedTuple):
     patterns: tuple[re.Pattern[str], ...]
     translation: str
     nested: frozenset[str]
-    size: int
+    literals: tuple[str, ...]
+
+    def may_fit(self, text: str) -> bool:
+        """Spares the patterns, which take long to fail."""
+        first, *middle, last = self.literals
+        return text.startswith(first) and text.endswith(last) and all(each in text for each in middle)
 
 
 class _Reading(NamedTuple):
@@ -105,7 +110,7 @@ def _read(text: str, code: str) -> _Reading:
     best = _Reading(0, text, (text,) if words else ())
     if not words:
         return best
-    for template in (each for word in words for each in _templates(code).get(word, ())):
+    for template in (each for word in words for each in _templates(code).get(word, ()) if each.may_fit(text)):
         for match in filter(None, (pattern.fullmatch(text) for pattern in template.patterns)):
             reading = _filled(template, match, code)
             is_chance = reading.covered < _TELLING and any(part.count(" ") > 2 for part in reading.unknown)
@@ -138,7 +143,7 @@ def _filled(template: _Template, match: re.Match[str], code: str) -> _Reading:
         for name, value in match.groupdict().items()
     }
     return _Reading(
-        template.size + sum(value.covered for value in values.values()),
+        sum(map(len, template.literals)) + sum(value.covered for value in values.values()),
         _PLACE.sub(lambda place: values[place[1]].text, template.translation),
         tuple(part for value in values.values() for part in value.unknown),
     )
@@ -167,4 +172,4 @@ def _template(source: str, translation: str) -> _Template:
         groups = [f"(?P<p{place}>{_NUMBER if kinds.get(place) == 'n' else anything})" for place in places]
         patterns.append(re.compile("".join(re.escape(text) + group for text, group in zip(literals, [*groups, ""]))))
     nested = frozenset(place for place, kind in kinds.items() if kind == "t")
-    return _Template(tuple(patterns), translation, nested, sum(map(len, literals)))
+    return _Template(tuple(patterns), translation, nested, tuple(literals))

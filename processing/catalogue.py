@@ -6,6 +6,7 @@ from ..plugin.tracks.registry import TRACKS
 from .algorithm import Algorithm
 from .algorithms.assemble import Assemble
 from .algorithms.assess import Assess
+from .algorithms.atlas import Atlas
 from .algorithms.calibrate import Calibrate
 from .algorithms.compare import Compare
 from .algorithms.divide_sections import DivideSections
@@ -30,6 +31,7 @@ def algorithms() -> list[Algorithm]:
         Assemble(),
         Compare(),
         Report(),
+        Atlas(),
         Export(),
         *map(AssessTrack, TRACKS),
         HighWaterCheck(),

@@ -23,7 +23,7 @@ from qgis.core import (
 from ..plugin.assessment.study.options import MapOptions
 from ..plugin.formats.sources import LayerSource
 from ..plugin.formats.staging import check_free
-from ..plugin.language import tr_message
+from ..plugin.language import LANGUAGES, tr_message
 from ..plugin.problems import InputError, Problem, Problems
 from ..plugin.progress import Cancelled, Progress
 from .features import Features, NewFeatures, file_of, read_features
@@ -79,6 +79,18 @@ class Job:
     def assessment_file(self, name: str) -> Path:
         """A model, or a layer that was dragged in, gives one layer of the GeoPackage."""
         return Path(str(self.path(name)).partition("|")[0])
+
+    def trajectory_names(self) -> list[str]:
+        typed = self.algorithm.parameterAsString(self.parameters, "TRAJECTORY", self.context)
+        return [name.strip() for name in typed.split(";") if name.strip()]
+
+    def language(self) -> str | None:
+        """None for that of QGIS."""
+        return (None, *LANGUAGES)[self.choice("LANGUAGE")]
+
+    def layers(self, name: str) -> list[Any]:
+        given = self.is_set(name) and self.parameters[name]
+        return list(self.algorithm.parameterAsLayerList(self.parameters, name, self.context)) if given else []
 
     def elevation(self) -> list[Path]:
         """Its files are read by the core itself, in windows."""

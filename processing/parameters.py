@@ -13,6 +13,7 @@ from qgis.core import (
     QgsProcessingParameterMultipleLayers,
     QgsProcessingParameterNumber,
     QgsProcessingParameterRasterLayer,
+    QgsProcessingParameterString,
 )
 
 from ..plugin.assessment.frameworks.choices import FRAMEWORKS
@@ -69,6 +70,14 @@ def table(name: str, description: str) -> Parameter:
 
 def assessment(name: str, description: str = "Assessment (GeoPackage)") -> Parameter:
     return QgsProcessingParameterFile(name, description)
+
+
+def trajectory_names() -> Parameter:
+    return QgsProcessingParameterString("TRAJECTORY", "Only these trajectories, with ; between them", optional=True)
+
+
+def language() -> Parameter:
+    return QgsProcessingParameterEnum("LANGUAGE", "Language", ["that of QGIS", "English", "Nederlands"], defaultValue=0)
 
 
 def elevation() -> Parameter:

@@ -2,9 +2,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import QgsProcessingParameterEnum, QgsProcessingParameterFileDestination, QgsProcessingParameterString
+from qgis.core import QgsProcessingParameterFileDestination
 
-from ...plugin.language import LANGUAGES
 from ...plugin.report.document.page import write_report
 from .. import parameters
 from ..algorithm import Algorithm
@@ -18,23 +17,19 @@ class Report(Algorithm):
     help = (
         "<p>Writes one HTML file with, for each trajectory, the verdict, a map, the strip chart, a table per track and"
         " the steps of the governing sections; then the assumptions, versions and hashes of the inputs.</p>"
-        "<p>The file needs no network and no other file. For a PDF, print it from a browser.</p>"
+        "<p>The file needs no network and no other file. A browser prints it on A4.</p>"
     )
 
     def declare(self) -> list[parameters.Parameter]:
         return [
             parameters.assessment("INPUT"),
-            QgsProcessingParameterString("TRAJECTORY", "Only these trajectories, with ; between them", optional=True),
-            QgsProcessingParameterEnum(
-                "LANGUAGE", "Language", ["that of QGIS", "English", "Nederlands"], defaultValue=0
-            ),
+            parameters.trajectory_names(),
+            parameters.language(),
             QgsProcessingParameterFileDestination("OUTPUT", "Report", "HTML (*.html)"),
         ]
 
     def execute(self, job: Job) -> dict[str, Any]:
         source, output = job.assessment_file("INPUT"), job.output_file()
-        typed = self.parameterAsString(job.parameters, "TRAJECTORY", job.context)
-        names = [name.strip() for name in typed.split(";") if name.strip()]
-        language = (None, *LANGUAGES)[job.choice("LANGUAGE")]
+        names, language = job.trajectory_names(), job.language()
         job.run(lambda progress: write_report(source, output, trajectories=names, language=language, progress=progress))
         return {"OUTPUT": str(output)}

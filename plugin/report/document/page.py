@@ -50,7 +50,7 @@ def write_report(
         progress(0, "Reading the assessment")
         source, assessment = Path(assessment), read_assessment(assessment)
         file = source.name, _sha256(source)
-    names = _chosen(assessment, trajectories)
+    names = chosen_trajectories(assessment, trajectories)
     with speaking(language):
         page = _page(assessment, names, file, progress)
     with staged(target.parent, assessment.protected) as scratch:
@@ -59,7 +59,7 @@ def write_report(
     return target
 
 
-def _chosen(assessment: Assessment, wanted: Sequence[str] | str | None) -> list[str]:
+def chosen_trajectories(assessment: Assessment, wanted: Sequence[str] | str | None) -> list[str]:
     names = assessment.trajectories["trajectory"].tolist()
     wanted = [wanted] if isinstance(wanted, str) else wanted or names
     if unknown := [name for name in wanted if name not in names]:

@@ -1,0 +1,46 @@
+"""The pictures of a governing verdict: the same as in the dock."""
+
+from __future__ import annotations
+
+import pandas as pd
+
+from ...assessment.inspecting.result_file import Record
+from ...assessment.inspecting.tables import Place, rows_of, text
+from ...assessment.output.assessment import Assessment
+from ..pictures.choosing import pictures_of
+from .map import WIDTH
+from .markup import Html, joined, tag
+
+_HEIGHT = 230  # px
+_BESIDE = 50.0  # m; a short section may use a profile just beyond its end
+
+
+def figures_html(
+    assessment: Assessment,
+    trajectory: str,
+    verdict: pd.Series,
+    steps: pd.DataFrame,
+    track_steps: pd.DataFrame,
+    cross_section: str,
+) -> Html:
+    place = Place(trajectory, verdict["track"], text(verdict["section"]), text(verdict["structure"]))
+    details = (_at(each, place) for each in (assessment.fragility, assessment.slip_surfaces, assessment.channels))
+    fragility, slip_surfaces, channels = details
+    profiles = pd.DataFrame()
+    if place.section and len(assessment.profiles):
+        profiles = rows_of(assessment.profiles, trajectory)
+        profiles = profiles[profiles["chainage_m"].between(verdict["start_m"] - _BESIDE, verdict["end_m"] + _BESIDE)]
+    record = Record(
+        assessment.framework, place, verdict, steps, track_steps, fragility, slip_surfaces, channels, profiles
+    )
+    return joined(
+        tag("figure", tag("figcaption", each.title), Html(each.svg(WIDTH, _HEIGHT)), kind="picture")
+        for each in pictures_of(record, cross_section)
+    )
+
+
+def _at(details: pd.DataFrame, place: Place) -> pd.DataFrame:
+    if not len(details):
+        return details
+    own = rows_of(details, place.trajectory)
+    return own[(own["track"] == place.track) & (own["structure" if place.structure else "section"] == place.unit)]
