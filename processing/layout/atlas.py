@@ -27,7 +27,7 @@ from ...plugin.assessment.frameworks.choices import FRAMEWORKS
 from ...plugin.assessment.output import legend
 from ...plugin.assessment.output.assessment import Assessment
 from ...plugin.language import tr
-from ...plugin.report.document.wording import probability_caption
+from ...plugin.report.document.wording import norms_caption, probability_caption
 from ...plugin.report.pictures.palette import as_hex
 from . import items
 from .items import ACCENT, MUTED, RULE, text_format
@@ -105,7 +105,7 @@ def _add_heading(layout: QgsPrintLayout, framework: str) -> None:
     items.label(layout, "verdict", (30, 18.5, 177, 5), verdict, text_format(10, bold=True))
     chance = _filled(probability_caption(framework), chance=_scientific('"probability"'))
     norms = _filled(
-        tr("Signal value {signal}, lower limit {lower}. Length {length} km."),
+        norms_caption(),
         signal=_once_in('"signal_value"'),
         lower=_once_in('"lower_limit"'),
         length='round("length_m" / 1000, 2)',

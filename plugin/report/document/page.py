@@ -20,6 +20,7 @@ from ..pictures.palette import meaning_of
 from . import basis
 from .markup import NAME, NUMBER, Heading, Html, chance, chip, finality, joined, once_in, table, tag
 from .trajectory import Chapter
+from .wording import probability_heading
 
 SUFFIXES = (".html", ".htm")
 # Should text ever get through as markup, the browser still runs and fetches nothing.
@@ -85,7 +86,7 @@ def _page(assessment: Assessment, names: list[str], file: tuple[str, str] | None
 def _summary(assessment: Assessment, anchors: dict[str, str]) -> Html:
     name = assessment.framework
     headings = [Heading(tr("Trajectory"), NAME), Heading(tr("Safety verdict")), Heading(tr("Status"))]
-    headings += [Heading(each, NUMBER) for each in (tr("Probability per year"), tr("Signal value"), tr("Lower limit"))]
+    headings += [Heading(each, NUMBER) for each in (probability_heading(name), tr("Signal value"), tr("Lower limit"))]
     rows = [
         (
             tag("a", row.trajectory, href=f"#{anchors[row.trajectory]}"),

@@ -18,8 +18,10 @@ from ...tracks.registry import BY_CODE
 from ..explaining import cross_sections, governing_cross_section, of_cross_section, steps_html
 from ..pictures.palette import meaning_of
 from ..strip import strip_svg
+from .figures import figures_html
 from .map import WIDTH, legend_html, map_svg
 from .markup import NAME, NUMBER, WORDS, Heading, Html, chance, chip, finality, joined, once_in, stretch, table, tag
+from .wording import norms_caption, probability_caption
 
 _CONTRIBUTIONS_SHOWN = 10
 
@@ -53,12 +55,9 @@ class Chapter:
     def _verdict(self) -> Iterator[Html]:
         (row,) = rows_of(self._assessment.trajectories, self._name).itertuples()
         name = self._framework.name
-        facts = [tr("Flooding probability {chance} per year.").format(chance=chance(row.probability))]
-        facts = facts if pd.notna(row.probability) else []
-        norms = tr("Signal value {signal}, lower limit {lower}. Length {length:.2f} km.")
-        facts.append(
-            norms.format(signal=once_in(row.signal_value), lower=once_in(row.lower_limit), length=row.length_m / 1000)
-        )
+        facts = [probability_caption(name).format(chance=chance(row.probability))] * bool(pd.notna(row.probability))
+        signal, lower, length = once_in(row.signal_value), once_in(row.lower_limit), f"{row.length_m / 1000:.2f}"
+        facts.append(norms_caption().format(signal=signal, lower=lower, length=length))
         meaning = f"{meaning_of(name, row.category, True)} ({finality(row.provisional)})"
         words = tag("div", tag("p", tag("b", meaning)), tag("p", " ".join(facts)))
         yield tag("div", chip(name, row.category, row.provisional, True), words, kind="verdict")
@@ -152,11 +151,12 @@ class Chapter:
         own = steps[steps[column] == unit[column]]
         titles = tr("Steps of the governing section, {name}"), tr("Steps of the governing structure, {name}")
         yield tag("h4", titles[column == "structure"].format(name=unit[column]))
+        governing = governing_cross_section(own, text(unit["reason"]))
         if (count := len(cross_sections(own))) > 1:
-            own = of_cross_section(own, governing_cross_section(own, text(unit["reason"])))
             note = tr("This is the governing one of {count} cross-sections; the table steps has them all.")
             yield tag("p", note.format(count=count), kind="note")
-        yield Html(steps_html(own, of_the_track))
+        yield figures_html(self._assessment, self._name, unit, own, of_the_track, governing)
+        yield Html(steps_html(of_cross_section(own, governing), of_the_track))
         if len(of_the_track):
             yield tag("h4", tr("Steps of {track} on the whole trajectory").format(track=code))
             yield Html(steps_html(of_the_track))

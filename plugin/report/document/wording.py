@@ -7,13 +7,21 @@ from ...language import tr
 from ...tracks.registry import TRACKS
 
 
-def counts_every_track(framework: str) -> bool:
+def _counts_every_track(framework: str) -> bool:
     """Under WBI 2017 some tracks count by category, so the verdict can be worse than the probability suggests."""
     return all(FRAMEWORKS[framework].counts_probability(track) for track in TRACKS if track.is_direct)
 
 
 def probability_caption(framework: str) -> str:
     """With a place for {chance}."""
-    if counts_every_track(framework):
+    if _counts_every_track(framework):
         return tr("Flooding probability {chance} per year.")
     return tr("Probability of the tracks of groups 1 and 2: {chance} per year.")
+
+
+def probability_heading(framework: str) -> str:
+    return tr("Probability per year") if _counts_every_track(framework) else tr("Groups 1 and 2, per year")
+
+
+def norms_caption() -> str:
+    return tr("Signal value {signal}, lower limit {lower}. Length {length} km.")
