@@ -180,7 +180,8 @@ class Dock(QgsDockWidget):
         if new or (files and current is None):
             self.open((new or files)[0])
         elif self.place is not None and self.result is not None:
-            if not self.result.is_current() or not self.map.marks.selection.numberOfVertices():
+            is_marked = self.map.marks.selection.numberOfVertices() > 0
+            if not (is_marked and self.result.is_current()):
                 self.select(self.place, on_the_map=False)
 
     def _show_new(self, file: Path, place: Place | None, message: str) -> None:

@@ -44,7 +44,7 @@ class MapLink(QObject):
         # Waits, since a run to the same file first removes its layers and then adds them again.
         self._settled = QTimer(self, singleShot=True, timeout=self.rescan)
         self.tool.canvasClicked.connect(self._click)
-        canvas.xyCoordinates.connect(self.pointed)
+        canvas.xyCoordinates.connect(self._point)
         self._project.layersAdded.connect(self._rescan_soon)
         self._project.layersRemoved.connect(self._rescan_soon)
 
@@ -114,7 +114,7 @@ class MapLink(QObject):
         self._settled.stop()
         self._project.layersAdded.disconnect(self._rescan_soon)
         self._project.layersRemoved.disconnect(self._rescan_soon)
-        self.canvas.xyCoordinates.disconnect(self.pointed)
+        self.canvas.xyCoordinates.disconnect(self._point)
         for layer in filter(None, map(self._project.mapLayer, self._watched)):
             with suppress(TypeError):  # a project that was opened again has new layers under the old ids
                 layer.selectionChanged.disconnect(self._follow_selection)
@@ -126,6 +126,9 @@ class MapLink(QObject):
     def _rescan_soon(self) -> None:
         self._watched &= set(self._project.mapLayers())
         self._settled.start()
+
+    def _point(self, point: QgsPointXY) -> None:
+        self.pointed.emit(QgsPointXY(point))
 
     def _click(self, point: QgsPointXY, button: Qt.MouseButton) -> None:
         if button == Qt.MouseButton.LeftButton:
