@@ -13,7 +13,7 @@ from .algorithms.missing_packages import MissingPackages
 class Provider(QgsProcessingProvider):
     def __init__(self) -> None:
         super().__init__()
-        set_language(QgsApplication.locale())
+        set_language(QgsApplication.instance().translation() or QgsApplication.locale())  # --lang sets only the first
         self._warning = ""
 
     def id(self) -> str:

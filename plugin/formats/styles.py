@@ -16,12 +16,28 @@ CLEAR_MIDDLE = 0.55
 """The share of a line's width that its teeth leave free."""
 
 
+class Inlay(NamedTuple):
+    """A line on top of a category's own."""
+
+    colour: Colour
+    share: float
+    """Of that line's width."""
+    dashes: tuple[float, ...] = ()
+    """A dash and a gap, in mm; none for an unbroken line."""
+
+
+STRIPE, DASHED_STRIPE = Inlay(_OUTLINE, 0.12), Inlay(_OUTLINE, 0.12, (1.2, 0.9))
+WHITE_BARS, BLACK_BARS = Inlay(_WHITE, 1, (0.5, 2.1)), Inlay(_OUTLINE, 1, (0.5, 2.1))
+
+
 class Entry(NamedTuple):
     value: str
     label: str
     colour: Colour
     teeth: float = 0.0
     """The share of a line's edges that is black, so that it can be told apart without its colour."""
+    inlay: Inlay | None = None
+    """The same for a category that is not on the scale from good to bad."""
 
 
 class Mark(NamedTuple):
@@ -82,11 +98,6 @@ def add_style(layer: Element, style: Style) -> None:
         _add_label(layer, style)
 
 
-def tooth_and_gap(entry: Entry) -> tuple[float, float]:
-    """In mm."""
-    return _TOOTH, round(_TOOTH / entry.teeth - _TOOTH, 2)
-
-
 def _symbol(symbols: Element, style: Style) -> Element:
     kind = {"line": "line", "point": "marker", "polygon": "fill"}[style.shape]
     return SubElement(
@@ -100,9 +111,12 @@ def _add_category(symbol: Element, style: Style, entry: Entry, level: int) -> No
         _add_line(symbol, 0, _OUTLINE, style.size + 0.5, capstyle="flat")
         _add_line(symbol, level, colour, style.size, capstyle="flat")
         if entry.teeth:
-            pattern = _dashes(*tooth_and_gap(entry)) if entry.teeth < 1 else {}
+            pattern = _dashes(_TOOTH, round(_TOOTH / entry.teeth - _TOOTH, 2)) if entry.teeth < 1 else {}
             _add_line(symbol, level + 1, _OUTLINE, style.size, capstyle="flat", **pattern)
             _add_line(symbol, level + 2, colour, style.size * CLEAR_MIDDLE, capstyle="flat")
+        if (inlay := entry.inlay) is not None:
+            pattern = _dashes(*inlay.dashes) if inlay.dashes else {}
+            _add_line(symbol, level + 2, inlay.colour, style.size * inlay.share, capstyle="flat", **pattern)
     elif style.shape == "polygon":
         _add_layer(
             symbol,

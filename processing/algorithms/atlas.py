@@ -16,7 +16,6 @@ from qgis.core import (
     QgsProject,
 )
 
-from ...plugin.assessment.output.assessment import read_assessment
 from ...plugin.formats.staging import check_target, staged
 from ...plugin.language import speaking, tr
 from ...plugin.problems import OutputError
@@ -27,6 +26,7 @@ from ..algorithm import Algorithm
 from ..job import Job
 from ..layout.atlas import build_atlas
 from ..layout.layers import tone_down
+from ..layout.source import read_source
 
 
 class Atlas(Algorithm):
@@ -56,17 +56,16 @@ class Atlas(Algorithm):
         ]
 
     def execute(self, job: Job) -> dict[str, Any]:
-        source, output = job.assessment_file("INPUT"), job.output_file()
+        source, output = read_source(job.assessment_file("INPUT")), job.output_file()
         check_target(output, (".pdf",))
-        assessment = job.run(lambda progress: read_assessment(source))
-        names = chosen_trajectories(assessment, job.trajectory_names())
+        names = chosen_trajectories(source.trajectories, job.trajectory_names())
         background, project, scratch = job.layers("BACKGROUND"), job.context.project(), QgsProject()
         for layer in background:
             if project is None or project.mapLayer(layer.id()) is None:
                 tone_down(layer)
         with speaking(job.language()):
             scratch.setTitle(tr("Safety assessment"))
-            layout, _ = build_atlas(scratch, source, assessment, names, background)
+            layout, _ = build_atlas(scratch, source, names, background)
             scratch.layoutManager().addLayout(layout)  # so that it goes before its layers
             try:
                 _export(layout, output, job.feedback)
@@ -75,7 +74,7 @@ class Atlas(Algorithm):
             if project is not None and self.parameterAsBool(job.parameters, "KEEP_LAYOUT", job.context):
                 lasting = [each if project.mapLayer(each.id()) else each.clone() for each in background]
                 added = project.addMapLayers(lasting, False)  # those that were given as files
-                layout, layers = build_atlas(project, source, assessment, names, lasting)
+                layout, layers = build_atlas(project, source, names, lasting)
                 _keep(project, layout, [*layers, *added])
         return {"OUTPUT": str(output)}
 

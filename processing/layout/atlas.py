@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 
 from qgis.core import (
     QgsExpression,
@@ -25,42 +24,44 @@ from qgis.PyQt.QtGui import QColor
 
 from ...plugin.assessment.frameworks.choices import FRAMEWORKS
 from ...plugin.assessment.output import legend
-from ...plugin.assessment.output.assessment import Assessment
+from ...plugin.assessment.verdicts.choice import NO_DATA
 from ...plugin.language import tr
-from ...plugin.report.document.wording import norms_caption, probability_caption
+from ...plugin.report.document.wording import norms_caption, probability_caption, track_categories_note
 from ...plugin.report.pictures.palette import as_hex
 from . import items
 from .items import ACCENT, MUTED, RULE, text_format
 from .layers import ON_THIS_PAGE, Layers, layers_of
+from .source import Source
 
 _PAGE = 297, 210  # mm
 _MAP = 10, 31, 197, 164
 _SIDE, _SIDE_WIDTH = 211, 76
 _LEGEND_TOP, _TABLE_TOP = 11, 97
+_LONGEST_NAME = 40  # characters that fit on the title's one line
 _quoted = QgsExpression.quotedString
 
 
 def build_atlas(
-    project: QgsProject, file: Path, assessment: Assessment, names: Sequence[str], background: Sequence[QgsMapLayer]
+    project: QgsProject, source: Source, names: Sequence[str], background: Sequence[QgsMapLayer]
 ) -> tuple[QgsPrintLayout, Layers]:
     """In the current language. The layers are added to `project`, but not to its layer tree."""
-    layers = layers_of(file, assessment.framework)
+    layers = layers_of(source.file, source.framework)
     project.addMapLayers(list(layers), False)
     layout = QgsPrintLayout(project)
     layout.initializeDefaults()
-    layout.setName(f"{assessment.title}: {file.stem}")
+    layout.setName(f"Dijktoets {FRAMEWORKS[source.framework].title}: {source.file.stem}")
     layout.pageCollection().page(0).setPageSize(QgsLayoutSize(*_PAGE))
     atlas = layout.atlas()
     atlas.setCoverageLayer(layers.trajectories)
     atlas.setPageNameExpression('"trajectory"')
-    atlas.setFilterFeatures(len(names) < len(assessment.trajectories))
+    atlas.setFilterFeatures(len(names) < len(source.trajectories))
     atlas.setFilterExpression(f'"trajectory" IN ({", ".join(map(_quoted, names))})')
     atlas.setEnabled(True)
     _add_map(layout, layers, background)
-    _add_heading(layout, assessment.framework)
-    _add_legend(layout, layers)
+    _add_heading(layout, source.framework)
+    _add_legend(layout, layers, source.framework)
     _add_tracks(layout, layers)
-    _add_footer(layout, file, assessment)
+    _add_footer(layout, source)
     return layout, layers
 
 
@@ -95,7 +96,12 @@ def _add_heading(layout: QgsPrintLayout, framework: str) -> None:
     letter.dataDefinedProperties().setProperty(
         QgsLayoutObject.DataDefinedProperty.BackgroundColor, QgsProperty.fromExpression(colour)
     )
-    title = _filled(tr("Trajectory {name}"), name='"trajectory"')
+    caveat = f"""if("provisional", {_quoted(tr("provisional"))}, '')"""
+    items.label(layout, "caveat", (10, 24.2, 17, 3.5), caveat, text_format(6.5)).setHAlign(
+        Qt.AlignmentFlag.AlignHCenter
+    )
+    name = f"""if(length("trajectory") > {_LONGEST_NAME}, left("trajectory", {_LONGEST_NAME}) || '…', "trajectory")"""
+    title = _filled(tr("Trajectory {name}"), name=name)
     items.label(layout, "title", (30, 10.5, 177, 7), title, text_format(15, ACCENT, True))
     meaning = _by_category({each.value: each.label for each in entries}, style.otherwise.label)
     status = f'if("provisional", {_quoted(tr("provisional: can still get worse"))}, {_quoted(tr("final"))})'
@@ -103,7 +109,7 @@ def _add_heading(layout: QgsPrintLayout, framework: str) -> None:
     other = f"""if("category_table_28_1" <> "category", '; ' || "category_table_28_1" || {other}, '')"""
     verdict = f"{meaning} || ' (' || {status} || ')' || {other}"
     items.label(layout, "verdict", (30, 18.5, 177, 5), verdict, text_format(10, bold=True))
-    chance = _filled(probability_caption(framework), chance=_scientific('"probability"'))
+    chance = _filled(probability_caption(framework), chance=scientific('"probability"'))
     norms = _filled(
         norms_caption(),
         signal=_once_in('"signal_value"'),
@@ -114,11 +120,13 @@ def _add_heading(layout: QgsPrintLayout, framework: str) -> None:
     items.label(layout, "facts", (30, 24, 177, 6.5), facts, text_format(8))
 
 
-def _add_legend(layout: QgsPrintLayout, layers: Layers) -> None:
+def _add_legend(layout: QgsPrintLayout, layers: Layers, framework: str) -> None:
     key = items.empty_legend(layout, (_SIDE, _LEGEND_TOP, _SIDE_WIDTH, _TABLE_TOP - _LEGEND_TOP))
     key.model().rootGroup().addLayer(layers.combined)
-    note = _quoted(tr("Diamonds are structures. Thin lines are other trajectories."))
-    items.label(layout, "note", (_SIDE, _TABLE_TOP - 12, _SIDE_WIDTH, 7), note, text_format(7, MUTED))
+    note = _quoted(
+        f"{tr('Diamonds are structures. Thin lines are other trajectories.')} {track_categories_note(framework)}"
+    )
+    items.label(layout, "note", (_SIDE, _TABLE_TOP - 17, _SIDE_WIDTH, 11), note, text_format(7, MUTED))
 
 
 def _add_tracks(layout: QgsPrintLayout, layers: Layers) -> None:
@@ -130,12 +138,13 @@ def _add_tracks(layout: QgsPrintLayout, layers: Layers) -> None:
     table.setFeatureFilter(ON_THIS_PAGE)
     table.setFilterFeatures(True)
     status = f'if("provisional", {_quoted(tr("provisional"))}, {_quoted(tr("final"))})'
+    status = f'if("reason" = {_quoted(NO_DATA)}, {_quoted(tr(NO_DATA))}, {status})'
     table.setColumns(
         [
-            _column(tr("Track"), '"track"', 14),
-            _column(tr("Category"), "coalesce(\"category\", '')", 21),
-            _column(tr("P per year"), f"coalesce({_scientific('probability')}, '')", 22),
-            _column(tr("Status"), status, 14),
+            _column(tr("Track"), '"track"', 16),
+            _column(tr("Category"), "coalesce(\"category\", '')", 20),
+            _column(tr("P per year"), f"coalesce({scientific('probability')}, '')", 15),
+            _column(tr("Status"), status, 20),
         ]
     )
     table.refreshAttributes()  # at once: QGIS overruns a buffer if it measures the old rows in the new columns
@@ -150,12 +159,12 @@ def _add_tracks(layout: QgsPrintLayout, layers: Layers) -> None:
     table.addFrame(frame)
 
 
-def _add_footer(layout: QgsPrintLayout, file: Path, assessment: Assessment) -> None:
-    source = tr("Under {framework}, with Dijktoets {version}. Source: {file}.").format(
-        framework=FRAMEWORKS[assessment.framework].title, version=assessment.version, file=file.name
+def _add_footer(layout: QgsPrintLayout, source: Source) -> None:
+    about = tr("Under {framework}, with Dijktoets {version}. Source: {file}.").format(
+        framework=FRAMEWORKS[source.framework].title, version=source.version, file=source.file.name
     )
     # As a variable, since a label would run what a file's name holds between [% and %].
-    QgsExpressionContextUtils.setLayoutVariable(layout, "dijktoets_source", source)
+    QgsExpressionContextUtils.setLayoutVariable(layout, "dijktoets_source", about)
     items.label(layout, "source", (10, 197, 165, 6), "@dijktoets_source", text_format(7, MUTED))
     page = "format_date(now(), 'yyyy-MM-dd') || '   ' || @atlas_featurenumber || ' / ' || @atlas_totalfeatures"
     items.label(layout, "page", (177, 197, 30, 4), page, text_format(7, MUTED)).setHAlign(Qt.AlignmentFlag.AlignRight)
@@ -179,7 +188,7 @@ def _filled(sentence: str, **expressions: str) -> str:
     return str(_quoted(sentence).format(**places))
 
 
-def _scientific(number: str) -> str:
+def scientific(number: str) -> str:
     """As 5.89e-03. The exponent is that of the rounded number, so that 9.999e-4 is not written 10.00e-04."""
     power = f"floor(log10({number} / 0.9995))"
     digits = f"to_string(to_int(round({number} / 10 ^ @power * 100)))"

@@ -17,7 +17,7 @@ from qgis.core import (
     QgsTextFormat,
     QgsUnitTypes,
 )
-from qgis.PyQt.QtCore import QRectF
+from qgis.PyQt.QtCore import QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QFont
 
 from ...plugin.environment import ROOT
@@ -52,6 +52,7 @@ def label(layout: QgsPrintLayout, name: str, box: Box, expression: str, style: Q
     item = placed(layout, QgsLayoutItemLabel(layout), name, box)
     item.setText(f"[% {expression} %]")
     item.setMargin(0)
+    item.setHAlign(Qt.AlignmentFlag.AlignLeft)
     if hasattr(item, "setTextFormat"):  # from QGIS 3.24
         item.setTextFormat(style)
     else:

@@ -2,7 +2,10 @@
 
 import pytest
 from qgis.core import QgsExpressionContextUtils, QgsRenderContext, QgsVectorLayer
+from qgis.PyQt.QtXml import QDomDocument
 
+from dijktoets.plugin.assessment.output import legend
+from dijktoets.plugin.formats.styles import qml
 from studies import assess, example
 
 GREY = (140, 140, 140)
@@ -31,7 +34,7 @@ RISKEER = {
 
 
 def drawn(layer):
-    """For each feature, the top colour of each symbol that it is drawn with."""
+    """For each feature, the colour of each symbol that it is drawn with, apart from outline and pattern."""
     context = QgsRenderContext()
     context.expressionContext().appendScope(QgsExpressionContextUtils.layerScope(layer))
     renderer = layer.renderer().clone()
@@ -40,7 +43,7 @@ def drawn(layer):
     for feature in layer.getFeatures():
         context.expressionContext().setFeature(feature)
         colours.append(
-            [s.symbolLayers()[-1].color().getRgb()[:3] for s in renderer.symbolsForFeature(feature, context)]
+            [s.symbolLayers()[:2][-1].color().getRgb()[:3] for s in renderer.symbolsForFeature(feature, context)]
         )
     renderer.stopRender(context)
     return colours
@@ -91,3 +94,29 @@ def test_the_stored_project_opens_wherever_the_file_is_moved(project, tmp_path):
     assert all(layer.isValid() and layer.featureCount() > 0 for layer in layers)
     assert project.crs().authid() == layers[1].crs().authid() == "EPSG:28992"
     assert {len(symbols) for symbols in drawn(layers[1])} == {1}  # a final verdict carries no marks
+
+
+def shape_of(symbol):
+    """Its pattern, whatever its colour."""
+    _, base, *above = symbol.symbolLayers()
+    return tuple(
+        (each.width(), each.useCustomDashPattern() and tuple(each.customDashVector()), each.color().lightness() > 200)
+        for each in above
+        if each.color() != base.color()
+    )
+
+
+@pytest.mark.parametrize(
+    "style",
+    [
+        *(legend.track_style(name, "line", direct) for name in RISKEER for direct in (True, False)),
+        legend.trajectory_style(),
+        legend.change_style("line"),
+    ],
+)
+def test_every_category_of_a_line_has_a_pattern_of_its_own(application, style):
+    layer, document = QgsVectorLayer("LineString?field=category:string", "", "memory"), QDomDocument()
+    document.setContent(qml(style))
+    assert layer.importNamedStyle(document)[0]
+    items = layer.renderer().legendSymbolItems()[: len(style.entries)]
+    assert len({shape_of(each.symbol()) for each in items}) == len(style.entries)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ...formats.styles import Entry, Mark, Shape, Style
+from ...formats.styles import BLACK_BARS, DASHED_STRIPE, STRIPE, WHITE_BARS, Entry, Mark, Shape, Style
 from ...language import tr
 
 _GREEN, _OLIVE, _YELLOW, _ORANGE, _RED = (0, 255, 0), (118, 147, 60), (255, 255, 0), (255, 153, 0), (255, 0, 0)
@@ -15,18 +15,18 @@ NO_VERDICT_COLOUR = (140, 140, 140)  # darker than BOI's 'not dominant'; Riskeer
 
 _SECTIONS = {
     "wbi2017": (
-        Entry("NA", "NA: not applicable", _WHITE),
+        Entry("NA", "NA: not applicable", _WHITE, inlay=STRIPE),
         Entry("Iv", "Iv: amply meets the signal value", _GREEN),
         Entry("IIv", "IIv: meets the signal value", _OLIVE, 0.1),
         Entry("IIIv", "IIIv: meets the lower limit", _YELLOW, 0.2),
         Entry("IVv", "IVv: may meet the lower limit", (204, 192, 218), 0.35),
         Entry("Vv", "Vv: fails the lower limit", _ORANGE, 0.6),
         Entry("VIv", "VIv: amply fails the lower limit", _RED, 1),
-        Entry("VIIv", "VIIv: no verdict yet", NO_VERDICT_COLOUR),
+        Entry("VIIv", "VIIv: no verdict yet", NO_VERDICT_COLOUR, inlay=WHITE_BARS),
     ),
     "boi2023": (
-        Entry("NR", "NR: not relevant", (38, 245, 245)),
-        Entry("ND", "ND: not dominant", (192, 192, 192)),
+        Entry("NR", "NR: not relevant", (38, 245, 245), inlay=STRIPE),
+        Entry("ND", "ND: not dominant", (192, 192, 192), inlay=DASHED_STRIPE),
         Entry("+III", "+III: up to 1/1000 of the signal value", (34, 139, 34)),
         Entry("+II", "+II: up to 1/100 of the signal value", (146, 208, 80), 0.08),
         Entry("+I", "+I: up to 1/10 of the signal value", (198, 224, 180), 0.14),
@@ -34,37 +34,37 @@ _SECTIONS = {
         Entry("-I", "-I: up to the lower limit", (255, 165, 0), 0.4),
         Entry("-II", "-II: up to 10 times the lower limit", _RED, 0.65),
         Entry("-III", "-III: over 10 times the lower limit", (178, 34, 34), 1),
-        Entry("D", "D: dominant, to be refined", _PINK),
-        Entry("GR", "GR: no verdict yet", NO_VERDICT_COLOUR),
+        Entry("D", "D: dominant, to be refined", _PINK, inlay=BLACK_BARS),
+        Entry("GR", "GR: no verdict yet", NO_VERDICT_COLOUR, inlay=WHITE_BARS),
     ),
 }
 # Riskeer has no colours for indirect tracks. Blues keep them apart from the categories.
 _INDIRECT = (
     Entry("FV_ET", "FV_ET: negligible by the simple test", (198, 219, 239)),
-    Entry("FV_GT", "FV_GT: negligible by the detailed test", (107, 174, 214)),
-    Entry("FV_TOM", "FV_TOM: negligible by a tailor-made test", (33, 113, 181)),
-    Entry("FACTORED_IN", "FACTORED_IN: counted in another track", (106, 81, 163)),
-    Entry("NGO", "NGO: no verdict yet", NO_VERDICT_COLOUR),
+    Entry("FV_GT", "FV_GT: negligible by the detailed test", (107, 174, 214), 0.1),
+    Entry("FV_TOM", "FV_TOM: negligible by a tailor-made test", (33, 113, 181), 0.2),
+    Entry("FACTORED_IN", "FACTORED_IN: counted in another track", (106, 81, 163), inlay=DASHED_STRIPE),
+    Entry("NGO", "NGO: no verdict yet", NO_VERDICT_COLOUR, inlay=WHITE_BARS),
 )
 _LETTERS = (
-    Entry("NA", "NA: no track applies", _WHITE),
+    Entry("NA", "NA: no track applies", _WHITE, inlay=STRIPE),
     Entry("A+", "A+: amply meets the signal value", _GREEN),
     Entry("A", "A: meets the signal value", _OLIVE, 0.1),
     Entry("B", "B: meets the lower limit", _YELLOW, 0.2),
     Entry("C", "C: fails the lower limit", _ORANGE, 0.6),
     Entry("D", "D: amply fails the lower limit", _RED, 1),
-    Entry("NGO", "NGO: no verdict yet", NO_VERDICT_COLOUR),
+    Entry("NGO", "NGO: no verdict yet", NO_VERDICT_COLOUR, inlay=WHITE_BARS),
 )
-_OTHER = Entry("", "other", NO_VERDICT_COLOUR)
+_OTHER = Entry("", "other", NO_VERDICT_COLOUR, inlay=WHITE_BARS)
 _PROVISIONAL = Mark('"provisional"', "provisional: can still get worse")
 _SIZE = {"line": 2.2, "point": 5.0}
 _STRUCTURE_LABEL = '"structure" || \': \' || "track" || \' \' || "category"'
 # No green or red: a better category may still fail.
 _CHANGES = (
     Entry("same", "same category", (240, 240, 240)),
-    Entry("open", "no verdict in either", NO_VERDICT_COLOUR),
-    Entry("removed", "only in the first assessment", (191, 160, 120)),
-    Entry("added", "only in the second assessment", (128, 205, 193)),
+    Entry("open", "no verdict in either", NO_VERDICT_COLOUR, inlay=WHITE_BARS),
+    Entry("removed", "only in the first assessment", (191, 160, 120), inlay=DASHED_STRIPE),
+    Entry("added", "only in the second assessment", (128, 205, 193), inlay=STRIPE),
     Entry("gained", "has a verdict now", (171, 217, 233), 0.1),
     Entry("better", "better category", (44, 123, 182), 0.2),
     Entry("unlike", "cannot be compared", (194, 165, 207), 0.35),

@@ -1,4 +1,4 @@
-"""The report's last chapter: what the verdicts rest on."""
+"""What the verdicts rest on: the method, and the report's last chapter."""
 
 from __future__ import annotations
 
@@ -23,7 +23,6 @@ _PROBLEMS_SHOWN = 200
 def basis_html(assessment: Assessment, trajectories: Sequence[str], file: tuple[str, str] | None) -> Html:
     """`file` is the name and hash of the GeoPackage that the assessment was read from."""
     parts = [
-        *_method(assessment),
         *_assumptions(assessment.steps[assessment.steps["trajectory"].isin(trajectories)]),
         *_options(assessment),
         *_problems(assessment.problems),
@@ -33,7 +32,7 @@ def basis_html(assessment: Assessment, trajectories: Sequence[str], file: tuple[
     return tag("section", tag("h2", tr("Basis of the assessment")), *parts, id=ANCHOR)
 
 
-def _method(assessment: Assessment) -> Iterator[Html]:
+def method(assessment: Assessment) -> Iterator[Html]:
     by_profile = FRAMEWORKS[assessment.framework].category_by_profile
     notes = [
         tr(

@@ -1,4 +1,4 @@
-"""The pictures of a governing verdict: the same as in the dock."""
+"""The pictures of a governing verdict."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from ..pictures.choosing import pictures_of
 from .map import WIDTH
 from .markup import Html, joined, tag
 
-_HEIGHT = 230  # px
+_HEIGHT = 210  # px
 _BESIDE = 50.0  # m; a short section may use a profile just beyond its end
 
 
@@ -30,6 +30,8 @@ def figures_html(
     if place.section and len(assessment.profiles):
         profiles = rows_of(assessment.profiles, trajectory)
         profiles = profiles[profiles["chainage_m"].between(verdict["start_m"] - _BESIDE, verdict["end_m"] + _BESIDE)]
+        # The dock also shows a profile that the test did not use. In a report that would pass for evidence.
+        profiles = profiles.loc[[cross_section.endswith(f"profile {name}") for name in profiles["profile"]]]
     record = Record(
         assessment.framework, place, verdict, steps, track_steps, fragility, slip_surfaces, channels, profiles
     )

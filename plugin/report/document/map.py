@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 
 import numpy as np
@@ -12,17 +13,18 @@ from ...arrays import Floats
 from ...assessment.frameworks.boi2023_rules import DOMINANT
 from ...assessment.output import legend
 from ...assessment.output.assessment import Assessment
-from ...formats.styles import CLEAR_MIDDLE
+from ...formats.styles import CLEAR_MIDDLE, Entry
 from ...geometry.route import Route
 from ...geometry.shapes import line_parts, segment_lengths
 from ...language import tr
-from ..pictures.palette import fill_of, teeth_of
+from ..pictures.palette import as_hex
 from ..pictures.svg import INK, MUTED, WHITE, Svg, shortened, text_width, ticks
 from .markup import Html, tag
 
 WIDTH = 720  # px; at the width of an A4 page the smallest text is then 6 pt
 _LOWEST, _HIGHEST, _MARGIN = 170, 400, 42
 _LINE, _TOOTH, _DIAMOND, _DOT_SPACING = 8.0, 2.2, 8.0, 10.0
+_PX_PER_MM = 3.6
 _Box = tuple[float, float, float, float]
 
 
@@ -34,20 +36,21 @@ def map_svg(assessment: Assessment, trajectory: str) -> Html:
         for each in (assessment.combined, assessment.combined_structures)
     )
     sheet = _Sheet(route, tr("Map of {trajectory}").format(trajectory=trajectory))
-    runs = _runs(stretches, route)
+    runs, style = _runs(stretches, route), legend.all_tracks_style(framework)
+    entries = defaultdict(lambda: style.otherwise, {each.value: each for each in style.entries})
     lines = [sheet.placed(line_parts(line)[0]) for line in route.lines(*np.array([run[:2] for run in runs]).T)]
     for xy in lines:
         sheet.picture.line(xy.tolist(), INK, _LINE + 1.6)
     for xy, (_, _, category, provisional) in zip(lines, runs):
-        _draw_band(sheet.picture, xy, framework, category, provisional)
+        _draw_band(sheet.picture, xy, entries[category], provisional)
     for row in structures[structures["chainage_m"].notna()].itertuples():
         x, y = sheet.placed(route.points(np.array([row.chainage_m])))[0]
         corners = [(x - _DIAMOND, y), (x, y - _DIAMOND), (x + _DIAMOND, y), (x, y + _DIAMOND)]
-        sheet.picture.area(corners, fill_of(framework, row.category), INK)
+        sheet.picture.area(corners, as_hex(entries[row.category].colour), INK)
         if row.provisional:
             sheet.picture.dot(x, y, 1.8, WHITE, INK)
         sheet.label(row.chainage_m, f"{shortened(row.structure, 140, 10)}: {row.category}", 1, INK)
-    for start, end, category, _ in sorted(runs, key=lambda run: -teeth_of(framework, run[2])):
+    for start, end, category, _ in sorted(runs, key=lambda run: -entries[run[2]].teeth):
         sheet.label((start + end) / 2, category, -1, INK, bold=True)
     for chainage in ticks(0, route.length, min(route.length * sheet.scale / 70, 12)):
         sheet.label(chainage, f"km {chainage / 1000:g}", 1, MUTED, pointer=True)
@@ -59,9 +62,9 @@ def legend_html(framework: str, indirect: Collection[str] = ()) -> Html:
     """Of the map and the strip chart. Of the indirect tracks' outcomes, only those in `indirect`."""
     entries = [*legend.track_style(framework, "line").entries]
     entries += [each for each in legend.track_style(framework, "line", False).entries[1:] if each.value in indirect]
-    items = [(each.value, False, each.label) for each in entries]
-    items.append((entries[0].value, True, tr("provisional: can still get worse")))
-    return tag("ul", *(tag("li", _swatch(framework, *each[:2]), each[2]) for each in items), kind="legend")
+    items = [tag("li", _swatch(each), each.label) for each in entries]
+    dotted = _swatch(Entry("", "", (255, 255, 255)), provisional=True)
+    return tag("ul", *items, tag("li", dotted, tr("provisional: can still get worse")), kind="legend")
 
 
 class _Sheet:
@@ -130,12 +133,15 @@ def _runs(stretches: pd.DataFrame, route: Route) -> Sequence[tuple[float, float,
     return runs
 
 
-def _draw_band(picture: Svg, xy: Floats, framework: str, category: str, provisional: bool) -> None:
-    points, fill = xy.tolist(), fill_of(framework, category)
+def _draw_band(picture: Svg, xy: Floats, entry: Entry, provisional: bool) -> None:
+    points, fill = xy.tolist(), as_hex(entry.colour)
     picture.line(points, fill, _LINE)
-    if teeth := teeth_of(framework, category):
+    if teeth := entry.teeth:
         picture.line(points, INK, _LINE, f"{_TOOTH:g},{_TOOTH / teeth - _TOOTH:.1f}" if teeth < 1 else "")
         picture.line(points, fill, _LINE * CLEAR_MIDDLE)
+    if (inlay := entry.inlay) is not None:
+        dashes = ",".join(f"{each * _PX_PER_MM:.1f}" for each in inlay.dashes)
+        picture.line(points, as_hex(inlay.colour), _LINE * inlay.share, dashes)
     if provisional:
         along = np.append(0, np.cumsum(segment_lengths(xy)))
         at = np.arange(min(_DOT_SPACING, along[-1]) / 2, along[-1], _DOT_SPACING)
@@ -143,8 +149,8 @@ def _draw_band(picture: Svg, xy: Floats, framework: str, category: str, provisio
             picture.dot(x, y, 1.6, WHITE, INK)
 
 
-def _swatch(framework: str, category: str, provisional: bool) -> Html:
+def _swatch(entry: Entry, provisional: bool = False) -> Html:
     picture, xy = Svg(44, 12, ""), np.array([[0.0, 6], [44, 6]])
     picture.line(xy.tolist(), INK, _LINE + 1.6)
-    _draw_band(picture, xy, framework, category, provisional)
+    _draw_band(picture, xy, entry, provisional)
     return Html(picture)

@@ -51,7 +51,7 @@ def write_report(
         progress(0, "Reading the assessment")
         source, assessment = Path(assessment), read_assessment(assessment)
         file = source.name, _sha256(source)
-    names = chosen_trajectories(assessment, trajectories)
+    names = chosen_trajectories(assessment.trajectories["trajectory"].tolist(), trajectories)
     with speaking(language):
         page = _page(assessment, names, file, progress)
     with staged(target.parent, assessment.protected) as scratch:
@@ -60,8 +60,7 @@ def write_report(
     return target
 
 
-def chosen_trajectories(assessment: Assessment, wanted: Sequence[str] | str | None) -> list[str]:
-    names = assessment.trajectories["trajectory"].tolist()
+def chosen_trajectories(names: Sequence[str], wanted: Sequence[str] | str | None) -> list[str]:
     wanted = [wanted] if isinstance(wanted, str) else wanted or names
     if unknown := [name for name in wanted if name not in names]:
         causes = (f"'{name}' is not a trajectory of this assessment{suggestion(name, names)}" for name in unknown)
@@ -117,7 +116,8 @@ def _summary(assessment: Assessment, anchors: dict[str, str]) -> Html:
         notes.append(
             " " + tr("Trajectories of the assessment that are not in this report: {count}.").format(count=left_out)
         )
-    return joined([tag("p", about, kind="note"), table(headings, rows), tag("p", *notes, kind="note")])
+    parts = [tag("p", about, kind="note"), table(headings, rows), tag("p", *notes, kind="note")]
+    return joined([*parts, *basis.method(assessment)])
 
 
 def _sha256(file: Path) -> str:

@@ -13,6 +13,7 @@ from ...assessment.frameworks.choices import FRAMEWORKS
 from ...assessment.inspecting.ranking import contributions, missing
 from ...assessment.inspecting.tables import rows_of, text
 from ...assessment.output.assessment import Assessment
+from ...assessment.verdicts.choice import NO_DATA
 from ...language import tr, tr_message
 from ...tracks.registry import BY_CODE
 from ..explaining import cross_sections, governing_cross_section, of_cross_section, steps_html
@@ -21,7 +22,7 @@ from ..strip import strip_svg
 from .figures import figures_html
 from .map import WIDTH, legend_html, map_svg
 from .markup import NAME, NUMBER, WORDS, Heading, Html, chance, chip, finality, joined, once_in, stretch, table, tag
-from .wording import norms_caption, probability_caption
+from .wording import norms_caption, probability_caption, track_categories_note
 
 _CONTRIBUTIONS_SHOWN = 10
 
@@ -44,10 +45,9 @@ class Chapter:
             tag("figure", map_svg(self._assessment, self._name), kind="map"),
             tag("figure", Html(strip_svg(self._assessment, self._name, WIDTH))),
             legend_html(self._framework.name, indirect),
-            *self._overview(),
-            *self._ranking(),
+            *(tag("div", *part, kind="together") for part in (self._overview(), self._ranking())),
             *self._waiting(),
-            *self._assembly(),
+            tag("div", *self._assembly(), kind="together"),
             *(part for row in self._tracks.itertuples() if row.track in self._begun for part in self._track(row)),
         ]
         return tag("section", *parts, id=self._anchor)
@@ -69,18 +69,25 @@ class Chapter:
     def _overview(self) -> Iterator[Html]:
         headings = [Heading(tr("Track")), Heading(tr("Category")), Heading(tr("Probability per year"), NUMBER)]
         headings += [Heading(tr("Status")), Heading(tr("Reason"), WORDS)]
+        has_data = self._tracks["reason"].map(text) != NO_DATA
+        shown = [
+            (self._track_link(row.track, _track_title(row.track)), row) for row in self._tracks[has_data].itertuples()
+        ]
+        absent = self._tracks[~has_data]
+        shown += [(joined([", ".join(absent["track"])]), row) for row in absent.head(1).itertuples()]
         rows = [
             (
-                self._track_link(row.track, _track_title(row.track)),
+                title,
                 chip(self._framework.name, row.category, row.provisional),
                 chance(row.probability),
                 finality(row.provisional),
                 tr_message(text(row.reason)),
             )
-            for row in self._tracks.itertuples()
+            for title, row in shown
         ]
         yield tag("h3", tr("Verdict per track"))
         yield table(headings, rows)
+        yield tag("p", track_categories_note(self._framework.name), kind="note")
 
     def _ranking(self) -> Iterator[Html]:
         if not len(self._shares):
@@ -121,6 +128,9 @@ class Chapter:
             [] if pd.isna(verdict.probability) else [tr("{chance} per year").format(chance=chance(verdict.probability))]
         )
         facts.append(finality(verdict.provisional))
+        tests = set(map(text, units["test"]))
+        shared_test = tests.pop() if len(tests) == 1 else ""
+        facts += [tr("test: {kind}").format(kind=tr_message(shared_test))] * bool(shared_test)
         yield tag("p", chip(name, verdict.category, verdict.provisional), " ", ", ".join(facts))
         headings = [*_place_headings()[1:], Heading(tr("Category")), Heading(tr("Probability per year"), NUMBER)]
         rows = [
@@ -128,8 +138,8 @@ class Chapter:
                 *self._place(first, last)[1:],
                 chip(name, first.category),
                 chance(first.probability),
-                tr_message(text(first.test)),
-                tr_message(text(first.reason)),
+                "" if shared_test else tr_message(text(first.test)),
+                tr_message(text(first.reason).removeprefix(f"{chance(first.probability)} per year, ")),
             )
             for first, last in ((run[0], run[-1]) for run in _alike_neighbours(units))
         ]

@@ -25,3 +25,9 @@ def probability_heading(framework: str) -> str:
 
 def norms_caption() -> str:
     return tr("Signal value {signal}, lower limit {lower}. Length {length} km.")
+
+
+def track_categories_note(framework: str) -> str:
+    if _counts_every_track(framework):
+        return tr("A direct track has a probability, and no category.")
+    return tr("A track's It to VIIt mean the same as a section's Iv to VIIv.")

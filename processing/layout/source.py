@@ -1,0 +1,29 @@
+"""The little that the atlas must know beforehand. It does not read the steps, of which there may be millions."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import NamedTuple
+
+from ...plugin.assessment.inspecting.result_file import ResultFile, UnreadableResult
+from ...plugin.formats.readers import read_only
+from ...plugin.problems import InputError, Problem
+
+
+class Source(NamedTuple):
+    file: Path
+    framework: str
+    version: str
+    trajectories: list[str]
+
+
+def read_source(file: Path) -> Source:
+    if not file.is_file():
+        raise InputError([Problem("assessment", "does not exist", source=str(file))])
+    try:
+        stored = ResultFile(file)
+    except UnreadableResult as error:
+        raise InputError([Problem("assessment", str(error))]) from error
+    with read_only(file) as database:
+        (version,) = database.execute("SELECT value FROM dijktoets WHERE key = 'version'").fetchone()
+    return Source(file, stored.framework, version, [name for name, _ in stored.trajectories])
