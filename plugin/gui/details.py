@@ -11,7 +11,7 @@ from ..report.explaining import cross_sections, governing_cross_section
 from .ranking_pages import ContributionsPage, MissingPage
 from .trial_page import TrialPage
 from .verdict_pages import PicturePage, StepsPage
-from .widgets import column, combo, label, row
+from .widgets import column, combo, label
 from .wording import heading
 
 
@@ -34,7 +34,7 @@ class Details(QWidget):
             self.tabs.addTab(page, title)
         self._shown: tuple[ResultFile, Slice, Record] | None = None
         self._filled: set[QWidget] = set()
-        self.setLayout(column(row(self.heading, self.cross_section, grows=self.heading), self.tabs, grows=self.tabs))
+        self.setLayout(column(self.heading, self.cross_section, self.tabs, grows=self.tabs))
         self.layout().setContentsMargins(4, 0, 0, 0)
         self.tabs.currentChanged.connect(self._fill)
         self.cross_section.activated.connect(self._other_cross_section)
@@ -49,7 +49,7 @@ class Details(QWidget):
         governing = governing_cross_section(record.steps, text(record.verdict["reason"])) if names else ""
         self.cross_section.clear()
         for name in names:
-            self.cross_section.addItem(tr_message(name) + f" ({tr('governs')})" * (name == governing), name)
+            self.cross_section.addItem(tr_message(name) + f" · {tr('governs')}" * (name == governing), name)
         self.cross_section.setCurrentIndex(self.cross_section.findData(governing))
         self._fill()
 

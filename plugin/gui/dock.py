@@ -46,7 +46,7 @@ class Dock(QgsDockWidget):
         self._halves, self._pages = QSplitter(childrenCollapsible=False), QStackedWidget()
         self._halves.addWidget(self.overview)
         self._halves.addWidget(self.details)
-        self._halves.setSizes([1000, 1000])
+        self._halves.setSizes([4500, 5500])
         self._pages.addWidget(self.welcome)
         self._pages.addWidget(self._halves)
         self.setWidget(holding(column(self.messages, self.runs, self._pages, grows=self._pages), 2))

@@ -31,13 +31,18 @@ class Marks:
             band.setWidth(width)
             band.setStrokeColor(stroke)
             band.setFillColor(fill)
+        self._selected = QgsGeometry(), QgsCoordinateReferenceSystem()
+        # A band keeps the CRS, and the margin in map units, that the map had when it was drawn.
+        canvas.scaleChanged.connect(self._redraw)
+        canvas.destinationCrsChanged.connect(self._redraw)
 
     def select(self, shape: QgsGeometry, crs: QgsCoordinateReferenceSystem, cover: str = "") -> None:
         """`cover` is a colour to paint over QGIS's yellow for selected features, which reads as a category."""
         is_point = shape.type() == _POINT
         self.selection.setSymbol(None if is_point else _rails(cover))
         self.selection.setFillColor(QColor(cover) if cover and is_point else _CLEAR)
-        _put(self.selection, shape, crs)
+        self._selected = shape, crs
+        self._redraw()
 
     def hover(self, shape: QgsGeometry, spot: QgsGeometry, crs: QgsCoordinateReferenceSystem) -> None:
         _put(self.glow, shape, crs)
@@ -48,13 +53,18 @@ class Marks:
         self.spot.reset()
 
     def clear(self) -> None:
-        self.selection.reset()
+        self.select(QgsGeometry(), QgsCoordinateReferenceSystem())
         self.clear_hover()
 
     def remove(self) -> None:
+        self._canvas.scaleChanged.disconnect(self._redraw)
+        self._canvas.destinationCrsChanged.disconnect(self._redraw)
         for band in (self.selection, self.glow, self.spot):
             self._canvas.scene().removeItem(band)
             sip.delete(band)
+
+    def _redraw(self) -> None:
+        _put(self.selection, *self._selected)
 
 
 def _put(band: QgsRubberBand, shape: QgsGeometry, crs: QgsCoordinateReferenceSystem) -> None:

@@ -12,7 +12,7 @@ from ..assessment.inspecting.trial import Present
 from ..language import tr
 from ..report.explaining import input_name, with_unit
 from .widgets import column, combo, fit_columns, label, listing, show_category
-from .wording import probability_figure
+from .wording import per_year
 
 
 class NeededView(QWidget):
@@ -22,7 +22,7 @@ class NeededView(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.choice, self.note = combo(tr("The input to change")), label()
-        self.rows = listing([tr("For"), tr("It takes"), tr("Per year")])
+        self.rows = listing([tr("For"), tr("It takes")])
         self.found: list[Needed] = []
         self._levers: list[Present] = []
         self.setLayout(column(self.choice, self.rows, self.note, grows=self.rows))
@@ -51,7 +51,8 @@ class NeededView(QWidget):
         self.note.setText(note)
 
     def add(self, framework: str, unit: str, needed: Needed) -> None:
-        item = QTreeWidgetItem(["", with_unit(needed.value, unit), probability_figure(needed.outcome.probability)])
+        item = QTreeWidgetItem(["", with_unit(needed.value, unit)])
+        item.setToolTip(1, per_year(needed.outcome.probability))
         show_category(item, 0, framework, needed.outcome.category)
         self.found.append(needed)
         self.rows.addTopLevelItem(item)

@@ -46,6 +46,7 @@ class Overview(QWidget):
         self.files: list[Path] = []
         self.file_choice, self.trajectory_choice = combo(tr("Assessment"), 10), combo(tr("Trajectory"), 10)
         self.verdict, self.strip = label(markup=True), StripView()
+        self.verdict.setToolTip(tr("The link shows the steps of the trajectory's verdict."))
         self._scroller = QScrollArea(
             widgetResizable=True, horizontalScrollBarPolicy=Qt.ScrollBarPolicy.ScrollBarAlwaysOff
         )
@@ -98,7 +99,8 @@ class Overview(QWidget):
         parts = [short_verdict(strip.framework, verdict["category"], verdict["probability"], whole=True)]
         parts += [f"<b>{escape(tr('provisional'))}</b>"] * bool(verdict["provisional"])
         if pd.notna(verdict["signal_value"]) and pd.notna(verdict["lower_limit"]):
-            parts.append(escape(norms.format(signal=1 / verdict["signal_value"], lower=1 / verdict["lower_limit"])))
+            norms = norms.format(signal=1 / verdict["signal_value"], lower=1 / verdict["lower_limit"])
+            parts.append(escape(norms).replace(" 1/", "&nbsp;1/"))
         self.verdict.setText(f'<a href="#">{FRAMEWORKS[strip.framework].title}</a>: {" · ".join(parts)}')
         self.strip.show_strip(strip)
 

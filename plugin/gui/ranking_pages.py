@@ -26,7 +26,7 @@ class _Ranking(QWidget):
 
     def __init__(self, titles: Sequence[str]) -> None:
         super().__init__()
-        self.note, self.rows = label(), listing([tr("Track"), tr("Place"), "km", tr("Category"), *titles])
+        self.note, self.rows = label(), listing([tr("Track"), tr("Place"), tr("Category"), *titles])
         self.places: list[Place] = []
         self._tables: Slice | None = None
         self.setLayout(column(self.note, self.rows, grows=self.rows))
@@ -55,10 +55,11 @@ class _Ranking(QWidget):
 
     def _add(self, tables: Slice, found: Any, *cells: str) -> None:
         place = Place(tables.name, found.track, text(found.section), text(found.structure))
-        item = QTreeWidgetItem([place.track, unit_name(place), stretch(found.start_m, found.end_m), "", *cells])
+        item = QTreeWidgetItem([place.track, unit_name(place), "", *cells])
         if text(found.category):
-            show_category(item, 3, tables.framework, found.category)
-        for index, words in ((0, track_name(place.track)), (1, unit_name(place)), (3 + len(cells), cells[-1])):
+            show_category(item, 2, tables.framework, found.category)
+        where = f"{unit_name(place)} · km {stretch(found.start_m, found.end_m)}"
+        for index, words in ((0, track_name(place.track)), (1, where), (2 + len(cells), cells[-1])):
             item.setToolTip(index, tip(words))
         item.setData(0, _POSITION, len(self.places))
         self.places.append(place)
@@ -74,13 +75,13 @@ class _Ranking(QWidget):
 
 class ContributionsPage(_Ranking):
     def __init__(self) -> None:
-        super().__init__([tr("Adds per year"), tr("Share")])
+        super().__init__([tr("Share"), tr("Adds per year")])
 
     def _fill(self, tables: Slice) -> None:
         weakest, ranked = weakest_by_category(tables, tables.name), contributions(tables, tables.name)
         for found in ranked.head(_MOST_ROWS).itertuples():
             share = f"{found.share:.1%}" if found.share >= 0.001 else "< 0.1%"
-            self._add(tables, found, probability_figure(found.probability), share)
+            self._add(tables, found, share, probability_figure(found.added))
         notes = [tr("What adds most to the trajectory's probability.") if len(ranked) else tr("No probability yet.")]
         if len(ranked) > _MOST_ROWS:
             notes.append(_abridged(len(ranked)))

@@ -98,9 +98,7 @@ class StripView(QWidget):
                 painter.setPen(QPen(QColor(SELECTED), 1))
                 painter.drawLine(QPointF(x, TOP - 14), QPointF(x, self.strip.bottom))
             if (rectangle := self.rectangle_of(self._selected)) is not None:
-                for colour, width in (("white", 5), (SELECTED, 3)) if self._selected.unit else ((SELECTED, 1),):
-                    painter.setPen(QPen(QColor(colour), width))
-                    painter.drawRect(rectangle.adjusted(-1, -1, 1, 1))
+                _frame(painter, rectangle)
         painter.end()
 
     def event(self, event: QEvent) -> bool:
@@ -185,6 +183,15 @@ class StripView(QWidget):
             start = max(min(start, self.strip.length - length), 0)
             self._view = start, start + length
             self.update()
+
+
+def _frame(painter: QPainter, around: QRectF) -> None:
+    """Its sides are thin: one that hid the first stroke of IIv would show a better category."""
+    for y in (around.top() - 2, around.bottom() - 1):
+        painter.fillRect(QRectF(around.left() - 3, y - 1, around.width() + 6, 5), QColor("white"))
+        painter.fillRect(QRectF(around.left() - 2, y, around.width() + 4, 3), QColor(SELECTED))
+    painter.setPen(QPen(QColor(SELECTED), 1))
+    painter.drawRect(around)
 
 
 def _cells(band: Band) -> list[Cell]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from qgis.PyQt.QtCore import Qt, pyqtSignal
+from qgis.PyQt.QtCore import QEvent, Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtWidgets import QAbstractItemView, QTableWidget, QTableWidgetItem
 
@@ -16,6 +16,7 @@ from ..report.explaining import input_name, origin
 from .widgets import tip
 
 TRY = 2
+_SHARES = 0.43, 0.38, 0.19  # of the width
 _EDITABLE, _INK = QColor("#fffbe6"), QColor("#222222")
 
 
@@ -24,16 +25,15 @@ class InputTable(QTableWidget):
     """An input's name, and what is now in its cell."""
 
     def __init__(self) -> None:
-        super().__init__(0, 5, wordWrap=False)
-        self.setHorizontalHeaderLabels([tr("Input"), tr("Now"), tr("Try"), tr("Unit"), tr("Origin")])
-        self.horizontalHeader().setStretchLastSection(True)
+        super().__init__(0, 3, wordWrap=False)
+        self.setHorizontalHeaderLabels([tr("Input"), tr("Now"), tr("Try")])
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.horizontalHeader().setHighlightSections(False)
         self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         self.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
         self.setEditTriggers(QAbstractItemView.EditTrigger.AllEditTriggers)
-        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         self.names: list[str] = []
         self.itemChanged.connect(self._report)
 
@@ -43,22 +43,20 @@ class InputTable(QTableWidget):
         self.names = [each.column.name for each in inputs]
         self.setRowCount(len(inputs))
         for index, each in enumerate(inputs):
-            sources = [origin(source, track) for source in each.sources] + [tr("mean")] * each.is_mean
-            unit = "" if each.column.unit == "-" else tr_message(each.column.unit)
-            cells = input_name(each.column), as_it_stands(each), "", unit, ", ".join(filter(None, sources))
-            for position, words in enumerate(cells):
-                item = QTableWidgetItem(words)
-                item.setToolTip(tip(_help(each.column) if position in (0, TRY) else words))
+            unit = "" if each.column.unit in ("", "-") else tr_message(each.column.unit)
+            words = as_it_stands(each), unit and (unit if each.values and ":" not in unit else f"[{unit}]")
+            name, now = input_name(each.column), " ".join(filter(None, words)) + f" ({tr('mean')})" * each.is_mean
+            sources = ", ".join(filter(None, (origin(source, track) for source in each.sources)))
+            tips = f"{name}: {_help(each.column)}", " · ".join(filter(None, (now, sources))), _help(each.column)
+            for position, shown in enumerate((name, now, "")):
+                item = QTableWidgetItem(shown)
+                item.setToolTip(tip(tips[position]))
                 if position == TRY:
                     item.setBackground(_EDITABLE)
                     item.setForeground(_INK)
                 else:
                     item.setFlags(Qt.ItemFlag.ItemIsEnabled)
                 self.setItem(index, position, item)
-        for position, widest in ((0, 170), (1, 130), (3, 70)):
-            self.resizeColumnToContents(position)
-            self.setColumnWidth(position, min(self.columnWidth(position), widest))
-        self.setColumnWidth(TRY, 9 * self.fontMetrics().averageCharWidth() + 12)
         self.blockSignals(False)
 
     def show_typed(self, cells: Mapping[str, str]) -> None:
@@ -66,6 +64,12 @@ class InputTable(QTableWidget):
         for index, name in enumerate(self.names):
             self.item(index, TRY).setText(cells.get(name, ""))
         self.blockSignals(False)
+
+    def resizeEvent(self, event: QEvent) -> None:
+        super().resizeEvent(event)
+        room = self.viewport().width()
+        for position, share in enumerate(_SHARES):
+            self.setColumnWidth(position, int(share * room))
 
     def _report(self, item: QTableWidgetItem) -> None:
         self.typed.emit(self.names[item.row()], item.text().strip())

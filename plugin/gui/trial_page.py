@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from html import escape
 
-from qgis.PyQt.QtCore import pyqtSignal
+from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QPushButton, QSplitter, QWidget
 
 from ..assessment.inspecting.needed import Search, levers
@@ -43,6 +43,7 @@ class TrialPage(QWidget):
         self._opened: tuple[ResultFile, Study] | None = None
 
         self.message, self.verdict, self.note = label(), label(markup=True), label()
+        self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.row_choice, self.inputs, self.needed = combo(tr("The rows to change")), InputTable(), NeededView()
         self.reset = QPushButton(tr("Reset"), clicked=self._reset)
         self.keep = QPushButton(tr("Keep…"), clicked=self._ask_to_keep)
@@ -52,7 +53,7 @@ class TrialPage(QWidget):
         halves = QSplitter(childrenCollapsible=False)
         halves.addWidget(holding(column(self.row_choice, self.inputs)))
         halves.addWidget(self.needed)
-        halves.setSizes([3000, 2000])
+        halves.setSizes([7000, 3000])
         last = row(self.verdict, self.reset, self.keep, grows=self.verdict)
         self._body = holding(column(halves, last, self.note, grows=halves))
         self.setLayout(column(self.message, self._body, grows=self._body))
@@ -145,6 +146,7 @@ class TrialPage(QWidget):
         self.worker.cancel()
         self.outcome = None
         self.keep.setEnabled(False)
+        self.verdict.setToolTip("")
         self.reset.setEnabled(bool(self._typed))
         self.inputs.show_typed({name: cell for (name, own), cell in self._typed.items() if own == self._row})
         self._show_note("")
@@ -207,6 +209,8 @@ class TrialPage(QWidget):
         self._show_note(" ".join(notes))
 
     def _show_note(self, note: str) -> None:
+        if self.trial is not None and self.trial.has_entered_result:
+            note = f"{tr('An entered result counts here too, and may override these inputs.')} {note}"
         self.note.setText(note)
         self.note.setVisible(bool(note))
 

@@ -25,7 +25,7 @@ class StepsPage(QTextBrowser):
     def show_record(self, record: Record, cross_section: str) -> None:
         reason = escape(tr_message(text(record.verdict["reason"])))
         steps = of_cross_section(record.steps, cross_section)
-        table = steps_html(steps, record.track_steps) if len(steps) else escape(tr("This verdict has no steps."))
+        table = steps_html(steps, record.track_steps, True) if len(steps) else escape(tr("This verdict has no steps."))
         self.setHtml(f"<p>{reason}</p>" * bool(reason) + table)
 
 

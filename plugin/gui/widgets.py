@@ -47,13 +47,17 @@ def combo(purpose: str, characters: int = 12) -> QComboBox:
 def listing(titles: Sequence[str]) -> QTreeWidget:
     made = QTreeWidget(rootIsDecorated=False, uniformRowHeights=True, alternatingRowColors=True)
     made.setHeaderLabels(list(titles))
+    fit_columns(made)
     return made
 
 
 def fit_columns(tree: QTreeWidget, widest: int = 220) -> None:
-    for column in range(tree.columnCount() - 1):
+    """The last one too, since it stretches from the width that it was given."""
+    tree.header().setStretchLastSection(False)
+    for column in range(tree.columnCount()):
         tree.resizeColumnToContents(column)
         tree.setColumnWidth(column, min(tree.columnWidth(column) + 8, widest))
+    tree.header().setStretchLastSection(True)
 
 
 def show_category(item: QTreeWidgetItem, column: int, framework: str, category: str) -> None:

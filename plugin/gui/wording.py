@@ -40,7 +40,8 @@ def probability_figure(probability: float | None) -> str:
 
 
 def per_year(probability: float | None) -> str:
-    shown = probability_figure(probability)
+    """Nothing for 0, which stands for negligible."""
+    shown = probability_figure(probability or None)
     return shown and tr("{value} per year").format(value=shown)
 
 
@@ -55,7 +56,7 @@ def heading(framework: str, place: Place, verdict: pd.Series) -> str:
     where = [track_name(place.track)] if place.track else []
     if place.unit:
         ends = [verdict["chainage_m"]] * 2 if place.structure else [verdict["start_m"], verdict["end_m"]]
-        where.append(f"km {stretch(*ends)}")
+        where.append(f"km\N{NO-BREAK SPACE}{stretch(*ends)}")
     meaning = meaning_of(framework, category, whole).partition(": ")[2]
     notes = [meaning, per_year(verdict["probability"]), tr("provisional") * bool(verdict.get("provisional"))]
     if text(verdict.get("test")):

@@ -18,7 +18,8 @@ from ..language import language, tr, tr_message
 from ..tracks.registry import BY_CODE
 
 _HEADING, _RULE, _MUTED = "#e8edf2", "#d5dae0", "#555555"
-_MEASURED, _ASSUMED = "#dcecf9", "#fdf0d5"
+_SHADES = {"map": "#dcecf9", "default": "#fdf0d5", "assumption": "#fdf0d5"}
+_CELL = f'valign="top" style="border-bottom: 1px solid {_RULE}"'
 
 
 class Explained(NamedTuple):
@@ -28,17 +29,31 @@ class Explained(NamedTuple):
     worked: Worked | None
 
 
-def steps_html(steps: pd.DataFrame, track_steps: pd.DataFrame | None = None) -> str:
-    """One verdict's steps. `track_steps`, of its track on its trajectory, give the formulas the norm, a and b."""
-    titles = (tr("Clause"), tr("Step"), tr("Value"), tr("Limit"), tr("Outcome"), tr("Origin"))
+class _Cells(NamedTuple):
+    """As HTML."""
+
+    clause: str
+    quantity: str
+    value: str
+    limit: str
+    outcome: str
+    origin: str
+
+
+def steps_html(steps: pd.DataFrame, track_steps: pd.DataFrame | None = None, narrow: bool = False) -> str:
+    """One verdict's steps. `track_steps`, of its track on its trajectory, give the formulas the norm, a and b.
+
+    `narrow` folds the six columns into three.
+    """
+    titles = [tr("Clause"), tr("Step"), tr("Value"), tr("Limit"), tr("Outcome"), tr("Origin")][: 3 if narrow else 6]
     head = "".join(f'<th align="left" bgcolor="{_RULE}">{escape(title)}</th>' for title in titles)
     rows, last = [], ""
     for each in explained(steps, track_steps):
         heading = _heading(each.step)
         if heading != last:
             shown = escape(heading or tr("Verdict"))
-            rows.append(f'<tr><td colspan="6" bgcolor="{_HEADING}"><b>{shown}</b></td></tr>')
-        rows.append(_row(each))
+            rows.append(f'<tr><td colspan="{len(titles)}" bgcolor="{_HEADING}"><b>{shown}</b></td></tr>')
+        rows.append((_narrow_row if narrow else _row)(_cells(each), _SHADES.get(text(each.step.source), "")))
         last = heading
     return (
         '<table class="steps" width="100%" cellspacing="0" cellpadding="3">'
@@ -109,6 +124,8 @@ def with_unit(value: float, unit: str) -> str:
     shown = figure(float(value), 3 if unit == "1/year" else 4)
     if not shown or unit in ("", "-"):
         return shown
+    if unit == "1/year":
+        return tr("{value} per year").format(value=shown).replace(" ", "\N{NO-BREAK SPACE}")
     return f"1:{shown}" if unit == "1:n" else f"{shown}\N{NO-BREAK SPACE}{tr_message(unit)}"
 
 
@@ -137,7 +154,7 @@ def _heading(step: Any) -> str:
     return " · ".join(filter(None, parts))
 
 
-def _row(each: Explained) -> str:
+def _cells(each: Explained) -> _Cells:
     step, source = each.step, text(each.step.source)
     track = text(step.track)
     quantity = escape(quantity_name(track, step.quantity))
@@ -148,17 +165,30 @@ def _row(each: Explained) -> str:
     value = with_unit(_number(step.value), text(step.unit))
     if value in ("0", "1") and any(c.name == step.quantity and c.kind == "flag" for c in _inputs(track)):
         value = tr("yes") if value == "1" else tr("no")
-    shade = {"map": _MEASURED, "default": _ASSUMED, "assumption": _ASSUMED}.get(source)
-    cells = (
-        ("", escape(tr_message(text(step.clause))).replace(" ", "&nbsp;", 1)),
-        ("", quantity),
-        ("", escape(value)),
-        ("", escape(with_unit(_number(step.limit), text(step.unit)))),
-        ("", escape(tr_message(text(step.outcome)))),
-        (f' bgcolor="{shade}"' if shade else "", escape(origin(source, track))),
+    return _Cells(
+        escape(tr_message(text(step.clause))).replace(" ", "&nbsp;", 1),
+        quantity,
+        escape(value),
+        escape(with_unit(_number(step.limit), text(step.unit))),
+        escape(tr_message(text(step.outcome))),
+        escape(origin(source, track)),
     )
-    line = f'valign="top" style="border-bottom: 1px solid {_RULE}"'
-    return "<tr>" + "".join(f"<td {line}{more}>{content}</td>" for more, content in cells) + "</tr>"
+
+
+def _row(cells: _Cells, shade: str) -> str:
+    plain = "".join(f"<td {_CELL}>{content}</td>" for content in cells[:-1])
+    return f"<tr>{plain}<td {_CELL}" + f' bgcolor="{shade}"' * bool(shade) + f">{cells.origin}</td></tr>"
+
+
+def _narrow_row(cells: _Cells, shade: str) -> str:
+    """Qt would break a line within a number."""
+    background = f' style="background-color: {shade}"' * bool(shade)
+    step = cells.quantity + f' &nbsp;<font color="{_MUTED}"{background}>({cells.origin})</font>' * bool(cells.origin)
+    step += f"<br><b>{cells.outcome}</b>" * bool(cells.outcome)
+    limit = f'<font color="{_MUTED}">{escape(tr("limit"))} {cells.limit}</font>' * bool(cells.limit)
+    value = "<br>".join(f"<nobr>{each}</nobr>" for each in (cells.value, limit) if each)
+    clause = f'<font color="{_MUTED}">{cells.clause}</font>'
+    return f'<tr><td {_CELL} width="16%">{clause}</td><td {_CELL}>{step}</td><td {_CELL} width="26%">{value}</td></tr>'
 
 
 def _inputs(track: str) -> tuple[Column, ...]:

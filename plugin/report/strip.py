@@ -14,7 +14,7 @@ from ..tracks.registry import TRACKS
 from .pictures.palette import fill_of, ink_on, teeth_of
 from .pictures.svg import GRID, INK, MUTED, WHITE, Svg, shortened, text_width, ticks
 
-LEFT, RIGHT, TOP = 84, 14, 34  # px; the top holds the axis and the structures' names
+LEFT, RIGHT, TOP = 94, 14, 34  # px; the top holds the axis and the structures' names
 BAND, COMBINED_BAND, GAP = 15, 22, 5
 _DIAMOND, _LABEL_SIZE, _TOOTH = 7, 9, 9
 
@@ -108,6 +108,7 @@ class Strip:
     def _draw_stretches(self, picture: Svg, span: Span, band: Band) -> None:
         """Neighbours of one category share a label. Where none fits, the map's black teeth tell them apart."""
         shown = list(filter(span.shows, band.stretches))
+        diamonds = [span.x(each.start) for each in band.structures]
         for cell in shown:
             left, right = span.sides(cell)
             stroke = "#777777" if right - left > 3 else "none"
@@ -120,11 +121,9 @@ class Strip:
                 picture.line([(left, edge), (right, edge)], INK, 2, dashes * (teeth < 1))
             for x in range(int(left) + 3, int(right) - 1, 7) if provisional else ():
                 picture.dot(x, band.top + 3.5, 1.5, WHITE, INK)
-            cuts = [left, *(span.x(each.start) for each in band.structures if left < span.x(each.start) < right), right]
-            low, high = max(zip(cuts, cuts[1:]), key=lambda pair: pair[1] - pair[0])
-            room = high - low - 2 * _DIAMOND * (len(cuts) > 2)
-            labels = category, category.rstrip("v").rpartition("_")[2]
-            label = next((each for each in labels if text_width(each, _LABEL_SIZE) <= room), "")
+            low, high = _widest_gap(left, right, diamonds)
+            labels = [category] + [category.rstrip("v").rpartition("_")[2]] * (category != "IVv")  # IV reads as Iv
+            label = next((each for each in labels if text_width(each, _LABEL_SIZE) <= high - low), "")
             if label:
                 half, middle = text_width(label, _LABEL_SIZE) / 2, band.top + band.height / 2
                 picture.box((low + high) / 2 - half, middle - 5, 2 * half, 10, fill)
@@ -138,7 +137,7 @@ class Strip:
         if cell.place.track:
             half = text_width(cell.category, _LABEL_SIZE) / 2
             side = 1 if x + _DIAMOND + 2 * half < picture.width - RIGHT else -1
-            middle = x + side * (_DIAMOND + 2 + half)
+            middle = x + side * (_DIAMOND + 4 + half)
             picture.box(middle - half, y - 5, 2 * half, 10, WHITE)
             picture.text(middle, y, cell.category, "middle", size=_LABEL_SIZE)
 
@@ -190,6 +189,13 @@ def _combined(row: Any, name: str) -> str:
     if row.dominant:
         return framework.open[0]
     return framework.no_verdict if row.incomplete and row.category not in framework.graded[-2:] else str(row.category)
+
+
+def _widest_gap(left: float, right: float, diamonds: list[float]) -> tuple[float, float]:
+    """A diamond that hid the first stroke of IIv would show a better category; so would one just beside the stretch."""
+    near = [x for x in diamonds if left - _DIAMOND < x < right + _DIAMOND]
+    gaps = zip([left, *(x + _DIAMOND for x in near)], [*(x - _DIAMOND for x in near), right])
+    return max(gaps, key=lambda gap: gap[1] - gap[0])
 
 
 def _draw_axis(picture: Svg, span: Span, bottom: float) -> None:

@@ -91,7 +91,8 @@ def _html(node: Any, values: Mapping[str, float] | None) -> tuple[str, int]:
     if isinstance(node, ast.BinOp):
         _, sign, level = _OPERATORS[type(node.op)]
         if level == _POWER:
-            return f"{bound(node.left, _ATOM)}<sup>{bound(node.right, _SUM)}</sup>", level
+            exponent = bound(node.right, _SUM).replace("<sup>", "^(").replace("</sup>", ")")  # Qt raises only once
+            return f"{bound(node.left, _ATOM)}<sup>{exponent}</sup>", level
         return bound(node.left, level) + sign + bound(node.right, level + 1), level
     if isinstance(node, ast.UnaryOp):
         return "−" + bound(node.operand, _PRODUCT), _SUM

@@ -16,8 +16,8 @@ _PLACE = ["track", "section", "structure", "start_m", "end_m", "category"]
 def contributions(assessment: Tables, trajectory: str) -> pd.DataFrame:
     """The sections and structures that add to the trajectory's probability, the largest `share` first.
 
-    Tracks share in proportion to their probabilities, and within a track each place by the `probability` that it
-    adds. So the shares sum to 1, also where the length effect caps a track.
+    Tracks share in proportion to their probabilities, and within a track each place by its own `probability`.
+    So the shares sum to 1, and `added` to the tracks' probabilities, also where the length effect caps a track.
     """
     framework, units = FRAMEWORKS[assessment.framework], _units(assessment, trajectory)
     tracks = rows_of(assessment.tracks, trajectory).set_index("track")["probability"].astype(float)
@@ -26,8 +26,10 @@ def contributions(assessment: Tables, trajectory: str) -> pd.DataFrame:
     units = units.assign(probability=added)[units["track"].isin(counted) & (added > 0)]
     weight = units["track"].map(tracks).astype(float)
     weight *= units["probability"] / units.groupby("track")["probability"].transform("sum")
-    ranked = units.assign(share=weight / weight.sum()).sort_values("share", ascending=False, kind="stable")
-    return ranked[[*_PLACE, "probability", "share"]].reset_index(drop=True)
+    ranked = units.assign(added=weight, share=weight / weight.sum()).sort_values(
+        "share", ascending=False, kind="stable"
+    )
+    return ranked[[*_PLACE, "probability", "added", "share"]].reset_index(drop=True)
 
 
 def weakest_by_category(assessment: Tables, trajectory: str) -> pd.DataFrame:

@@ -65,6 +65,7 @@ class Trial:
     def __init__(self, study: Study, tables: Slice, record: Record, progress: Progress = silent) -> None:
         self.place, self.framework = record.place, FRAMEWORKS[record.framework]
         self.track, self._steps = BY_CODE[self.place.track], record.steps[record.steps["source"] != "results"]
+        self.has_entered_result = len(self._steps) < len(record.steps)
         data = study.data_of(self.track) if self.track.calculation is not None else None
         if data is None:
             raise Refused(tr("This verdict was not computed from a table of inputs, so there is nothing to change."))

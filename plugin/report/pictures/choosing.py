@@ -28,9 +28,10 @@ def pictures_of(record: Record, cross_section: str) -> list[Picture]:
     steps = of_cross_section(record.steps, cross_section)
     found = [Picture(each.title, each.svg) for each in cross_sections(record, steps, cross_section)]
     solved, seen = solutions(steps), Counter[str]()
-    for each in solved:
-        seen[each.scenario] += 1
-        suffix = f": {each.scenario}" * bool(each.scenario) + f" ({seen[each.scenario]})" * (seen[each.scenario] > 1)
+    for each in sorted(solved, key=lambda each: -each.probability):
+        name = ", ".join(filter(None, (each.scenario, each.part * (len(solved) > 1))))
+        seen[name] += 1
+        suffix = f": {name}" * bool(name) + f" ({seen[name]})" * (seen[name] > 1)
         if each.top.causes:
             found.append(Picture(tr("Fault tree") + suffix, partial(fault_tree, each.top)))
         if each.influences:
@@ -39,5 +40,7 @@ def pictures_of(record: Record, cross_section: str) -> list[Picture]:
     if len(curves):
         curves = curves[[text(each) == cross_section for each in curves["cross_section"]]]
         if (curves["probability"] > 0).any():
-            found.append(Picture(tr("Fragility curve"), partial(fragility_curves, curves, solved)))
+            drawn = [each for each in solved if not each.is_collision]
+            title = tr("Fragility curve") + f" ({tr('without collision')})" * (len(drawn) < len(solved))
+            found.append(Picture(title, partial(fragility_curves, curves, drawn)))
     return found

@@ -16,6 +16,7 @@ from ..explaining import quantity_name, with_unit
 
 _PROBABILITY, _TOTAL = "probability, ", "probability, fault tree"
 _INFLUENCE, _DESIGN_POINT, _CLOSURE = "influence factor, ", "design point, ", "closure and repair fail"
+_GOVERNS, _COLLISION = ": governs", "probability, collision"
 _PIPING = ("probability, uplift", "probability, heave", "probability, backward erosion")
 
 
@@ -38,6 +39,10 @@ class Influence(NamedTuple):
 class Solution:
     scenario: str
     top: Event
+    probability: float
+    part: str = ""
+    """Of a structure: the one that governs."""
+    is_collision: bool = False
     influences: list[Influence] = field(default_factory=list)
     water_level: float = math.nan
     """At the design point."""
@@ -58,11 +63,14 @@ def _of_one_row(steps: Iterator[Any]) -> list[Solution]:
     for step in steps:
         quantity, scenario = step.quantity, text(step.scenario)
         if quantity == _TOTAL:
-            found.append(Solution(scenario, _tree(step, pending)))
+            governing = (text(each.outcome) for each in pending if text(each.outcome).endswith(_GOVERNS))
+            part = next(governing, "").removesuffix(_GOVERNS)
+            is_collision = any(each.quantity.startswith(_COLLISION) for each in pending)
+            found.append(Solution(scenario, _tree(step, pending), step.value, part, is_collision))
             pending = []
         elif quantity == "scenario probability" and [each.quantity for each in pending] == list(_PIPING):
             causes = [_leaf(each, each.value == step.value) for each in pending]
-            found.append(Solution(scenario, Event(tr_message("piping"), _figure(step), tr("AND"), causes)))
+            found.append(Solution(scenario, Event(tr_message("piping"), _figure(step), tr("AND"), causes), step.value))
         elif quantity.startswith((_PROBABILITY, _CLOSURE)):
             pending.append(step)
         elif quantity.startswith(_DESIGN_POINT) and found:
