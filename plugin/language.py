@@ -113,7 +113,7 @@ def _read(text: str, code: str) -> _Reading:
     for template in (each for word in words for each in _templates(code).get(word, ()) if each.may_fit(text)):
         for match in filter(None, (pattern.fullmatch(text) for pattern in template.patterns)):
             reading = _filled(template, match, code)
-            is_chance = reading.covered < _TELLING and any(part.count(" ") > 2 for part in reading.unknown)
+            is_chance = reading.covered < _TELLING and any(part.count(" ") > 1 for part in reading.unknown)
             best = reading if reading.covered > best.covered and not is_chance else best
     if cited := _CITED.fullmatch(text):  # as in 'no dune (2.2)'
         head, tail = _read(cited[1], code), _read(cited[2], code)

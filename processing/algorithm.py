@@ -12,6 +12,7 @@ from qgis.core import (
     QgsProcessingException,
     QgsProcessingFeedback,
     QgsProcessingParameterEnum,
+    QgsProcessingParameterFile,
     QgsProcessingParameterFileDestination,
 )
 
@@ -100,6 +101,9 @@ def _translated(parameter: Parameter) -> Parameter:
     parameter.setDescription(tr_message(parameter.description()))
     if isinstance(parameter, QgsProcessingParameterEnum):
         parameter.setOptions([tr(option) for option in parameter.options()])
-    elif isinstance(parameter, QgsProcessingParameterFileDestination):
+    elif (
+        isinstance(parameter, (QgsProcessingParameterFile, QgsProcessingParameterFileDestination))
+        and parameter.fileFilter()
+    ):
         parameter.setFileFilter(";;".join(map(tr, parameter.fileFilter().split(";;"))))
     return parameter

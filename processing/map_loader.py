@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from qgis.core import (
+    QgsApplication,
     QgsMapLayer,
     QgsProcessingContext,
     QgsProcessingFeedback,
@@ -14,6 +15,7 @@ from qgis.core import (
     QgsProject,
     QgsVectorLayer,
 )
+from qgis.PyQt.QtCore import QThread
 
 from ..plugin.language import tr_message
 from .features import file_of
@@ -26,6 +28,15 @@ class GroupedLayer(NamedTuple):
     table: str
     title: str
     visible: bool
+
+
+def assessments_on_the_map() -> list[Path]:
+    """From the top down. A comparison has no steps, and is not among them."""
+    if QThread.currentThread() != QgsApplication.instance().thread():  # a model that runs must not touch the project
+        return []
+    layers = (node.layer() for node in QgsProject.instance().layerTreeRoot().findLayers())
+    files = (file_of(each) for each in layers if each is not None and each.source().endswith("|layername=steps"))
+    return list(dict.fromkeys(filter(None, files)))
 
 
 def load_as_group(context: QgsProcessingContext, file: Path, title: str, layers: Sequence[GroupedLayer]) -> None:

@@ -18,6 +18,7 @@ from qgis.core import (
 
 from ..plugin.assessment.frameworks.choices import FRAMEWORKS
 from ..plugin.assessment.study.options import SIDES, MapOptions
+from .map_loader import assessments_on_the_map
 
 Parameter = Any
 WATER_SIDES = ("from the field or the water polygons", *SIDES)
@@ -68,8 +69,12 @@ def table(name: str, description: str) -> Parameter:
     return QgsProcessingParameterFeatureSource(name, description, [_TYPES.TypeVector], optional=True)
 
 
-def assessment(name: str, description: str = "Assessment (GeoPackage)") -> Parameter:
-    return QgsProcessingParameterFile(name, description)
+def assessment(name: str, description: str = "Assessment (GeoPackage)", position: int = 0) -> Parameter:
+    """A dialog offers the assessment at this position among those on the map: it may lie in a temporary folder."""
+    file = QgsProcessingParameterFile(name, description, fileFilter="GeoPackage (*.gpkg);;All files (*)")
+    for shown in assessments_on_the_map()[position : position + 1]:
+        file.setGuiDefaultValueOverride(str(shown))
+    return file
 
 
 def trajectory_names() -> Parameter:

@@ -29,7 +29,7 @@ class Compare(Algorithm):
 
     def declare(self) -> list[parameters.Parameter]:
         return [
-            parameters.assessment("BEFORE", "First assessment (GeoPackage)"),
+            parameters.assessment("BEFORE", "First assessment (GeoPackage)", position=1),
             parameters.assessment("AFTER", "Second assessment (GeoPackage)"),
             parameters.advanced(parameters.distance("MAX_DISTANCE")),
             QgsProcessingParameterVectorDestination("OUTPUT", "Comparison (GeoPackage)"),

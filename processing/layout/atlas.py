@@ -30,7 +30,7 @@ from ...plugin.report.document.wording import norms_caption, probability_caption
 from ...plugin.report.pictures.palette import as_hex
 from . import items
 from .items import ACCENT, MUTED, RULE, text_format
-from .layers import ON_THIS_PAGE, Layers, layers_of
+from .layers import Layers, layers_of
 from .source import Source
 
 _PAGE = 297, 210  # mm
@@ -87,7 +87,7 @@ def _add_map(layout: QgsPrintLayout, layers: Layers, background: Sequence[QgsMap
 def _add_heading(layout: QgsPrintLayout, framework: str) -> None:
     style = legend.trajectory_style()
     entries = (*style.entries, style.otherwise)
-    letter = items.label(layout, "category", (10, 11, 17, 17), '"category"', text_format(18, bold=True))
+    letter = items.label(layout, "category", (10, 11, 17, 17), _on_a_page('"category"'), text_format(18, bold=True))
     letter.setHAlign(Qt.AlignmentFlag.AlignHCenter)
     letter.setVAlign(Qt.AlignmentFlag.AlignVCenter)
     letter.setBackgroundEnabled(True)
@@ -97,18 +97,18 @@ def _add_heading(layout: QgsPrintLayout, framework: str) -> None:
         QgsLayoutObject.DataDefinedProperty.BackgroundColor, QgsProperty.fromExpression(colour)
     )
     caveat = f"""if("provisional", {_quoted(tr("provisional"))}, '')"""
-    items.label(layout, "caveat", (10, 24.2, 17, 3.5), caveat, text_format(6.5)).setHAlign(
+    items.label(layout, "caveat", (10, 24.2, 17, 3.5), _on_a_page(caveat), text_format(6.5)).setHAlign(
         Qt.AlignmentFlag.AlignHCenter
     )
     name = f"""if(length("trajectory") > {_LONGEST_NAME}, left("trajectory", {_LONGEST_NAME}) || '…', "trajectory")"""
-    title = _filled(tr("Trajectory {name}"), name=name)
+    title = _on_a_page(_filled(tr("Trajectory {name}"), name=name), tr("Choose Atlas, Preview Atlas to see a page."))
     items.label(layout, "title", (30, 10.5, 177, 7), title, text_format(15, ACCENT, True))
     meaning = _by_category({each.value: each.label for each in entries}, style.otherwise.label)
     status = f'if("provisional", {_quoted(tr("provisional: can still get worse"))}, {_quoted(tr("final"))})'
     other = f"' ' || {_quoted(tr('by table 28-1'))}"
     other = f"""if("category_table_28_1" <> "category", '; ' || "category_table_28_1" || {other}, '')"""
     verdict = f"{meaning} || ' (' || {status} || ')' || {other}"
-    items.label(layout, "verdict", (30, 18.5, 177, 5), verdict, text_format(10, bold=True))
+    items.label(layout, "verdict", (30, 18.5, 177, 5), _on_a_page(verdict), text_format(10, bold=True))
     chance = _filled(probability_caption(framework), chance=scientific('"probability"'))
     norms = _filled(
         norms_caption(),
@@ -117,7 +117,7 @@ def _add_heading(layout: QgsPrintLayout, framework: str) -> None:
         length='round("length_m" / 1000, 2)',
     )
     facts = f"""if("probability" IS NULL, '', {chance} || ' ') || {norms}"""
-    items.label(layout, "facts", (30, 24, 177, 6.5), facts, text_format(8))
+    items.label(layout, "facts", (30, 24, 177, 6.5), _on_a_page(facts), text_format(8))
 
 
 def _add_legend(layout: QgsPrintLayout, layers: Layers, framework: str) -> None:
@@ -135,7 +135,7 @@ def _add_tracks(layout: QgsPrintLayout, layers: Layers) -> None:
     table = QgsLayoutItemAttributeTable.create(layout)
     layout.addMultiFrame(table)
     table.setVectorLayer(layers.tracks)
-    table.setFeatureFilter(ON_THIS_PAGE)
+    table.setFeatureFilter('"trajectory" = @atlas_pagename')
     table.setFilterFeatures(True)
     status = f'if("provisional", {_quoted(tr("provisional"))}, {_quoted(tr("final"))})'
     status = f'if("reason" = {_quoted(NO_DATA)}, {_quoted(tr(NO_DATA))}, {status})'
@@ -175,6 +175,11 @@ def _column(heading: str, expression: str, width: float) -> QgsLayoutTableColumn
     column.setAttribute(expression)
     column.setWidth(width)
     return column
+
+
+def _on_a_page(expression: str, otherwise: str = "") -> str:
+    """In the designer there is no trajectory until the preview is on."""
+    return f"if(@atlas_pagename <> '', {expression}, {_quoted(otherwise)})"
 
 
 def _by_category(values: Mapping[str, str], otherwise: str) -> str:

@@ -10,10 +10,8 @@ from qgis.core import (
     QgsApplication,
     QgsFeature,
     QgsGeometry,
-    QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeatureSourceDefinition,
-    QgsProcessingFeedback,
     QgsProcessingModelAlgorithm,
     QgsProcessingModelChildAlgorithm,
     QgsProcessingModelChildParameterSource,
@@ -21,6 +19,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import QDate
+from toolbox import Feedback, column, run
 
 import dijktoets
 import made_up_dikes
@@ -31,20 +30,6 @@ EAST = "LINESTRING (155000 463000, 156000 463000)"
 TRAJECTORIES = str(EXAMPLE / "trajectories.geojson")
 
 
-class Feedback(QgsProcessingFeedback):
-    def __init__(self, cancel_from=None):
-        super().__init__()
-        self.warnings, self.shares = [], []
-        self.progressChanged.connect(self.shares.append)
-        if cancel_from == 0:
-            self.cancel()
-        elif cancel_from:
-            self.progressChanged.connect(lambda share: share >= cancel_from and self.cancel())
-
-    def pushWarning(self, warning):
-        self.warnings.append(warning)
-
-
 def memory(kind, fields, *rows, crs="crs=EPSG:28992&"):
     layer = QgsVectorLayer(f"{kind}?{crs}{fields}", "drawn", "memory")
     for shape, *values in rows:
@@ -53,20 +38,6 @@ def memory(kind, fields, *rows, crs="crs=EPSG:28992&"):
         feature.setGeometry(QgsGeometry.fromWkt(shape))
         assert layer.dataProvider().addFeature(feature)
     return QgsProject.instance().addMapLayer(layer)
-
-
-def run(algorithm, feedback=None, **parameters):
-    if isinstance(algorithm, str):
-        algorithm = QgsApplication.processingRegistry().createAlgorithmById(f"dijktoets:{algorithm}")
-    context = QgsProcessingContext()
-    context.setProject(QgsProject.instance())
-    assert algorithm.checkParameterValues(parameters, context) == (True, "")
-    results, _ = algorithm.run(parameters, context, feedback or Feedback(), {}, False)
-    return context.takeResultLayer(results["OUTPUT"]) if parameters.get("OUTPUT") == "memory:" else results
-
-
-def column(layer, name):
-    return [feature[name] for feature in layer.getFeatures()]
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 import dijktoets
-from dijktoets.plugin.cli import main
 from studies import SOIL, assess, dike, example, layer, line, point
 
 
@@ -113,12 +112,11 @@ def test_a_trajectory_in_one_assessment_only_and_no_data_at_all():
         dijktoets.compare(assess(trajectories=dike(trajectory="V")), assess())
 
 
-def test_from_files_on_the_command_line(tmp_path, capsys):
+def test_from_files_which_it_never_replaces(tmp_path):
     files = [assess(results=entered((0, 1000, c))).write(tmp_path / f"{c}.gpkg") for c in ("IIv", "Vv")]
-    output = tmp_path / "change.gpkg"
-    assert main(["compare", *map(str, files), "-o", str(output)]) == 0
-    assert "worse category: 1000 m" in capsys.readouterr().out
-    assert main(["compare", *map(str, files), "-o", str(files[0])]) == 1
-    assert "is an input" in capsys.readouterr().err
-    with pytest.raises(dijktoets.InputError, match="is a comparison, not an assessment"):
-        dijktoets.read_assessment(output)
+    found = dijktoets.compare(*files)
+    assert found.summary() == ["T: A (provisional) → C (provisional); worse category: 1000 m"]
+    with pytest.raises(dijktoets.OutputError, match="is an input"):
+        found.write(files[0])
+    with pytest.raises(dijktoets.InputError, match=r"change\.gpkg"):
+        dijktoets.read_assessment(found.write(tmp_path / "change.gpkg"))
