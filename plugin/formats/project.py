@@ -13,6 +13,7 @@ import geopandas as gpd
 import pandas as pd
 
 from ..language import tr_message
+from .sql_tables import Folding
 from .styles import OLDEST_QGIS, Style, add_style
 
 
@@ -26,6 +27,7 @@ class MapLayer:
     geometry_type: str = ""
     in_group: bool = True
     visible: bool = True
+    folding: Folding | None = None
 
 
 def project_archive(file_name: str, title: str, layers: Sequence[MapLayer]) -> bytes:

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import os
+import shutil
 import sqlite3
 import tempfile
+import time
 from collections.abc import Collection, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from ..environment import MissingPackage
@@ -14,6 +16,8 @@ from ..problems import InputError, OutputError
 from ..progress import Cancelled
 
 _SHAPEFILE_INDEXES = (".qix", ".sbn", ".sbx")
+_SCRATCH = ".dijktoets-"
+_ABANDONED_AFTER = 24 * 3600  # s
 
 
 def check_target(target: Path, suffixes: Collection[str], protected: Collection[Path] = ()) -> None:
@@ -27,7 +31,8 @@ def staged(folder: Path, protected: Collection[Path] = ()) -> Iterator[Path]:
     """A scratch folder. If the block ends well, the files in it replace their namesakes in `folder`."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".dijktoets-", dir=folder) as scratch:
+        _clear_leftovers(folder)
+        with tempfile.TemporaryDirectory(prefix=_SCRATCH, dir=folder) as scratch:
             yield Path(scratch)
             files = sorted(Path(scratch).iterdir())
             for file in files:
@@ -45,6 +50,14 @@ def check_free(target: Path, protected: Collection[Path]) -> None:
         raise OutputError(f"{target} is a folder")
     if target.exists() and any(path.exists() and target.samefile(path) for path in protected):
         raise OutputError(f"{target} is an input of this run; choose another name")
+
+
+def _clear_leftovers(folder: Path) -> None:
+    """Of runs that were killed."""
+    for each in folder.glob(f"{_SCRATCH}????????"):
+        with suppress(OSError):
+            if time.time() - each.stat().st_mtime > _ABANDONED_AFTER:
+                shutil.rmtree(each)
 
 
 def _replace(file: Path, target: Path) -> None:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
+import shapely
 from shapely import geometry
 from shapely.ops import transform
 
@@ -31,8 +32,14 @@ def write_vector(frame: gpd.GeoDataFrame, path: Path, geometry_type: str, driver
 def _as_multi(shapes: gpd.GeoSeries, geometry_type: str) -> gpd.GeoSeries:
     """Without Z values, and without the parts of another type."""
     kind, single = getattr(geometry, geometry_type), geometry_type.removeprefix("Multi")
-    found = np.empty(len(shapes), dtype=object)
-    for index, shape in enumerate(shapes):
+    found, is_flat = np.asarray(shapes.values).copy(), ~shapes.has_z.to_numpy()
+    left = ~(is_flat & (shapes.geom_type == geometry_type).to_numpy())
+    plain = is_flat & ((shapes.geom_type == single) & ~shapes.is_empty).to_numpy()
+    if hasattr(shapely, "multipoints") and plain.any():
+        found[plain] = getattr(shapely, f"{geometry_type.lower()}s")(found[plain], indices=np.arange(plain.sum()))
+        left &= ~plain
+    for index in np.flatnonzero(left):
+        shape = found[index]
         shape = transform(lambda x, y, z=None: (x, y), shape) if shape.has_z else shape
         found[index] = kind([part for part in getattr(shape, "geoms", [shape]) if part.geom_type == single])
     with warnings.catch_warnings():

@@ -11,12 +11,13 @@ from typing import Any
 import geopandas as gpd
 import pandas as pd
 
-from ...formats.geopackage import METADATA_TABLE, write_geopackage
+from ...formats.geopackage import METADATA_TABLE
 from ...formats.layer import Unreadable
 from ...formats.project import MapLayer
 from ...formats.readers import layer_names, read_only
 from ...formats.sources import PathLike
-from ...formats.staging import check_target, staged
+from ...formats.sql_tables import read_folded, read_table
+from ...formats.staging import check_target
 from ...problems import InputError, Problem
 from ...progress import Progress, silent
 from ...tracks.registry import TRACKS
@@ -24,15 +25,12 @@ from ..frameworks.categories import NO_VERDICT_YET
 from ..frameworks.choices import FRAMEWORKS
 from . import legend
 from .export import FOR_RISKEER, SUFFIXES, export_for_riskeer, export_layers
+from .mapped import write_mapped
+from .step_table import FOLDING
 
 FORMAT_VERSION = 1
 _MAP_TABLES = ("sections", "structures", "combined", "combined_structures", "trajectories")
-_QUERIES = {
-    "tracks": "SELECT * FROM tracks ORDER BY fid",
-    "steps": "SELECT * FROM steps ORDER BY fid",
-    "problems": "SELECT * FROM problems ORDER BY fid",
-    "inputs": "SELECT * FROM inputs ORDER BY fid",
-}
+_TABLES = ("tracks", "steps", "problems", "inputs")
 _NUMBERS = (
     "probability",
     "beta",
@@ -45,13 +43,13 @@ _NUMBERS = (
     "distance_m",
 )
 DETAILS = {  # written only where they have rows
-    "fragility": ("Fragility curves", "SELECT * FROM fragility ORDER BY fid"),
-    "unity_checks": ("Unity checks", "SELECT * FROM unity_checks ORDER BY fid"),
-    "crest_levels": ("Crest levels", "SELECT * FROM crest_levels ORDER BY fid"),
-    "slip_surfaces": ("Slip surfaces", "SELECT * FROM slip_surfaces ORDER BY fid"),
-    "channels": ("Channels", "SELECT * FROM channels ORDER BY fid"),
-    "dune_erosion": ("Dune erosion", "SELECT * FROM dune_erosion ORDER BY fid"),
-    "surveys": ("Verdicts per survey", "SELECT * FROM surveys ORDER BY fid"),
+    "fragility": "Fragility curves",
+    "unity_checks": "Unity checks",
+    "crest_levels": "Crest levels",
+    "slip_surfaces": "Slip surfaces",
+    "channels": "Channels",
+    "dune_erosion": "Dune erosion",
+    "surveys": "Verdicts per survey",
 }
 _DRAWINGS = ("profiles", "zones", "lines")  # the same
 _OBJECT_LAYERS = {"Point": "object_points", "LineString": "object_lines", "Polygon": "object_polygons"}
@@ -109,8 +107,6 @@ class Assessment:
 
     def write(self, path: PathLike, progress: Progress = silent) -> Path:
         """Write one styled GeoPackage. If that fails, an earlier file of this name stays as it was."""
-        target = Path(path)
-        check_target(target, (".gpkg",), self.protected)
         metadata = {
             "format_version": str(FORMAT_VERSION),
             "version": self.version,
@@ -119,16 +115,14 @@ class Assessment:
             "study": json.dumps(self.study),
             "written": datetime.now(timezone.utc).isoformat(timespec="seconds"),
         }
-        with staged(target.parent, self.protected) as scratch:
-            write_geopackage(scratch / target.name, self.title, self.map_layers(), metadata, progress)
-        return target
+        return write_mapped(self, Path(path), metadata, progress)
 
     def export(self, path: PathLike, progress: Progress = silent) -> list[Path]:
         """Write a workbook, shapefiles, GeoJSON, CSV, GML or a zip for Riskeer, by the extension. Gives the files."""
         check_target(Path(path), SUFFIXES, self.protected)
         if Path(path).suffix.lower() in FOR_RISKEER:
             return export_for_riskeer(self, Path(path), progress)
-        exported = (*_MAP_TABLES, *_QUERIES, *DETAILS, *_DRAWINGS, *_OBJECT_LAYERS.values())
+        exported = (*_MAP_TABLES, *_TABLES, *DETAILS, *_DRAWINGS, *_OBJECT_LAYERS.values())
         tables = [layer for layer in self.map_layers() if layer.table in exported]
         tables.sort(key=lambda layer: layer.table != "sections")
         return export_layers(tables, Path(path), self.protected, progress)
@@ -173,10 +167,10 @@ class Assessment:
                 in_group=False,
             ),
             MapLayer("tracks", "Tracks", self.tracks),
-            MapLayer("steps", "Steps", self.steps),
+            MapLayer("steps", "Steps", self.steps, folding=FOLDING),
             *(
                 MapLayer(name, title, getattr(self, name))
-                for name, (title, _) in DETAILS.items()
+                for name, title in DETAILS.items()
                 if len(getattr(self, name))
             ),
             MapLayer("problems", "Problems", self.problems, in_group=len(self.problems) > 0),
@@ -232,12 +226,17 @@ def _read(file: Path) -> Assessment:
         raise Unreadable("is not an assessment made by Dijktoets")
     with read_only(file) as database:
         metadata = dict(database.execute("SELECT key, value FROM dijktoets"))
+        if "kind" in metadata:  # a comparison or the like
+            raise Unreadable("is not an assessment made by Dijktoets")
         if int(metadata["format_version"]) > FORMAT_VERSION:
             raise Unreadable(f"was made by Dijktoets {metadata['version']}, in a newer format; update Dijktoets")
-        if missing := [name for name in (*_MAP_TABLES, *_QUERIES) if name not in present]:
+        if missing := [name for name in (*_MAP_TABLES, *_TABLES) if name not in present]:
             raise Unreadable(f"has lost {', '.join(missing)}")
-        queries = _QUERIES | {name: query for name, (_, query) in DETAILS.items() if name in present}
-        tables = {name: pd.read_sql_query(query, database).drop(columns="fid") for name, query in queries.items()}
+        plain = (name for name in (*_TABLES, *DETAILS) if name in present and name != "steps")
+        try:
+            tables = {"steps": read_folded(database, "steps"), **{name: read_table(database, name) for name in plain}}
+        except (OSError, IndexError, ValueError) as error:  # pandas wraps SQLite's errors in an OSError
+            raise Unreadable(f"is damaged: {error}") from error
     tables |= {name: gpd.read_file(file, layer=name) for name in (*_MAP_TABLES, *_DRAWINGS) if name in present}
     if objects := [gpd.read_file(file, layer=name) for name in _OBJECT_LAYERS.values() if name in present]:
         tables["objects"] = pd.concat(objects, ignore_index=True)

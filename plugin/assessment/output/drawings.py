@@ -8,7 +8,7 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from ...arrays import best_in_group, group_ids, members_by_group, objects, texts
+from ...arrays import expand_ranges, objects, texts
 from ...geometry.shapes import geo_series, line_text, make_lines, strips
 from ...tracks.cases import Status
 from ...tracks.objects.zone import PROFILE_COLUMNS, assessment_level
@@ -113,32 +113,42 @@ def zone_strips(zones: Zones | None, network: Network) -> pd.DataFrame:
 
 def lines_along(runs: Sequence[TrackRun], network: Network) -> pd.DataFrame:
     """One of each kind per section, through the least favourable point of each transect."""
-    records, trajectories, chainages, distances = [], [], [], []
+    parts = []
     for run in runs:
-        for found, owners in (each for each in run.details if each[0].table == "lines" and len(each[0].case)):
-            at = np.nan_to_num(found.columns["chainage"])
-            chosen = best_in_group(group_ids(owners.unit, at)[0], -found.columns["spare"])
-            for unit, members in members_by_group(owners.unit[chosen]):
-                start, end, own = run.units.start[unit], run.units.end[unit], chosen[members]
-                if np.isnan(run.units.orientation[unit]):
-                    continue
-                along = np.linspace(start, end - 1e-3, int((end - start) // _VERTEX_SPACING) + 2)
-                chainages.append(np.union1d(along, at[own][(at[own] > start) & (at[own] < end)]))
-                distances.append(np.interp(chainages[-1], at[own], found.columns["offshore"][own]))
-                trajectories.append(run.units.trajectory[unit])
-                records.append(
-                    (
-                        network.names[trajectories[-1]],
-                        run.track.code,
-                        run.units.name[unit],
-                        found.columns["kind"][0],
-                        found.columns["spare"][own].min(),
-                    )
-                )
-    if not records:
-        return pd.DataFrame()
-    line = np.repeat(np.arange(len(records)), list(map(len, chainages)))
-    foot, landward = frames_at(network, np.array(trajectories)[line], np.concatenate(chainages))
-    shapes = make_lines(foot - np.concatenate(distances)[:, None] * np.nan_to_num(landward), line)
-    frame = pd.DataFrame(records, columns=["trajectory", "track", "section", "category", "spare_m"])
-    return gpd.GeoDataFrame(frame, geometry=geo_series(shapes, network.crs))
+        found = [
+            pd.DataFrame({**each.columns, "unit": owners.unit})
+            for each, owners in run.details
+            if each.table == "lines" and len(each.case)
+        ]
+        if found:
+            points = pd.concat(found).fillna({"chainage": 0})
+            points = points[~np.isnan(run.units.orientation[points["unit"]])]
+            parts += [_lines_through(own, run, network) for _, own in points.groupby("kind", sort=False)]
+    return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
+
+
+def _lines_through(points: pd.DataFrame, run: TrackRun, network: Network) -> gpd.GeoDataFrame:
+    points = points.sort_values(["unit", "chainage", "spare"]).drop_duplicates(["unit", "chainage"])
+    at, (unit, first, owner) = points["chainage"].to_numpy(), np.unique(points["unit"], True, True)
+    units = run.units.take(unit)
+    counts = ((units.end - units.start) // _VERTEX_SPACING).astype(int) + 2
+    line, vertex = expand_ranges(np.zeros_like(counts), counts)
+    along = units.start[line] + ((units.end - 1e-3 - units.start) / (counts - 1))[line] * vertex
+    inside = (at > units.start[owner]) & (at < units.end[owner])
+    line, along = np.append(line, owner[inside]), np.append(along, at[inside])
+    order = np.lexsort((along, line))
+    line, along = line[order], along[order]
+    # Each line gets its own stretch of one axis, so that one interpolation serves them all.
+    held = np.clip(along, at[first][line], np.maximum.reduceat(at, first)[line])
+    apart = at.max() - at.min() + 1
+    offshore = np.interp(held + apart * line, at + apart * owner, points["offshore"])
+    foot, landward = frames_at(network, units.trajectory[line], along)
+    columns = {
+        "trajectory": network.names[units.trajectory],
+        "track": run.track.code,
+        "section": units.name,
+        "category": points["kind"].iloc[0],
+        "spare_m": np.minimum.reduceat(points["spare"].to_numpy(), first),
+    }
+    shapes = make_lines(foot - offshore[:, None] * np.nan_to_num(landward), line)
+    return gpd.GeoDataFrame(columns, geometry=geo_series(shapes, network.crs))

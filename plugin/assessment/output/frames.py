@@ -137,7 +137,11 @@ def problems(found: Sequence[Problem]) -> pd.DataFrame:
 
 
 def inputs(read: Inputs) -> pd.DataFrame:
-    records = [(name, layer.source, len(layer.rows), layer.sha256()) for name, layer in sorted(read.layers.items())]
+    records, hashes = [], dict[object, str]()
+    for name, layer in sorted(read.layers.items()):
+        if (files := layer.paths or name) not in hashes:  # one GeoPackage may hold all layers
+            hashes[files] = layer.sha256()
+        records.append((name, layer.source, len(layer.rows), hashes[files]))
     for name, raster in read.rasters.items():
         records.append(
             (name, abridged([file.name for file in raster.paths], 5), len(raster.paths), raster.fingerprint())

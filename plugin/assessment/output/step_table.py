@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Columnar, Floats, Ints, Texts, blank_to_none, texts
+from ...formats.sql_tables import Folding
 from ...tracks.steps import Step, StepBlock, StepLog
 
 _WORDS = ("clause", "quantity", "unit", "outcome", "source")
@@ -16,6 +17,7 @@ _COLUMNS = (
     "trajectory", "track", "section", "structure", "cross_section", "scenario", "row",
     "clause", "quantity", "value", "unit", "limit", "outcome", "source",
 )  # fmt: skip
+FOLDING = Folding(_COLUMNS[:7], _WORDS)
 
 
 @dataclass
