@@ -14,9 +14,13 @@ if TYPE_CHECKING:
     from .plugin.assessment.mapping import cut_profiles, divide_sections, locate_structures
     from .plugin.assessment.output.assessment import Assessment, read_assessment
     from .plugin.assessment.run import assess
+    from .plugin.assessment.scenarios.output import Sweep
+    from .plugin.assessment.scenarios.run import sweep
     from .plugin.assessment.study.options import MapOptions
     from .plugin.assessment.template import write_template
     from .plugin.assessment.validating import validate
+    from .plugin.assessment.whole_trajectory.output import PerTrajectory
+    from .plugin.assessment.whole_trajectory.run import assess_per_trajectory
     from .plugin.language import set_language
     from .plugin.problems import InputError, InputWarning, OutputError
     from .plugin.progress import Cancelled
@@ -32,7 +36,10 @@ __all__ = [
     "InputWarning",
     "MapOptions",
     "OutputError",
+    "PerTrajectory",
+    "Sweep",
     "assess",
+    "assess_per_trajectory",
     "calibrate",
     "compare",
     "cut_profiles",
@@ -40,6 +47,7 @@ __all__ = [
     "locate_structures",
     "read_assessment",
     "set_language",
+    "sweep",
     "validate",
     "write_report",
     "write_template",
@@ -54,7 +62,10 @@ _MODULES = {
     "InputWarning": "problems",
     "MapOptions": "assessment.study.options",
     "OutputError": "problems",
+    "PerTrajectory": "assessment.whole_trajectory.output",
+    "Sweep": "assessment.scenarios.output",
     "assess": "assessment.run",
+    "assess_per_trajectory": "assessment.whole_trajectory.run",
     "calibrate": "report.calibration",
     "compare": "assessment.comparing.changes",
     "cut_profiles": "assessment.mapping",
@@ -62,6 +73,7 @@ _MODULES = {
     "locate_structures": "assessment.mapping",
     "read_assessment": "assessment.output.assessment",
     "set_language": "language",
+    "sweep": "assessment.scenarios.run",
     "validate": "assessment.validating",
     "write_report": "report.document.page",
     "write_template": "assessment.template",

@@ -2,22 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProcessingParameterBoolean, QgsProcessingParameterFile, QgsProcessingParameterVectorDestination
+from qgis.core import (
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterFile,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterVectorDestination,
+)
 
 from ..plugin.assessment.frameworks.choices import FRAMEWORKS
+from ..plugin.assessment.output.assessment import Assessment
 from ..plugin.assessment.run import run_study
-from ..plugin.formats.staging import check_target
-from ..plugin.language import tr, tr_message
-from ..plugin.progress import Progress, part_of
+from ..plugin.assessment.work.cache import users_folder
+from ..plugin.assessment.work.executors import threads, usual_count
+from ..plugin.assessment.work.workers import Workers
+from ..plugin.language import tr
+from ..plugin.progress import Progress
 from . import parameters
 from .algorithm import Algorithm
 from .job import Job, as_sources
-from .map_loader import GroupedLayer, load_as_group
 from .parameters import Parameter
+from .showing import write_and_show
 
 OUTPUT_HELP = (
     "<p>The result is one styled GeoPackage. Grey is no verdict: the field <i>reason</i> says why, and the table"
@@ -31,11 +40,13 @@ class Assessing(Algorithm):
     tracks: Sequence[str] | None = None
     computes = True
     offers_fragility = False
+    shares_work = True
 
     def study_parameters(self, tables: Sequence[Parameter], rare: Sequence[Parameter]) -> list[Parameter]:
         data = QgsProcessingParameterFile("DATA", "Other tables: workbook or GeoPackage", optional=True)
         folder = QgsProcessingParameterFile.Behavior.Folder
         rare = [*rare, parameters.layer("SETTINGS"), parameters.layer("WATER"), parameters.water_side()]
+        rare += _sharing_parameters() * self.shares_work
         return [
             parameters.trajectories_unless_in_data(),
             *map(parameters.layer, ("SECTIONS", "STRUCTURES")),
@@ -61,31 +72,41 @@ class Assessing(Algorithm):
         jarkus = {"jarkus": job.path("JARKUS")} if job.is_set("JARKUS") else {}
         return lambda: [as_sources(layers), rasters, jarkus, *data]
 
+    def workers(self, job: Job) -> AbstractContextManager[Workers]:
+        """Reads the parameters now; what it gives is to be entered in the core's thread."""
+        count = self.parameterAsInt(job.parameters, "THREADS", job.context) if job.is_set("THREADS") else 0
+        reuses = self.shares_work and self.parameterAsBool(job.parameters, "REUSE", job.context)
+        return _workers(count or usual_count(), users_folder() if reuses else None)
+
     def execute(self, job: Job) -> dict[str, Any]:
-        output = Path(self.parameterAsOutputLayer(job.parameters, "OUTPUT", job.context))
-        options, framework, sources = job.options(), self.framework(job), self.sources(job)
-        check_target(output, (".gpkg",), job.input_files)
+        options, framework, sources, shared = job.options(), self.framework(job), self.sources(job), self.workers(job)
         tracks, computes = self.tracks, self.computes
         fragility = self.offers_fragility and self.parameterAsBool(job.parameters, "FRAGILITY", job.context)
 
-        def work(progress: Progress) -> tuple[str, list[str], list[GroupedLayer]]:
-            assessment = run_study(
-                sources(), framework, tracks, options, job.problems, part_of(progress, 0, 0.5), computes, fragility
-            )
-            assessment.protected += tuple(job.input_files)
+        def work(progress: Progress) -> Assessment:
+            with shared as workers:
+                assessment = run_study(
+                    sources(), framework, tracks, options, job.problems, progress, computes, fragility, workers
+                )
             if job.unsaved:  # the remaining files would pass for the whole study
                 assessment.study = []
-            assessment.write(output, part_of(progress, 0.5, 1))
-            group = [
-                GroupedLayer(each.table, each.title, each.visible) for each in assessment.map_layers() if each.in_group
-            ]
-            return assessment.title, assessment.summary(), group
+            return assessment
 
-        title, summary, group = job.run(work)
-        for line in summary:
-            job.feedback.pushInfo(tr_message(line))
+        results = write_and_show(job, work)
         if job.unsaved:
             note = tr("The study cannot be read again from this result, since not all is a whole saved file: {layers}.")
             job.feedback.pushInfo(note.format(layers=", ".join(job.unsaved)))
-        load_as_group(job.context, output, title, group)
-        return {"OUTPUT": str(output)}
+        return results
+
+
+@contextmanager
+def _workers(count: int, cache: Path | None) -> Iterator[Workers]:
+    with threads(count) as executor:
+        yield Workers.of(executor, cache)
+
+
+def _sharing_parameters() -> list[Parameter]:
+    return [
+        QgsProcessingParameterNumber("THREADS", "Threads (0: by the number of cores)", defaultValue=0, minValue=0),
+        QgsProcessingParameterBoolean("REUSE", "Reuse calculations whose inputs have not changed", True),
+    ]

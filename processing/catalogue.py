@@ -13,8 +13,10 @@ from .algorithms.divide_sections import DivideSections
 from .algorithms.export import Export
 from .algorithms.high_water_check import HighWaterCheck
 from .algorithms.locate_structures import LocateStructures
+from .algorithms.per_trajectory import AssessPerTrajectory
 from .algorithms.profiles import CutProfiles
 from .algorithms.report import Report
+from .algorithms.scenarios import Scenarios
 from .algorithms.template import Template
 from .algorithms.track import AssessTrack
 from .algorithms.validate import Validate
@@ -29,6 +31,8 @@ def algorithms() -> list[Algorithm]:
         Validate(),
         Assess(),
         Assemble(),
+        AssessPerTrajectory(),
+        Scenarios(),
         Compare(),
         Report(),
         Atlas(),

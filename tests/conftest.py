@@ -22,6 +22,11 @@ if HAS_QGIS and Path("/usr/share/proj").is_dir():
 collect_ignore = [] if HAS_QGIS else ["processing"]
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _own_cache(tmp_path_factory):
+    os.environ["DIJKTOETS_CACHE"] = str(tmp_path_factory.mktemp("cache"))
+
+
 def pytest_addoption(parser):
     parser.addoption("--qgis", action="store_true", help="fail if QGIS is missing, rather than leave its tests out")
     parser.addoption("--packaging", action="store_true", help="also build and install the package, which needs PyPI")

@@ -16,13 +16,12 @@ from ..problems import InputError, Problem, Problems, suggestion
 from ..progress import Progress, part_of, silent
 from ..tracks.registry import BY_CODE, TRACKS
 from .frameworks.choices import framework_named
-from .frameworks.framework import Framework
+from .frameworks.framework import Framework, Verdict
 from .output import combining, drawings, frames
 from .output.assessment import DETAILS, Assessment
 from .study.options import MapOptions
 from .study.study import Study, read_study
 from .verdicts.track_run import TrackRun, run_track
-from .work.cache import Cache
 from .work.workers import Workers
 
 _SURVEYS_SHOWN = 12  # JARKUS has one for every year since 1965
@@ -46,7 +45,7 @@ def assess(
     next run; neither changes the result. `options` are those of `MapOptions`. Raises `InputError` if the study cannot
     be read; ends with an `InputWarning` if values could not be used, which the result's `problems` then lists.
     """
-    problems, workers = Problems(), Workers(executor, None if cache is None else Cache(cache))
+    problems, workers = Problems(), Workers.of(executor, cache)
     assessment = run_study(
         [source], framework, tracks, MapOptions(**options), problems, progress, fragility=fragility, workers=workers
     )
@@ -66,26 +65,13 @@ def run_study(
     workers: Workers | None = None,
 ) -> Assessment:
     """Earlier sources win over later ones. Without `compute`, only the results table counts."""
-    framework, wanted = framework_named(framework_name), _known_codes(codes)
-    study = read_study(sources, options, problems, part_of(progress, 0, 0.3))
+    framework, wanted = framework_named(framework_name), known_codes(codes)
+    study = read_study(sources, options, problems, part_of(progress, 0, 0.1))
     study.keep_only(wanted, compute, framework.name)
     study.fragility, study.workers = fragility, workers or Workers()
-    runs, surveys = [], []
-    for index, track in enumerate(TRACKS):
-        own = part_of(progress, 0.3 + 0.5 * index / len(TRACKS), 0.3 + 0.5 * (index + 1) / len(TRACKS))
-        own(0, f"Assessing {track.code}" if track.code in wanted else "")
-        runs.append(run_track(track, study, framework, own))
-        surveys += _by_survey(runs[-1], study, framework, part_of(own, 1, 1))
-    if study.workers.cache is not None:
-        study.workers.cache.prune()
-    progress(0.8, "Assembling")
-    network, norms = study.network, study.norms
-    verdicts = [
-        framework.assemble_trajectory(
-            [run.per_trajectory[index] for run in runs], norms.signal[index], norms.lower[index]
-        )
-        for index in range(len(network))
-    ]
+    runs, verdicts = judge(study, framework, wanted, part_of(progress, 0.1, 0.85))
+    surveys = [each for run in runs for each in _by_survey(run, study, framework, part_of(progress, 0.85, 0.85))]
+    network = study.network
     combined = combining.combined_sections(runs, study, framework)
     zones = study.zones if any(not run.track.is_direct and run.has_data.any() for run in runs) else None
     progress(0.9, "Recording the steps")
@@ -113,6 +99,24 @@ def run_study(
     )
 
 
+def judge(
+    study: Study, framework: Framework, wanted: set[str], progress: Progress
+) -> tuple[list[TrackRun], list[Verdict]]:
+    """Each track's run, and each trajectory's verdict."""
+    runs, norms = [], study.norms
+    for index, track in enumerate(TRACKS):
+        own = part_of(progress, index / len(TRACKS), (index + 1) / len(TRACKS))
+        own(0, f"Assessing {track.code}" if track.code in wanted else "")
+        runs.append(run_track(track, study, framework, own))
+    if study.workers.cache is not None:
+        study.workers.cache.prune()
+    progress(1, "Assembling")
+    return runs, [
+        framework.assemble_trajectory([run.per_trajectory[index] for run in runs], signal, lower)
+        for index, (signal, lower) in enumerate(zip(norms.signal, norms.lower))
+    ]
+
+
 def _as_paths(source: Any) -> Any:
     if isinstance(source, Mapping):
         return {name: paths for name, each in source.items() if (paths := _as_paths(each))}
@@ -130,7 +134,7 @@ def _by_survey(run: TrackRun, study: Study, framework: Framework, progress: Prog
     return [*((each.year, run_track(run.track, each, framework, progress)) for each in earlier), (years[-1], run)]
 
 
-def _known_codes(codes: Sequence[str] | None) -> set[str]:
+def known_codes(codes: Sequence[str] | None) -> set[str]:
     if codes is None:
         return set(BY_CODE)
     codes = [codes] if isinstance(codes, str) else codes

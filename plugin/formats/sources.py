@@ -6,7 +6,7 @@ import os
 import re
 from collections.abc import Container, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Union
+from typing import Any, Union
 
 import pandas as pd
 
@@ -166,6 +166,15 @@ class LayerFinder:
             self.layers[name] = read_layer(file, layer, header_keys(self._specs[name]))
         except Unreadable as error:
             self._problems.error(Problem(name, str(error), error.rows, source=file.name))
+
+
+def with_full_paths(source: Any) -> Any:
+    """For a process in another folder."""
+    if isinstance(source, Mapping):
+        return {name: with_full_paths(each) for name, each in source.items()}
+    if isinstance(source, (list, tuple)):
+        return list(map(with_full_paths, source))
+    return Path(source).absolute() if isinstance(source, (str, os.PathLike)) else source
 
 
 def _files_in(folder: Path) -> list[Path]:

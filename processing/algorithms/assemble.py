@@ -7,7 +7,7 @@ from ..assessing import OUTPUT_HELP, Assessing
 class Assemble(Assessing):
     identifier = "assemble"
     title = "Assemble results"
-    computes = False
+    computes = shares_work = False
     help = (
         "<p>Assembles outcomes from elsewhere into the verdict on each section, track and trajectory. Nothing is"
         " computed: only the table of results counts.</p>"

@@ -16,7 +16,7 @@ class Validate(Assess):
     identifier = "validate"
     title = "Check a study"
     group_id = "prepare"
-    offers_fragility = False
+    offers_fragility = shares_work = False
     help = (
         "<p>Reads a study as <i>Assess</i> does and checks its values, without the calculations that take time.</p>"
         "<p>Each problem is a row with its table, row, column and cause, and a point on the map where it has a place."

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -127,13 +127,21 @@ class Study:
         return placer
 
 
-def read_study(sources: Sequence[StudySource], options: MapOptions, problems: Problems, progress: Progress) -> Study:
-    """Raises InputError, with every problem found, if the study cannot be read."""
+def read_study(
+    sources: Sequence[StudySource],
+    options: MapOptions,
+    problems: Problems,
+    progress: Progress,
+    change: Callable[[dict[str, Table]], None] | None = None,
+) -> Study:
+    """Raises InputError, with every problem found, if the study cannot be read. `change` may alter its tables."""
     progress(0, "Reading the study")
     inputs = read_inputs(sources, problems)
     tables = inputs.tables
     network = build_network(inputs, options, problems, part_of(progress, 0.4, 0.6))
     add_delivery(inputs, network, options, problems, part_of(progress, 0.6, 0.9))
+    if change is not None:
+        change(tables)
     if STRUCTURES.name not in tables:
         tables |= structure_layer.from_track_points(tables)
     norms = read_norms(network, problems)

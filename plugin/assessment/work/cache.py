@@ -32,7 +32,7 @@ class Cache:
     """It only saves time: a file that cannot be read or written is as good as absent."""
 
     def __init__(self, folder: PathLike) -> None:
-        self.folder = Path(folder)
+        self.folder = Path(folder).absolute()
 
     def key(self, code: str, cases: Cases) -> str:
         digest = hashlib.sha256(_PROGRAM)

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from ...arrays import Ints
+from ...formats.sources import PathLike
 from ...problems import OutputError
 from ...progress import Cancelled, Progress, part_of, silent
 from ...tracks.cases import Cases
@@ -24,6 +25,10 @@ _Result = TypeVar("_Result")
 class Workers:
     executor: Executor | None = None
     cache: Cache | None = None
+
+    @classmethod
+    def of(cls, executor: Executor | None, folder: PathLike | None) -> Workers:
+        return cls(executor, None if folder is None else Cache(folder))
 
     def calculate(self, code: str, cases: Cases, tasks: Sequence[Ints], progress: Progress) -> Calculated:
         found, keys, waiting = dict[int, Calculated](), dict[int, str](), {}
@@ -48,7 +53,9 @@ class Workers:
         """The results as they come. `function` takes a `Progress` after each call's arguments."""
         if self.executor is None or len(calls) == 1:
             for done, (index, arguments) in enumerate(calls.items()):
-                yield index, function(*arguments, part_of(progress, done / len(calls), (done + 1) / len(calls)))
+                own = part_of(progress, done / len(calls), (done + 1) / len(calls))
+                own(0, "")
+                yield index, function(*arguments, own)
             return
         with closing(_Submitted(self.executor, function, calls)) as submitted:
             while submitted.pending:

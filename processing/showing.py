@@ -1,0 +1,33 @@
+"""The end of an algorithm whose output is one styled GeoPackage."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from ..plugin.assessment.output.mapped import Mapped
+from ..plugin.formats.staging import check_target
+from ..plugin.language import tr_message
+from ..plugin.progress import Progress, part_of
+from .job import Job
+from .map_loader import GroupedLayer, load_as_group
+
+
+def write_and_show(job: Job, make: Callable[[Progress], Mapped]) -> dict[str, Any]:
+    output = Path(job.algorithm.parameterAsOutputLayer(job.parameters, "OUTPUT", job.context))
+    check_target(output, (".gpkg",), job.input_files)
+
+    def work(progress: Progress) -> tuple[str, list[str], list[GroupedLayer]]:
+        result = make(part_of(progress, 0, 0.7))
+        result.protected += tuple(job.input_files)
+        group = [GroupedLayer(each.table, each.title, each.visible) for each in result.map_layers() if each.in_group]
+        summary = result.summary()
+        result.write(output, part_of(progress, 0.7, 1))
+        return result.title, summary, group
+
+    title, summary, group = job.run(work)
+    for line in summary:
+        job.feedback.pushInfo(tr_message(line))
+    load_as_group(job.context, output, title, group)
+    return {"OUTPUT": str(output)}
