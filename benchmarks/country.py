@@ -194,7 +194,7 @@ class _Maker:
         coast |= dict.fromkeys(("much_nourishment", "much_erosion", "hard_elements"), "no")
         return {
             "gekb": _at(dikes).assign(sod="closed", clay_thickness=0.8),
-            "gabi": _at(dikes).assign(dike_soil="firm clay"),
+            "gabi": _at(dikes).assign(dike_soil="firm clay", cover_stable="yes"),
             "gabu": _at(dikes).assign(on_clay_core="yes"),
             "gebu": _stacked([grass, _at(dikes.drop(sea.index)).assign(clay_dike="yes")]),
             "agk": revetment(asphalt, **layer, **plate, **_STORM),
