@@ -19,6 +19,8 @@ _NO = {"no", "n", "false", "0", "nee", "onwaar"}
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., \xa0])\d{3}(\1\d{3})*(?:([.,])\d+)?")
 _PERHAPS_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
+_MONTH = "jan|feb|m[ar][rt]|apr|m[ae][iy]|jun|jul|aug|sep|o[ck]t|nov|dec"
+_DATE = re.compile(rf"\d+[-/ ]({_MONTH})\b.*|({_MONTH})[-/ ]\d+|\d\d?[-/]\d\d?[-/]\d{{4}}|\d{{4}}-\d\d-\d\d.*", re.I)
 
 
 class BadCell(ValueError):
@@ -34,10 +36,19 @@ class Ambiguous(BadCell):
 
 def read_text(cell: Any) -> str:
     if isinstance(cell, (datetime.date, datetime.time, np.datetime64)):
-        raise BadCell(f"is the date {cell}; the spreadsheet changed what was typed, so format the column as text")
+        raise BadCell(date_cause(cell))
     if isinstance(cell, (float, np.floating)) and float(cell).is_integer():
         return str(int(cell))  # a column of ids with a blank in it is stored as decimals
     return str(cell).strip()
+
+
+def is_saved_date(text: str) -> bool:
+    """Such as 16-jan, which is how a CSV file gets the trajectory 16-1."""
+    return bool(_DATE.fullmatch(text))
+
+
+def date_cause(cell: Any) -> str:
+    return f"is the date {cell}; the spreadsheet changed what was typed, so format the column as text"
 
 
 def read_name(cell: Any) -> str:

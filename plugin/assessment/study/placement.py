@@ -18,6 +18,7 @@ from ...arrays import (
     indices,
     members_by_group,
 )
+from ...formats.cells import date_cause, is_saved_date
 from ...formats.table import Table
 from ...geometry.division import SNAP
 from ...geometry.shapes import outline_points
@@ -200,6 +201,10 @@ class Placer:
     def _skip_other_trajectories(self) -> None:
         """These are expected when only some trajectories are selected, so they cost no verdict."""
         rows = np.flatnonzero(self.table.filled("trajectory") & (self.trajectory == ANY))
+        written = self.table["trajectory"][rows]
+        for date in filter(is_saved_date, dict.fromkeys(written)):  # 1-feb may have been 1-2 or 2-1
+            self.refuse(rows[written == date], "trajectory", date_cause(date))
+        rows = rows[self.pending[rows]]
         if len(rows):
             names = abridged(list(dict.fromkeys(self.table["trajectory"][rows])), 5)
             problem = self.table.problem(rows, "trajectory", f"not used, since the trajectories hold no {names}")

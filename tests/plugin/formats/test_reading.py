@@ -152,3 +152,10 @@ def test_ids_keep_their_leading_zeros(tmp_path):
 def test_an_id_that_excel_made_a_date(tmp_path):
     pd.DataFrame([{"trajectory": datetime.datetime(2026, 1, 16), **ROW}]).to_excel(tmp_path / "stph.xlsx", index=False)
     assert "the spreadsheet changed what was typed" in causes(assess(stph=tmp_path / "stph.xlsx"))
+
+
+@pytest.mark.parametrize("saved", ["16-jan", "16-Jan-26", "jan-38", "3-mrt", "16-1-2026", "1/16/2026", "2026-01-16"])
+def test_such_a_date_in_a_csv_file_is_named_and_keeps_the_track_provisional(saved):
+    result = assess(stph=[{"trajectory": "T", **ROW}, {"trajectory": saved, **ROW}])
+    assert f"is the date {saved}; the spreadsheet changed" in causes(result)
+    assert result.tracks.set_index("track")["provisional"]["STPH"]
