@@ -23,7 +23,7 @@ _SQL_TYPES = {"f": "REAL", "i": "INTEGER", "b": "BOOLEAN"}
 
 
 class Folding(NamedTuple):
-    """How a long table is stored as a view of three short or narrow ones, which takes a fifth of the room."""
+    """How a long table is stored as a view of three short or narrow ones, so that its rows do not repeat their text."""
 
     place: tuple[str, ...]
     """The columns that stay the same over runs of rows."""
