@@ -9,11 +9,11 @@ LINKS := .venv/links
 QGIS_PROCESS ?= $(shell command -v qgis_process.bin || echo qgis_process)
 DEMO := build/demo
 EXAMPLE := resources/example
-BENCHMARKS ?= national_piping form_speed structures_speed calibration_speed dike_body objects_speed revetments_speed
+BENCHMARKS ?= national_piping form_speed structures_speed calibration_speed dike_body objects_speed revetments_speed selecting
 
 export QT_QPA_PLATFORM = offscreen
 
-.PHONY: demo test test-qgis test-pypi lint verify bench zip docs test-qgis-3.40 test-oldest qgis
+.PHONY: demo test test-qgis test-pypi lint verify bench zip docs pictures test-qgis-3.40 test-oldest qgis
 
 demo: qgis
 	rm -rf $(DEMO) && mkdir -p $(DEMO)/plugins
@@ -46,20 +46,23 @@ lint: .venv/pypi/ready
 	PYTHONPATH=build/lint .venv/pypi/bin/lint-imports --no-cache
 
 verify: .venv/pypi/ready
-	$(PYPI) -m pytest -q -s --long tests/plugin/tracks/test_against_monte_carlo.py
+	$(PYPI) -m pytest -q -s --long tests/plugin/tracks/test_against_monte_carlo.py tests/plugin/assessment/test_needed.py
 
-bench: .venv/pypi/peers
+bench: .venv/pypi/peers .venv/ready
 	status=0; for each in $(BENCHMARKS); do $(PYPI) benchmarks/$$each.py || status=1; echo; done; exit $$status
 
 zip:
 	$(SYSTEM_PYTHON) tools/build_zip.py dist
 
-docs: .venv/pypi/ready demo
+docs: .venv/pypi/ready pictures
 	$(PYPI) tools/make_reference.py
 	$(PYPI) tools/make_tracks_page.py
-	cp $(DEMO)/example.png docs/example.png
 	$(PYPI) -c "import dijktoets; dijktoets.calibrate().write('build/calibration')"
 	cp build/calibration/factors-1.png docs/calibration.png
+
+pictures: .venv/ready demo
+	cp $(DEMO)/example.png docs/example.png
+	$(QGIS) tools/make_pictures.py docs
 
 test-qgis-3.40:
 	tools/in-trixie sh -c 'tools/install-qgis && apt-get install -y -qq --no-install-recommends python3-pytest'

@@ -13,7 +13,7 @@ from qgis.PyQt.QtCore import QEvent, Qt
 from qgis.PyQt.QtWidgets import QSplitter, QStackedWidget
 
 from ..assessment.inspecting.ranking import first_to_look_at
-from ..assessment.inspecting.result_file import ResultFile, Slice, UnreadableResult
+from ..assessment.inspecting.result_file import ResultFile, Slice, UnreadableResult, wkb
 from ..assessment.inspecting.tables import Place, text
 from ..assessment.inspecting.trial import Change, Trial
 from ..report.pictures.palette import fill_of
@@ -94,19 +94,18 @@ class Dock(QgsDockWidget):
             return
         with self._reading():
             tables = self._load(place.trajectory)
-            if (verdict := tables.verdict(place)) is None or self._shapes is None:
+            if (verdict := tables.verdict(place)) is None:
                 return
             self.place = place
             self.details.show_record(self.result, tables, self.result.record(place, verdict))
             self.overview.show_selected(place)
-            shape = self._shapes.of_place(place) if place.unit else QgsGeometry()
+            shape = geometry(wkb(verdict["geom"])) if place.unit else QgsGeometry()
             self.map.deselect()
             on_top = on_the_map and self.map.select(self.result.path, place, shape)
             self.map.marks.select(shape, self._crs, fill_of(tables.framework, text(verdict["category"])) * on_top)
 
     def zoom_to_selection(self) -> None:
-        if self._shapes is not None and self.place is not None:
-            self.map.bring_into_view(self._shapes.of_place(self.place), self._crs, zoom=True)
+        self._bring_into_view(zoom=True)
 
     def shut(self) -> None:
         """Leaves nothing in QGIS but the layers."""
@@ -202,8 +201,12 @@ class Dock(QgsDockWidget):
 
     def _go_to(self, place: Place) -> None:
         self.select(place)
+        self._bring_into_view(zoom=False)
+
+    def _bring_into_view(self, zoom: bool) -> None:
         if self._shapes is not None and self.place is not None:
-            self.map.bring_into_view(self._shapes.of_place(self.place), self._crs, zoom=False)
+            with self._reading():
+                self.map.bring_into_view(self._shapes.of_place(self.place), self._crs, zoom)
 
     def _follow_cell(self, cell: Cell) -> None:
         if cell.place.track or self.tables is None:
@@ -262,10 +265,12 @@ class Dock(QgsDockWidget):
     def _light_cell(self, cell: Cell | None, chainage: float | None) -> None:
         if self._shapes is not None:
             spot = QgsGeometry() if chainage is None else self._shapes.point_at(chainage)
-            self.map.marks.hover(QgsGeometry() if cell is None else self._shapes.of_cell(cell), spot, self._crs)
+            with self._reading():
+                self.map.marks.hover(QgsGeometry() if cell is None else self._shapes.of_cell(cell), spot, self._crs)
 
     def _light_place(self, place: Place | None) -> None:
         if self._shapes is None or place is None:
             self.map.marks.clear_hover()
         else:
-            self.map.marks.hover(self._shapes.of_place(place), QgsGeometry(), self._crs)
+            with self._reading():
+                self.map.marks.hover(self._shapes.of_place(place), QgsGeometry(), self._crs)

@@ -14,11 +14,14 @@ from ..report.strip import Cell
 class Shapes:
     def __init__(self, tables: Slice) -> None:
         self._tables = tables
+        self._last: tuple[Place, QgsGeometry] | None = None
 
     def of_place(self, place: Place) -> QgsGeometry:
         """The whole trajectory for a track's verdict, or its own."""
-        verdict = self._tables.verdict(place if place.unit else Place(place.trajectory))
-        return QgsGeometry() if verdict is None else geometry(wkb(verdict["geom"]))
+        if self._last is None or self._last[0] != place:  # the mouse asks at every move, and it takes a query
+            verdict = self._tables.verdict(place if place.unit else Place(place.trajectory))
+            self._last = place, QgsGeometry() if verdict is None else geometry(wkb(verdict["geom"]))
+        return self._last[1]
 
     def of_cell(self, cell: Cell) -> QgsGeometry:
         if cell.place.track:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -17,6 +16,8 @@ from .pictures.svg import GRID, INK, MUTED, WHITE, Svg, shortened, text_width, t
 LEFT, RIGHT, TOP = 94, 14, 34  # px; the top holds the axis and the structures' names
 BAND, COMBINED_BAND, GAP = 15, 22, 5
 _DIAMOND, _LABEL_SIZE, _TOOTH = 7, 9, 9
+_TOUCHING = 0.01  # m
+_OUTLINE, _OUTLINED = "#777777", 5  # px; the outlines of narrower sections would drown their colour
 
 
 class Cell(NamedTuple):
@@ -109,18 +110,23 @@ class Strip:
         """Neighbours of one category share a label. Where none fits, the map's black teeth tell them apart."""
         shown = list(filter(span.shows, band.stretches))
         diamonds = [span.x(each.start) for each in band.structures]
-        for cell in shown:
-            left, right = span.sides(cell)
-            stroke = "#777777" if right - left > 3 else "none"
-            picture.box(left, band.top, right - left, band.height, fill_of(self.framework, cell.category), stroke)
-        for (category, provisional), members in itertools.groupby(shown, lambda cell: cell[3:]):
-            run, fill = list(members), fill_of(self.framework, category)
-            left, right = span.sides(run[0])[0], span.sides(run[-1])[1]
+        runs = [(span.sides(run[0])[0], span.sides(run[-1])[1], run[0]) for run in _runs(shown)]
+        for left, right, cell in runs:
+            picture.box(left, band.top, right - left, band.height, fill_of(self.framework, cell.category))
+        shortest = _OUTLINED * (span.chainage(1) - span.chainage(0))
+        outlined = [span.sides(cell) for cell in shown if cell.end - cell.start > shortest]
+        picture.frames(outlined, band.top, band.height, _OUTLINE)
+        if runs:
+            picture.frames([(runs[0][0], runs[-1][1])], band.top, band.height, _OUTLINE)
+        for left, right, (*_, category, provisional) in runs:
+            fill = fill_of(self.framework, category)
             if teeth := teeth_of(self.framework, category):
                 edge, dashes = band.top + band.height - 1, f"{_TOOTH * teeth:.1f},{_TOOTH * (1 - teeth):.1f}"
                 picture.line([(left, edge), (right, edge)], INK, 2, dashes * (teeth < 1))
             for x in range(int(left) + 3, int(right) - 1, 7) if provisional else ():
                 picture.dot(x, band.top + 3.5, 1.5, WHITE, INK)
+            if right - left < _LABEL_SIZE / 2:
+                continue
             low, high = _widest_gap(left, right, diamonds)
             labels = [category] + [category.rstrip("v").rpartition("_")[2]] * (category != "IVv")  # IV reads as Iv
             label = next((each for each in labels if text_width(each, _LABEL_SIZE) <= high - low), "")
@@ -157,10 +163,10 @@ def strip_of(assessment: Tables, trajectory: str) -> Strip:
     for row in rows_of(assessment.combined_structures, trajectory).itertuples():
         place, category = Place(trajectory, structure=row.structure), _combined(row, framework.name)
         structures[""].append(Cell(place, row.chainage_m, row.chainage_m, category, bool(row.provisional)))
-    for row in rows_of(assessment.sections, trajectory).itertuples():
-        stretches[row.track].append(
-            Cell(Place(trajectory, row.track, row.section), row.start_m, row.end_m, row.category)
-        )
+    sections = rows_of(assessment.sections, trajectory)
+    columns = (sections[name].tolist() for name in ("track", "section", "start_m", "end_m", "category"))
+    for track, section, start, end, category in zip(*columns):
+        stretches[track].append(Cell(Place(trajectory, track, section), start, end, category))
     begun = set(stretches)
     for row in rows_of(assessment.structures, trajectory).itertuples():
         place = Place(trajectory, row.track, structure=row.structure)
@@ -189,6 +195,17 @@ def _combined(row: Any, name: str) -> str:
     if row.dominant:
         return framework.open[0]
     return framework.no_verdict if row.incomplete and row.category not in framework.graded[-2:] else str(row.category)
+
+
+def _runs(cells: list[Cell]) -> list[list[Cell]]:
+    """Neighbours that look the same. A gap between two sections must not take their colour."""
+    runs: list[list[Cell]] = []
+    for last, cell in zip([None, *cells], cells):
+        if last is not None and last[3:] == cell[3:] and cell.start - last.end < _TOUCHING:
+            runs[-1].append(cell)
+        else:
+            runs.append([cell])
+    return runs
 
 
 def _widest_gap(left: float, right: float, diamonds: list[float]) -> tuple[float, float]:

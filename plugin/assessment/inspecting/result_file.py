@@ -26,6 +26,12 @@ _OF_A_TRAJECTORY = {
     "tracks": "SELECT * FROM tracks WHERE trajectory = ? ORDER BY fid",
     "trajectories": "SELECT * FROM trajectories WHERE trajectory = ? ORDER BY fid",
 }
+# A long trajectory has thousands of these rows, and the chart and the rankings need few of their columns.
+_SECTIONS_IN_SHORT = (
+    "SELECT trajectory, track, section, start_m, end_m, category, reason, track_part FROM sections"
+    " WHERE trajectory = ? ORDER BY fid"
+)
+_SECTION = "SELECT * FROM sections WHERE trajectory = ? AND track = ? AND section = ?"
 _OF_A_PLACE = {
     "steps": "SELECT * FROM steps WHERE trajectory = ? AND track IS ? AND section IS ? AND structure IS ? ORDER BY fid",
     "fragility": "SELECT * FROM fragility"
@@ -47,8 +53,9 @@ class UnreadableResult(ValueError):
 
 @dataclass
 class Slice:
-    """One trajectory's rows. The column `geom` holds GeoPackage geometry."""
+    """One trajectory's rows. The column `geom` holds GeoPackage geometry. Only `verdict` has all of a section's."""
 
+    file: ResultFile
     framework: str
     name: str
     sections: pd.DataFrame
@@ -62,7 +69,7 @@ class Slice:
         if place.structure:
             frame, keys = self.structures, {"track": place.track, "structure": place.structure}
         elif place.section:
-            frame, keys = self.sections, {"track": place.track, "section": place.section}
+            frame, keys = self.file.section(place), {}
         else:
             frame, keys = (self.tracks, {"track": place.track}) if place.track else (self.trajectories, {})
         for column, value in keys.items():
@@ -134,6 +141,8 @@ class ResultFile:
                 raise UnreadableResult(tr("{file} is not an assessment made by Dijktoets.").format(file=path.name))
             if int(metadata["format_version"]) > FORMAT_VERSION or metadata["framework"] not in FRAMEWORKS:
                 raise UnreadableResult(tr("{file} is in a newer format. Update Dijktoets.").format(file=path.name))
+            is_recent = "track_part" in {row[1] for row in database.execute("PRAGMA table_info(sections)")}
+            self._queries = _OF_A_TRAJECTORY | ({"sections": _SECTIONS_IN_SHORT} if is_recent else {})
             self.framework: str = metadata["framework"]
             self.options: dict[str, Any] = json.loads(metadata["options"])
             self.study: list[Any] = json.loads(metadata.get("study", "[]"))
@@ -154,8 +163,12 @@ class ResultFile:
 
     def slice(self, trajectory: str) -> Slice:
         with self._database() as database:
-            tables = {name: _frame(database, query, trajectory) for name, query in _OF_A_TRAJECTORY.items()}
-        return Slice(self.framework, trajectory, **tables)
+            tables = {name: _frame(database, query, trajectory) for name, query in self._queries.items()}
+        return Slice(self, self.framework, trajectory, **tables)
+
+    def section(self, place: Place) -> pd.DataFrame:
+        with self._database() as database:
+            return _frame(database, _SECTION, *place[:3])
 
     def record(self, place: Place, verdict: pd.Series) -> Record:
         keys = [each or None for each in place]

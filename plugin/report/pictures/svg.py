@@ -32,6 +32,11 @@ class Svg:
         place = f'x="{x:.1f}" y="{y:.1f}" width="{width:.1f}" height="{height:.1f}"'
         self._parts.append(f'<rect {place} fill="{fill}" stroke="{stroke}" stroke-width="0.6"/>')
 
+    def frames(self, sides: Iterable[tuple[float, float]], y: float, height: float, stroke: str) -> None:
+        """Outlines side by side, as one element."""
+        path = "".join(f"M{left:.1f} {y:.1f}H{right:.1f}v{height:g}H{left:.1f}z" for left, right in sides)
+        self._parts += [f'<path d="{path}" fill="none" stroke="{stroke}" stroke-width="0.6"/>'] * bool(path)
+
     def line(self, points: Iterable[Point], colour: str = INK, width: float = 1, dashes: str = "") -> None:
         dashed = f' stroke-dasharray="{dashes}"' if dashes else ""
         pen = f'fill="none" stroke="{colour}" stroke-width="{width:g}"{dashed}'

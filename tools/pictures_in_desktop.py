@@ -1,0 +1,66 @@
+"""Run by QGIS's own window, from make_pictures.py: follows the tutorial, and takes its pictures."""
+
+from __future__ import annotations
+
+import json
+import os
+import sys
+import traceback
+from pathlib import Path
+
+import qgis.utils
+from qgis.PyQt.QtCore import Qt, QTimer
+from qgis.PyQt.QtWidgets import QDockWidget, QWidget
+from qgis.utils import iface
+
+sys.path.append(os.environ["TESTS"])
+from driving import click, click_row, desktop, dock, in_chart, settle, show, wait, wait_until
+
+REPORT = Path(os.environ["REPORT"])
+SECTION_11, SECTION_7, INLET_SLUICE = 6400, 4200, 2749  # m along the river dike
+
+
+def take(widget: QWidget, name: str) -> None:
+    wait(500)
+    wait_until(lambda: not iface.mapCanvas().isDrawing())
+    wait(200)
+    widget.grab().save(str(REPORT.with_name(f"{name}.png")))
+
+
+def follow_the_tutorial() -> None:
+    window = iface.mainWindow()
+    window.resize(1440, 960)
+    window.findChild(QDockWidget, "Browser").hide()
+    qgis.utils.loadPlugin("dijktoets")
+    qgis.utils.startPlugin("dijktoets")
+    desktop().example.trigger()
+    window.resizeDocks([dock()], [470], Qt.Orientation.Vertical)
+    settle()
+    chart, details = dock().overview.strip, dock().details
+    click(chart, in_chart("STPH", SECTION_11))
+    iface.mainWindow().statusBar().clearMessage()
+    take(window, "dock")
+    click_row(show(details.trial).needed.rows, 2)
+    settle()
+    take(details, "dock-trial")
+    show(details.contributions)
+    take(details, "dock-ranking")
+    show(details.pictures)
+    click(chart, in_chart("STBI", SECTION_7))
+    take(details, "dock-slip-surface")
+    click(chart, in_chart("BSKW", INLET_SLUICE))
+    take(details, "dock-fault-tree")
+
+
+def main() -> None:
+    errors: list[str] = []
+    sys.excepthook = lambda *error: errors.append("".join(traceback.format_exception(*error)))
+    try:
+        follow_the_tutorial()
+    except Exception:
+        errors.append(traceback.format_exc())
+    REPORT.write_text(json.dumps(errors))
+    os._exit(0)  # closing the window would ask whether to save the project
+
+
+QTimer.singleShot(0, main)
