@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
@@ -106,24 +107,34 @@ class Job:
         layers = self.algorithm.parameterAsLayerList(self.parameters, "BATHYMETRY", self.context)
         return [_raster_file("bathymetry", layer) for layer in layers or [None]]
 
-    def run(self, work: Callable[[Progress], _Result]) -> _Result:
-        """In a Python thread: on QGIS 3.40, pyproj crashes the second run that uses it in a thread of Qt's."""
-        latest = (0.0, "")
+    def run(self, work: Callable[[Progress], _Result], may_leave: bool = False) -> _Result:
+        """In a Python thread: on QGIS 3.40, pyproj crashes the second run that uses it in a thread of Qt's.
+
+        With `may_leave`, a cancellation does not wait for the thread's next report, at which it will stop unseen. The
+        work must then report a share of 1 before it changes any file.
+        """
+        latest, left = (0.0, ""), threading.Event()
 
         def progress(share: float, stage: str) -> None:
             nonlocal latest
+            if left.is_set():  # the feedback may be gone by now
+                raise Cancelled
             self._check_cancelled()
             latest = share, stage or latest[1]
 
-        shown = ""
-        with ThreadPoolExecutor(1) as executor:
-            future = executor.submit(work, progress)
-            while not future.done():
-                wait([future], timeout=_POLL_SECONDS)
-                share, stage = latest
-                self.feedback.setProgress(100 * share)
-                if stage != shown:
-                    self.feedback.setProgressText(tr_message(shown := stage))
+        shown, executor = "", ThreadPoolExecutor(1)
+        future = executor.submit(work, progress)
+        executor.shutdown(wait=False)
+        while not future.done():
+            is_cancelled = self.feedback.isCanceled()
+            wait([future], timeout=_POLL_SECONDS)
+            share, stage = latest
+            if may_leave and is_cancelled and share < 1 and not future.done():
+                left.set()
+                raise Cancelled
+            self.feedback.setProgress(100 * share)
+            if stage != shown:
+                self.feedback.setProgressText(tr_message(shown := stage))
         return future.result()
 
     def write_sink(self, new: NewFeatures, shape: Any, own: tuple[str, ...] = (), copied_from: str = "") -> str:

@@ -26,7 +26,7 @@ def write_and_show(job: Job, make: Callable[[Progress], Mapped]) -> dict[str, An
         result.write(output, part_of(progress, 0.7, 1))
         return result.title, summary, group
 
-    title, summary, group = job.run(work)
+    title, summary, group = job.run(work, may_leave=True)
     for line in summary:
         job.feedback.pushInfo(tr_message(line))
     load_as_group(job.context, output, title, group)

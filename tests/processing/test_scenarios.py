@@ -1,9 +1,12 @@
-"""Scenarios, threads and reuse in the toolbox."""
+"""Scenarios, reuse and cancelling in the toolbox."""
+
+import threading
 
 import pytest
 from qgis.core import QgsProcessingException, QgsVectorLayer
-from toolbox import column, run
+from toolbox import Feedback, column, run
 
+from dijktoets.plugin.formats import geopackage
 from studies import SOIL, dike, table
 
 
@@ -32,3 +35,21 @@ def test_calculations_are_kept_only_if_wanted(project, study, tmp_path, monkeypa
     monkeypatch.setenv("DIJKTOETS_CACHE", str(tmp_path / "cache"))
     run("assess", DATA=study, REUSE=reuse, OUTPUT=str(tmp_path / "out.gpkg"))
     assert (tmp_path / "cache").exists() == reuse
+
+
+def test_cancel_does_not_wait_for_a_long_step_and_nothing_is_written_after_it(project, study, tmp_path, monkeypatch):
+    feedback, go_on, threads = Feedback(), threading.Event(), []
+
+    def long_step(*arguments):
+        threads.append(threading.current_thread())
+        feedback.cancel()
+        assert go_on.wait(60)
+        return b""
+
+    monkeypatch.setattr(geopackage, "project_archive", long_step)
+    with pytest.raises(QgsProcessingException, match="Cancelled"):
+        run("assess", feedback, DATA=study, OUTPUT=str(tmp_path / "out" / "result.gpkg"))
+    assert threads[0].is_alive()
+    go_on.set()
+    threads[0].join()
+    assert not list((tmp_path / "out").iterdir())
