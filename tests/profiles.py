@@ -11,7 +11,7 @@ import pytest
 
 from studies import ROOT
 
-# No news feed, no update checks: the tests reach nothing outside this machine.
+# No news feed, no update checks, no fonts: the tests reach nothing outside this machine.
 OFFLINE_SETTINGS = """
 [core]
 NewsFeed\\httpsfeedqgisorg\\disabled=true
@@ -20,6 +20,8 @@ news-feed\\items\\httpsfeedqgisorg\\disabled=true
 plugin_installer\\checkOnStart=false
 [plugin-manager]
 automatically-check-for-updates=false
+[fonts]
+downloadMissingFonts=false
 [qgis]
 checkVersion=false
 """

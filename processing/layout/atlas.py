@@ -97,9 +97,8 @@ def _add_heading(layout: QgsPrintLayout, framework: str) -> None:
         QgsLayoutObject.DataDefinedProperty.BackgroundColor, QgsProperty.fromExpression(colour)
     )
     caveat = f"""if("provisional", {_quoted(tr("provisional"))}, '')"""
-    items.label(layout, "caveat", (10, 24.2, 17, 3.5), _on_a_page(caveat), text_format(6.5)).setHAlign(
-        Qt.AlignmentFlag.AlignHCenter
-    )
+    under = items.label(layout, "caveat", (10, 24.2, 17, 3.5), _on_a_page(caveat), text_format(6.5, bold=True))
+    under.setHAlign(Qt.AlignmentFlag.AlignHCenter)
     name = f"""if(length("trajectory") > {_LONGEST_NAME}, left("trajectory", {_LONGEST_NAME}) || '…', "trajectory")"""
     title = _on_a_page(_filled(tr("Trajectory {name}"), name=name), tr("Choose Atlas, Preview Atlas to see a page."))
     items.label(layout, "title", (30, 10.5, 177, 7), title, text_format(15, ACCENT, True))
@@ -147,6 +146,7 @@ def _add_tracks(layout: QgsPrintLayout, layers: Layers) -> None:
             _column(tr("Status"), status, 20),
         ]
     )
+    table.setSortColumns([_column("", "fid", 0)])  # the order of the regulation
     table.refreshAttributes()  # at once: QGIS overruns a buffer if it measures the old rows in the new columns
     table.setHeaderTextFormat(text_format(6.5, bold=True))
     table.setContentTextFormat(text_format(7))

@@ -65,6 +65,7 @@ def empty_legend(layout: QgsPrintLayout, box: Box) -> QgsLayoutItemLegend:
     item = placed(layout, QgsLayoutItemLegend(layout), "legend", box)
     item.setAutoUpdateModel(False)
     item.model().rootGroup().clear()
+    item.setResizeToContents(False)
     item.setBoxSpace(0)
     item.setSymbolWidth(10)
     item.setSymbolHeight(3.6)

@@ -12,7 +12,7 @@ from pages import Page
 import dijktoets
 from dijktoets.plugin.assessment.output import legend
 from dijktoets.plugin.language import CATALOGUES, catalogue, speaking, tr, tr_message
-from studies import ROOT, SOIL, WHOLE, assess, example
+from studies import EXAMPLE, ROOT, SOIL, WHOLE, assess, example
 
 ENGLISH = re.compile(r"\b(the|and|with|for|from|not|this|has|no|by|at|year|row|verdict|probability|section)\b", re.I)
 
@@ -36,15 +36,17 @@ def test_every_reason_and_step_of_the_example_has_a_translation(tool, framework)
     assert tool["missing_in_result"](example(framework)) == []
 
 
-def test_the_dutch_report_has_no_english(tmp_path):
-    def english(language):
+def test_the_dutch_report_has_no_english_but_the_users_own_words(tmp_path):
+    def texts(language):
         file = dijktoets.write_report(example(), tmp_path / "report.html", language=language)
         html = re.sub("<sub>.*?</sub>", "", file.read_text(encoding="utf-8"))  # symbols are the same in both
-        html = re.sub("under the floor|along the side", "", html)  # the example's names for two seepage paths
-        return {block for block in Page(html).blocks if ENGLISH.search(block)}
+        return {" ".join(block.split()) for block in Page(html).blocks if re.search(r"\b[a-z]{4}", block)}
 
-    assert english("nl") == set()
-    assert len(english("en")) > 300
+    english, dutch = texts("en"), texts("nl")
+    study = "".join(file.read_text("utf-8") for file in EXAMPLE.iterdir() if file.suffix in (".csv", ".geojson"))
+    study += example().inputs.to_csv() + " ".join(catalogue("nl").values())
+    assert len(dutch) > 500 and [text for text in english & dutch if text.partition(":")[0] not in study] == []
+    assert [text for text in dutch if ENGLISH.search(re.sub("under the floor|along the side", "", text))] == []
 
 
 def test_a_translation_keeps_its_places_and_markup():

@@ -1,5 +1,6 @@
 """The algorithms that take an assessment or check a study: comparison, report, atlas, export."""
 
+import hashlib
 import shutil
 import zipfile
 from xml.etree import ElementTree
@@ -9,6 +10,7 @@ from pages import in_chromium, pdf_pages, with_markup_in_every_name
 from qgis.core import Qgis, QgsApplication, QgsExpression, QgsLayoutExporter, QgsProcessingException, QgsVectorLayer
 from toolbox import Feedback, column, run
 
+import dijktoets
 from dijktoets.plugin.language import speaking
 from dijktoets.processing.layout.atlas import scientific
 from studies import EXAMPLE, SOIL, WHOLE, assess, dike, example, line, others_not_relevant
@@ -57,20 +59,21 @@ def test_a_dialog_offers_the_assessments_on_the_map_but_a_script_must_name_one(p
     assert [(each.defaultValueForGui(), each.defaultValue()) for each in inputs] == [(two, None), (str(later), None)]
 
 
-def test_the_examples_report_opens_in_chromium_without_network_or_console_messages(project, tmp_path):
+def test_the_examples_report_opens_in_chromium_without_network_or_console_messages(tmp_path):
     output = tmp_path / "report.html"
-    run("report", INPUT=str(example().write(tmp_path / "result.gpkg")), LANGUAGE="Nederlands", OUTPUT=str(output))
-    page, console = in_chromium(output)
+    page, console = in_chromium(dijktoets.write_report(example(), output, language="nl"))
     assert console == []
     assert {"Traject example", "Traject coast", "Grondslag van de beoordeling"} <= set(page.blocks)
 
 
 def test_a_section_named_script_stays_text_in_chromium(project, tmp_path):
     output = tmp_path / "report.html"
-    run("report", INPUT=str(with_markup_in_every_name().write(tmp_path / "result.gpkg")), OUTPUT=str(output))
+    source = with_markup_in_every_name().write(tmp_path / "result.gpkg")
+    run("report", INPUT=str(source), LANGUAGE="Nederlands", OUTPUT=str(output))
     page, console = in_chromium(output)
     assert console == [] and not {"script", "img"} & page.tags
-    assert {"<script>", "Steps of the governing section, <script>"} <= set(page.blocks)
+    assert {"<script>", "Stappen van het maatgevende vak, <script>"} <= set(page.blocks)
+    assert hashlib.sha256(source.read_bytes()).hexdigest() in page.blocks
     # Without the escapes the same checks do fail, and still nothing runs or is fetched.
     html = output.read_text(encoding="utf-8")
     output.write_text(html.replace("&lt;", "<").replace("&gt;", ">").replace("&#x27;", "'"), encoding="utf-8")
@@ -88,6 +91,7 @@ def test_the_atlas_has_a_page_per_trajectory_with_its_own_verdict(project, two, 
     assert f"Trajectory {ODD}" in second and "(provisional: can still get worse)" in second
     assert "km 0.5" in first and "km 7" in second and "km 7" not in first
     for page in (first, second):
+        assert page.index("STBI") < page.index("AGK") < page.index("INN")
         assert "-III: over 10 times the lower limit" in page and "Source: [% 2+2 %].gpkg" in page
     assert not project.mapLayers() and not project.layoutManager().layouts()
 

@@ -197,7 +197,7 @@ def _picked(column: pd.Series, rows: Ints) -> Array:
     """Row -1 gives a blank; for a flag, no."""
     if column.dtype.kind in "fb":
         return np.append(column.to_numpy(), np.nan if column.dtype.kind == "f" else False)[rows]
-    return np.append(objects(column.tolist()), None)[rows]
+    return np.append(objects(column.tolist()), objects([None]))[rows]
 
 
 def _side_by_side(frames: list[pd.DataFrame], rows: list[Ints], columns: list[str]) -> dict[str, Array]:

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ...assessment.frameworks.choices import FRAMEWORKS
+from ...assessment.frameworks.wbi2017_rules import TRACK_CATEGORIES
 from ...assessment.inspecting.ranking import contributions, missing
 from ...assessment.inspecting.tables import rows_of, text
 from ...assessment.output.assessment import Assessment
@@ -59,12 +60,22 @@ class Chapter:
         signal, lower, length = once_in(row.signal_value), once_in(row.lower_limit), f"{row.length_m / 1000:.2f}"
         facts.append(norms_caption().format(signal=signal, lower=lower, length=length))
         meaning = f"{meaning_of(name, row.category, True)} ({finality(row.provisional)})"
-        words = tag("div", tag("p", tag("b", meaning)), tag("p", " ".join(facts)))
+        words = tag("div", tag("p", tag("b", meaning)), tag("p", " ".join([*facts, *self._by_category()])))
         yield tag("div", chip(name, row.category, row.provisional, True), words, kind="verdict")
         notes = [tr("This verdict is provisional: it can still get worse.")] if row.provisional else []
         notes += [_sentence(tr_message(row.reason))] if text(row.reason) else []
         if notes:
             yield tag("p", " ".join(notes), kind="warning")
+
+    def _by_category(self) -> Iterator[str]:
+        """Under WBI 2017 these can make the letter worse than the probability explains."""
+        tracks = self._tracks[self._tracks["category"].isin(TRACK_CATEGORIES)]
+        tracks = tracks.loc[[not self._framework.counts_probability(BY_CODE[code]) for code in tracks["track"]]]
+        if len(tracks):
+            weakest = max(tracks["category"], key=TRACK_CATEGORIES.index)
+            codes = ", ".join(tracks.loc[tracks["category"] == weakest, "track"])
+            sentence = tr("The weakest of groups 3 and 4, which count by category, is {category}: {tracks}.")
+            yield sentence.format(category=weakest, tracks=codes)
 
     def _overview(self) -> Iterator[Html]:
         headings = [Heading(tr("Track")), Heading(tr("Category")), Heading(tr("Probability per year"), NUMBER)]

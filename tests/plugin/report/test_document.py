@@ -1,12 +1,10 @@
 """The HTML report. tests/processing/test_sharing.py opens it in a browser."""
 
-import hashlib
-
 import pytest
 from pages import Page, with_markup_in_every_name
 
 import dijktoets
-from studies import SAFE_SOIL, SOIL, assess, dike, example, halves, line, others_not_relevant
+from studies import SAFE_SOIL, SOIL, WHOLE, assess, dike, example, halves, line, others_not_relevant
 
 
 def report(assessment, folder, **options):
@@ -17,13 +15,12 @@ def test_it_has_the_verdict_the_governing_steps_and_the_hashes(tmp_path):
     """The worked soil fails at 1.37e-4: between the requirement, 0.24/1000/2.33, and the lower limit, so IVv."""
     rows = [{"section": "A", **SAFE_SOIL}, {"section": "B", **SOIL}]
     result = assess(sections=halves(), stph=rows, results=others_not_relevant("STPH"))
-    file = result.write(tmp_path / "result.gpkg")
-    page = report(file, tmp_path)
+    page = report(result, tmp_path)
     assert ["B", "500–1000", "IVv", "1.37e-04"] in [row[:4] for row in page.rows]
     assert "Steps of the governing section, B" in page.blocks
     assert ["seepage_length L", "60\N{NO-BREAK SPACE}m"] in [row[1:3] for row in page.rows]
     assert ["STPH", "share of the failure budget", "0.24", "default", "1"] in page.rows
-    assert {hashlib.sha256(file.read_bytes()).hexdigest(), *result.inputs["sha256"]} <= set(page.blocks)
+    assert set(result.inputs["sha256"]) <= set(page.blocks)
     assert {"Map of T", "Strip chart of T", f"Dijktoets {dijktoets.__version__}"} <= set(page.blocks)
     assert page.rows[1][2] == "final" and "Still needed for a final verdict" not in page.blocks
 
@@ -39,6 +36,12 @@ def test_a_good_letter_from_part_of_the_data_says_what_it_waits_for(tmp_path, fr
     assert "row 2, column d70: is blank" in waiting[3]
     on_the_map = page.blocks[page.blocks.index("Map of T") : page.blocks.index("Strip chart of T")]
     assert no_verdict in on_the_map  # and not only the green of STBI
+
+
+def test_a_letter_that_a_track_of_group_3_sets_is_explained(tmp_path):
+    results = [{"track": "STPH", **WHOLE, "probability": 1e-9}, {"track": "GEBU", **WHOLE, "category": "Vv"}]
+    page = report(assess(results=[*results, {"track": "ZST", **WHOLE, "category": "IIv"}]), tmp_path)
+    assert page.rows[1][1] == "C fails the lower limit" and "which count by category, is Vt: GEBU." in page.text
 
 
 def test_a_study_without_data_has_no_letter(tmp_path):
