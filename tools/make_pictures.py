@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import shutil
 import sys
 import zipfile
@@ -13,6 +14,7 @@ _SETTINGS = "[fonts]\ndownloadMissingFonts=false\n[locale]\noverrideFlag=true\nu
 
 
 def main(folder: Path, locale: str) -> None:
+    os.environ.setdefault("PROJ_DATA", "/usr/share/proj")  # inside a venv, Debian's pyproj does not find it
     sys.path.insert(0, str(ROOT / "tests"))
     from profiles import Profile
 
