@@ -1,31 +1,19 @@
-"""Running a track's calculation, and weighing its scenarios into one finding per cross-section."""
+"""Running a track's calculation on its placed rows."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import (
-    Flags,
-    Floats,
-    Ints,
-    Texts,
-    any_in_group,
-    best_in_group,
-    group_ids,
-    indices,
-    members_by_group,
-    texts,
-)
+from ...arrays import Flags, Floats, Ints, Texts, group_ids, indices, texts
 from ...formats.table import Table
-from ...problems import Problems
 from ...progress import Progress, part_of
-from ...tracks.cases import BLANK, NO_LOADS, NO_SITE, Cases, Details, Exposure, Outcomes, Status
-from ...tracks.declaration import Calculation, Limit, Track
-from ...tracks.steps import StepLog, either
+from ...tracks.cases import BLANK, NO_LOADS, NO_SITE, Cases, Details, Exposure, Status
+from ...tracks.declaration import Calculation, Track
+from ...tracks.steps import StepLog
 from ..output.step_table import Owners
 from ..study.budget import Budget
 from ..study.loads import Levels, Loads
@@ -33,51 +21,12 @@ from ..study.places import NONE
 from ..study.study import Study
 from ..work.tasks import Refusal, divide
 from .design_values import design_values, record_location
-from .findings import COMPUTED, DETAILED, SIMPLE, Findings, section_factor
+from .findings import Findings, section_factor
 from .parts import join_parts, part_names
 from .sited import Sited, stretches
 from .sites import at_sites
 from .units import Links, Units
-
-WEIGHT_TOLERANCE = 0.001
-
-
-@dataclass
-class _CrossSections:
-    """The links of one track, grouped into the scenarios of one cross-section on one unit."""
-
-    table: Table
-    rows: Ints
-    group: Ints
-    first: Ints
-    leads: Flags
-    """Of the parts of a whole, one stands for its scenario."""
-    problems: Problems
-
-    def __post_init__(self) -> None:
-        self.size = len(self.first)
-        self.count = np.bincount(self.group[self.leads], minlength=self.size)
-        self._refusals: dict[int, dict[str, None]] = defaultdict(dict)
-
-    def any(self, flags: Flags) -> Flags:
-        return any_in_group(self.group, flags, self.size)
-
-    def refuse(self, case: int, reason: str) -> None:
-        self._refusals[int(self.group[case])][reason] = None
-
-    def refuse_each(self, groups: Flags, column: str, causes: Texts | str) -> None:
-        cases = np.flatnonzero(groups[self.group])
-        for group, members in members_by_group(self.group[cases]):
-            cause = causes if isinstance(causes, str) else causes[group]
-            self.refuse(
-                cases[members[0]], self.problems.warn(self.table.problem(self.rows[cases[members]], column, cause))
-            )
-
-    def refusals(self) -> Texts:
-        reasons = texts(self.size)
-        for group, causes in self._refusals.items():
-            reasons[group] = "; ".join(causes)
-        return reasons
+from .weighing import CrossSections, hold_against, scenario_weights, weigh
 
 
 class Computed(NamedTuple):
@@ -110,7 +59,7 @@ def compute(
         table, links = table.take(links.row), replace(links, row=whole)
         whole = join_parts(table, calculation, group)
     leads = whole == np.arange(len(links))
-    sections = _CrossSections(table, links.row, group, first, leads, study.problems)
+    sections = CrossSections(table, links.row, group, first, leads, study.problems)
     steps, means = StepLog(len(links)), np.zeros(len(links), dtype=bool)
     if calculation.probabilistic_if is not None and calculation.probabilistic_if[0] in table.given:
         means = (table[calculation.probabilistic_if[0]] == calculation.probabilistic_if[1])[links.row]
@@ -150,7 +99,7 @@ def compute(
         steps.record(
             "2.3", "orientation", cases.orientation, "degrees", source="map", where=~np.isnan(cases.orientation)
         )
-    weights = _weights(sections, sections.any(faulty), calculation.parts)
+    weights = scenario_weights(sections, sections.any(faulty), calculation.parts)
     steps.record("appendix B", "weight", weights, "-", source="input", where=table.filled("weight")[links.row] & leads)
 
     tasks = divide(links.unit, study.network.name_of(units.trajectory), units.name, calculation.task_size)
@@ -163,7 +112,7 @@ def compute(
     _report_obstacles(sections, calculated.refusals, unexplained, levels, calculation, sited)
     if study.only_checks:
         outcomes.probability[:] = 1
-    findings = _weigh(sections, outcomes, weights, settled, links, section_factor(units, budget))
+    findings = weigh(sections, outcomes, weights, settled, links, section_factor(units, budget))
 
     totals = StepLog(sections.size)
     weighed = findings.status == Status.PROBABILITY
@@ -172,7 +121,7 @@ def compute(
             calculation.scenario_clause, "cross-section probability", findings.profile, "1/year", where=weighed
         )
     else:
-        _hold_against(calculation.negligible_below, findings, units, totals)
+        hold_against(calculation.negligible_below, findings, units, totals)
     rows, names, scenarios = table.rows[links.row], table["cross_section"][links.row], table["scenario"][links.row]
     if sited is not None:
         names = np.where(names == "", sited.name, names + np.where(sited.name == "", "", ", " + sited.name))
@@ -191,24 +140,6 @@ def compute(
 
 def _typed(table: Table, name: str) -> Flags:
     return table.filled(name) & ~table.measured.get(name, np.False_)
-
-
-def _hold_against(limit: Limit, findings: Findings, units: Units, steps: StepLog) -> None:
-    """An indirect track's probability enters no assembly: it is negligible, or it calls for a tailor-made test."""
-    weighed, scale = findings.status == Status.PROBABILITY, np.ones(len(findings))
-    if limit.per_kilometre:
-        scale = (units.end - units.start)[findings.unit] / 1000
-    probability, allowed = findings.profile * scale, limit.probability * scale
-    small = probability < allowed
-    outcome = either(small, "negligible", "a tailor-made test is needed")
-    steps.record(
-        limit.clause, "section probability", probability, "1/year", limit=allowed, outcome=outcome, where=weighed
-    )
-    findings.status[weighed] = np.where(small, Status.PASS, Status.OPEN)[weighed]
-    for n in indices(weighed):
-        held = f"{probability[n]:.2e} per year against {allowed[n]:.2e}"
-        findings.reason[n] = f"{held}{'' if small[n] else f', so {outcome[n]}'}; {findings.reason[n]}"
-    findings.profile[:] = findings.section[:] = findings.contribution[:] = np.nan
 
 
 def _with_named_zones(table: Table, edges: tuple[str, ...]) -> Table:
@@ -255,32 +186,8 @@ def _load_levels(loads: Loads, links: Links, units: Units, whole_line: Flags, na
     return Levels.concat(found).take(stretch)
 
 
-def _weights(sections: _CrossSections, already_refused: Flags, parts: tuple[str, ...]) -> Floats:
-    """Scaled to sum to exactly 1, which they must do within the tolerance."""
-    table, group = sections.table, sections.group
-    weights = table["weight"][sections.rows]
-    weights[np.isnan(weights) & (sections.count[group] == 1)] = 1
-    weights[~sections.leads] = 0
-    total = np.bincount(group, weights, minlength=sections.size)
-    other = f"name each in the column {parts[0]}" if parts else "cross-sections a cross_section"
-    cause = f"is blank, though these rows share a place; give scenarios a weight, or {other}"
-    sections.refuse_each(np.isnan(total) & ~already_refused, "weight", cause)
-    off = abs(total - 1) > WEIGHT_TOLERANCE + 1e-9
-    causes = texts(sections.size)
-    names = table["cross_section"][sections.rows[sections.first[off]]]
-    causes[off] = [
-        f"the weights{f' of {name}' if name else ''} sum to {each:g}, not 1" for name, each in zip(names, total[off])
-    ]
-    sections.refuse_each(off, "weight", causes)
-    if "scenario" in table.given:
-        same, _ = group_ids(group, table["scenario"][sections.rows])
-        twice = (np.bincount(same, sections.leads)[same] > 1) & table.filled("scenario")[sections.rows]
-        sections.refuse_each(sections.any(twice) & ~off, "scenario", "names a scenario twice in one place")
-    return np.where(off[group], weights, weights / np.where(off, 1, total)[group])
-
-
 def _report_obstacles(
-    sections: _CrossSections,
+    sections: CrossSections,
     refusals: list[Refusal],
     wanted: Flags,
     levels: Levels | None,
@@ -304,49 +211,3 @@ def _report_obstacles(
     for (case, cause), names in columns.items():
         problem = sections.table.problem([sections.rows[case]], ", ".join(names), cause)
         sections.refuse(case, sections.problems.warn(problem))
-
-
-def _weigh(
-    sections: _CrossSections, outcomes: Outcomes, weights: Floats, settled: Flags, links: Links, factor: Floats
-) -> Findings:
-    group, first = sections.group, sections.first
-    weighted = weights * outcomes.probability
-    profile = np.minimum(np.bincount(group, weighted, minlength=sections.size), 1)
-    heaviest = best_in_group(group, np.nan_to_num(weighted))
-    reason = outcomes.detailed_reason[heaviest]
-    several = np.flatnonzero((sections.count > 1) & (profile > 0))
-    rows = sections.rows[heaviest[several]]
-    labels = zip(reason[several], sections.table["scenario"][rows], sections.table.rows[rows].tolist())
-    reason[several] = [f"{text} in scenario {name}" if name else f"{text} in row {row}" for text, name, row in labels]
-
-    # A rule that only passes or fails must pass in every scenario.
-    failing = best_in_group(group, outcomes.detailed == Status.FAIL)
-    fails = outcomes.detailed[failing] == Status.FAIL
-    reason[fails] = outcomes.detailed_reason[failing[fails]]
-    status = np.where(settled, outcomes.simple[first], outcomes.detailed[failing])
-    reason[settled] = outcomes.simple_reason[first[settled]]
-    refusals = sections.refusals()
-    unexplained = (refusals == "") & ~settled
-    mixed = sections.any(outcomes.detailed != outcomes.detailed[first][group]) & ~fails
-    sections.refuse_each(mixed & unexplained, "", "these scenarios of one place disagree on whether the track applies")
-    failed = (status == Status.PROBABILITY) & np.isnan(profile) & ~mixed
-    sections.refuse_each(failed & unexplained, "", "the calculation gives no number for these values")
-    refusals = sections.refusals()
-    refused = refusals != ""
-    status[refused], reason[refused] = Status.OPEN, refusals[refused]
-    profile[status != Status.PROBABILITY] = np.nan
-    unit = links.unit[first]
-    section = np.minimum(factor[unit] * profile, 1)
-    return Findings(
-        unit=unit,
-        start=links.start[first],
-        end=links.end[first],
-        result_row=np.full(sections.size, COMPUTED),
-        test=np.where(settled & ~refused, SIMPLE, DETAILED),
-        status=status,
-        profile=profile,
-        section=section,
-        contribution=section.copy(),
-        given_category=texts(sections.size),
-        reason=reason,
-    )
