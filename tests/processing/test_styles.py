@@ -1,7 +1,7 @@
 """What QGIS itself makes of the files that are written without it."""
 
 import pytest
-from qgis.core import QgsExpressionContextUtils, QgsRenderContext, QgsVectorLayer
+from qgis.core import QgsExpressionContextUtils, QgsRenderContext, QgsVectorLayer, QgsVectorLayerUtils
 from qgis.PyQt.QtXml import QDomDocument
 
 from dijktoets.plugin.assessment.output import legend
@@ -78,6 +78,13 @@ def test_grey_covers_another_tracks_green_but_not_its_red(project, tmp_path):
     result = assess(stbi=factors, results=[{"track": "STPH", "start_m": 800, "end_m": 1000, "probability": 0}])
     green, red, _ = drawn(QgsVectorLayer(str(result.write(tmp_path / "result.gpkg"))))
     assert (green[:2], red[0], GREY in red) == ([(0, 255, 0), GREY], (255, 0, 0), False)
+
+
+def test_a_label_does_not_give_another_tracks_good_category_where_one_is_dominant_or_open(project, tmp_path):
+    rows = [{"track": "STBI", "start_m": 0, "end_m": 1000, "probability": 1e-12}]
+    rows += [{"track": "STPH", "start_m": at, "end_m": at + 300, "category": c} for at, c in ((0, "+II"), (300, "D"))]
+    layer = QgsVectorLayer(str(assess("boi2023", results=rows).write(tmp_path / "result.gpkg")))
+    assert QgsVectorLayerUtils.getValues(layer, layer.labeling().settings().fieldName)[0] == ["+II", "D", "GR"]
 
 
 def test_the_stored_project_opens_wherever_the_file_is_moved(project, tmp_path):

@@ -92,9 +92,10 @@ def combined_style(framework: str, shape: Shape) -> Style:
     failing = ", ".join(f"'{category}'" for category in _failing(framework))
     undecided = f'"incomplete" AND "category" NOT IN ({failing})'
     marks = [Mark(undecided, "an assessed track has no verdict here", NO_VERDICT_COLOUR, covering=True)]
+    label = f"if({undecided}, '{no_verdict.value}', \"category\")"
     if framework == "boi2023":
         marks.append(Mark('"dominant"', "a track is dominant here", _PINK, covering=True))
-    label = f"if({undecided}, '{no_verdict.value}', \"category\")"
+        label = f"if(\"dominant\", 'D', {label})"
     label = f"\"structure\" || ': ' || {label}" if shape == "point" else label
     return _translated(Style(shape, tuple(entries), no_verdict, _SIZE[shape], (*marks, _PROVISIONAL), label))
 

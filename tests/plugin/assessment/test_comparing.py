@@ -113,10 +113,11 @@ def test_a_trajectory_in_one_assessment_only_and_no_data_at_all():
 
 
 def test_from_files_which_it_never_replaces(tmp_path):
-    files = [assess(results=entered((0, 1000, c))).write(tmp_path / f"{c}.gpkg") for c in ("IIv", "Vv")]
+    results = [entered((0, 1000, each), column="probability") for each in (1e-9, 2e-3)]
+    files = [assess(results=rows).write(tmp_path / f"{number}.gpkg") for number, rows in enumerate(results)]
     found = dijktoets.compare(*files)
-    assert found.summary() == ["T: A (provisional) → C (provisional); worse category: 1000 m"]
+    assert found.summary() == ["T: A+ (provisional) → C (provisional); worse category: 1000 m"]
     with pytest.raises(dijktoets.OutputError, match="is an input"):
         found.write(files[0])
-    with pytest.raises(dijktoets.InputError, match=r"change\.gpkg"):
+    with pytest.raises(dijktoets.InputError, match="is not an assessment"):
         dijktoets.read_assessment(found.write(tmp_path / "change.gpkg"))
