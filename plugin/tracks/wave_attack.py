@@ -89,14 +89,27 @@ def wave_height_at(cases: Cases, has_waves: Flags, period: Floats, widest: float
     return heights
 
 
+def has_lines(cases: Cases) -> Flags:
+    if cases.loads is None:
+        return np.zeros(len(cases), dtype=bool)
+    return np.isin(cases.loads.location, cases.loads.lines.location)
+
+
 def known_waves(cases: Cases, where: Flags) -> Flags:
     """Those that meet waves. A case that is not sheltered is refused without usable loads."""
-    exposed = where & (cases["sheltered"] != 1)
-    has_line = np.zeros(len(cases), dtype=bool)
-    if cases.loads is not None:
-        has_line = np.isin(cases.loads.location, cases.loads.lines.location)
+    exposed, has_line = where & (cases["sheltered"] != 1), has_lines(cases)
     need_loads(cases, "water_level", exposed & ~has_line)
     return meets_waves(cases, exposed & has_line)
+
+
+def _refuse_short_lines(cases: Cases, column: str, where: Flags) -> Flags:
+    """Waves are not extrapolated to the norm. Gives the cases whose line stops short of it."""
+    short = np.zeros(len(cases), dtype=bool)
+    if cases.loads is not None:
+        longest = [cases.loads.lines.given_periods(each)[1] for each in cases.loads.location[where].tolist()]
+        short[where] = np.array(longest) * cases.norm[where] < 0.999
+    cases.refuse(short, column, "is blank, and the loads do not reach the norm")
+    return short
 
 
 def fill_wave_height(cases: Cases, where: Flags, clause: str, widest: float = inflow.OFFSHORE) -> Floats:
@@ -105,14 +118,7 @@ def fill_wave_height(cases: Cases, where: Flags, clause: str, widest: float = in
     has_waves = known_waves(cases, wanted)
     for obstacle in cases.obstacles[before:]:
         wanted &= ~obstacle.where
-    if cases.loads is not None:  # a line that stops short of the norm is not extrapolated
-        longest = [
-            cases.loads.lines.given_periods(each)[1] for each in cases.loads.location[has_waves & wanted].tolist()
-        ]
-        short = np.zeros(len(cases), dtype=bool)
-        short[has_waves & wanted] = np.array(longest) * cases.norm[has_waves & wanted] < 0.999
-        cases.refuse(short, "wave_height", "is blank, and the loads do not reach the norm")
-        wanted &= ~short
+    wanted &= ~_refuse_short_lines(cases, "wave_height", has_waves & wanted)
     heights = wave_height_at(cases, has_waves & wanted, 1 / cases.norm, widest)
     cases.derive("wave_height", np.where(wanted, heights, np.nan), "m", clause, "loads")
     return cases["wave_height"]
@@ -136,6 +142,7 @@ def discharge_at_norm(cases: Cases, where: Flags, clause: str) -> Floats:
     need_loads(cases, "wave_period", has_waves)
     for obstacle in cases.obstacles[before:]:
         wanted &= ~obstacle.where
+    wanted &= ~_refuse_short_lines(cases, "overtopping", has_waves & wanted)
     if cases.profiles is None or not wanted.any():
         return cases["overtopping"]
     x, z, has_berm = outer_points(cases.profiles)

@@ -53,11 +53,14 @@ def compute(cases: Cases) -> Outcomes:
     test.step(
         "22.1 E.2", "low waves on a covered foreshore", on_cover, waves < LOW_WAVES, Status.NEGLIGIBLE, LOW_WAVES, "m"
     )
-    depth = level - cases["foreshore_top"] + 0 * waves
+    swapped = cases["foreshore_bottom"] > cases["foreshore_top"]
+    cases.refuse(swapped, "foreshore_bottom", "is above foreshore_top")
+    top, bottom = (np.where(swapped, np.nan, cases[name]) for name in ("foreshore_top", "foreshore_bottom"))
+    depth = level - top + 0 * waves
     test.step(
         "22.1 E.2", "foreshore deeper than twice the waves", depth, depth > 2 * waves, Status.NEGLIGIBLE, 2 * waves, "m"
     )
-    dry = np.where(cases["revetment_met"] == 1, cases["foreshore_bottom"] + 0 * level, np.nan)
+    dry = np.where(cases["revetment_met"] == 1, bottom + 0 * level, np.nan)
     test.step("22.1 E.2", "a sound revetment above the water", dry, dry > level, Status.NEGLIGIBLE, level, "m+NAP")
     cases.need("influence_limit", "channel_edge", "erosion_width", "water_level", where=test.is_open)
     reason = texts(len(cases), "harmful erosion is possible, so a tailor-made test is needed (22.1 E.2)")

@@ -78,9 +78,12 @@ def walk_trees(pairs: Pairs) -> Walk:
     # The text swaps where an upright and a leaning tree go next.
     upright = walk.holds("25.3.1 E.2.4.3", "lean", lean, lean <= UPRIGHT, UPRIGHT, "degrees")
     x = (pairs.low + pairs.high) / 2
-    tilt = np.degrees(
-        np.arctan(abs(np.nan_to_num(pairs.profiles.level_at(x + 0.5) - pairs.profiles.level_at(x - 0.5))))
-    )
+    rise = pairs.profiles.level_at(x + 0.5) - pairs.profiles.level_at(x - 0.5)
+    tilt = np.degrees(np.arctan(abs(np.nan_to_num(rise))))  # beyond the profile's ends the ground counts as level
+    toe = np.where(x > 0, pairs.profiles.x[:, Mark.INNER_TOE], pairs.profiles.x[:, Mark.OUTER_TOE])
+    on_unknown_slope = ~upright & np.isnan(rise) & np.isnan(toe)
+    walk.lacks("a sound profile", on_unknown_slope)
+    walk.stop(on_unknown_slope, "it may lean over 60 degrees (25.3.1 E.2.4.4)")
     from_normal = np.where(upright, np.nan, lean + tilt)
     walk.holds(
         "25.3.1 E.2.4.4",

@@ -71,6 +71,7 @@ def compute(cases: Cases) -> Outcomes:
     ground = cases["ground_level"]
     cause = "is not above the inner toe; it is a level, not a height"
     cases.refuse(dry & detailed.is_open & (cases["seepage_level"] <= ground), "seepage_level", cause)
+    cases.refuse(dry & detailed.is_open & (cases["crest_level"] <= ground), "crest_level", cause)
     loss = washout.crest_loss(
         cases["crest_level"] - ground, slope, cases["seepage_level"] - ground, cases["natural_slope"]
     )

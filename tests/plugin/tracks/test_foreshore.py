@@ -41,6 +41,8 @@ def check(result, track, category, cause):
         ({"water_level": -0.1, "revetment_met": "yes"}, "FV_ET", "sound revetment"),
         ({"water_level": -0.1, "revetment_met": "no"}, "NGO", "harmful"),
         ({"water_level": 0.1, "revetment_met": "yes"}, "NGO", "harmful"),
+        ({"foreshore_top": -3, "foreshore_bottom": 3}, "NGO", "is above foreshore_top"),
+        ({"foreshore_top": 3, "foreshore_bottom": 5, "revetment_met": "yes"}, "NGO", "is above foreshore_top"),
     ],
 )
 def test_vlga(inputs, category, cause):

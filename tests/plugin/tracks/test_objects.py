@@ -135,6 +135,12 @@ def test_trees(landward, zone, columns, category, cause):
     check(run("trees", [point(500, -landward)], zone, **{**OAK, **columns}), category, cause)
 
 
+@pytest.mark.parametrize(("lean", "category", "cause"), [(15, "FV_ET", "E.2.4.6"), (45, "NGO", "may lean over 60")])
+def test_a_leaning_tree_needs_the_slope_that_it_stands_on(lean, category, cause):
+    trees = layer([point(500, -40)], **{**OAK, "lean": lean, "ground_level": 0})
+    check(assess(trees=trees, zones=[ZONE]), category, cause)
+
+
 @pytest.mark.parametrize(
     ("chainages", "berm", "category"),
     [

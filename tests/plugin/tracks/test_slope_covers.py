@@ -32,6 +32,7 @@ def run(track, loads=CALM, profiles=None, **inputs):
         ({"equilibrium_met": "no", **WASHOUT}, "IIv", "G.2.b"),
         ({**WASHOUT, "seepage_level": 5, "inner_slope": 1.5, "crest_width": 3}, "VIIv", "can lower the crest"),
         ({**WASHOUT, "seepage_level": -1}, "VIIv", "not above the inner toe"),
+        ({**WASHOUT, "crest_level": -5}, "VIIv", "crest_level: is not above the inner toe"),
     ],
 )
 def test_stmi(inputs, category, cause):
@@ -71,6 +72,13 @@ def test_washout_keeps_the_area(slope, wet, angle):
 )
 def test_gabi(inputs, category):
     assert only(run("gabi", **{"loads": ROUGH, **inputs}), "GABI").category == category
+
+
+@pytest.mark.parametrize("periods", [1, 2])
+@pytest.mark.parametrize(("track", "inputs"), [("gabi", {"dike_soil": "peat"}), ("stmi", {"equilibrium_met": "yes"})])
+def test_waves_of_commoner_storms_give_no_discharge_at_the_norm(track, inputs, periods):
+    verdict = only(run(track, CALM[:periods], water_level=4, **inputs), track.upper())
+    assert (verdict.category, "the loads do not reach the norm" in verdict.reason) == ("VIIv", True), verdict.reason
 
 
 def test_the_discharge_at_the_norm_is_taws_design_formula():
