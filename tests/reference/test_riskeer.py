@@ -8,7 +8,7 @@ from dijktoets.plugin.models import piping
 from dijktoets.plugin.reliability.indices import beta_of, probability_of
 from dijktoets.plugin.reliability.quantiles import lognormal_quantile
 from dijktoets.plugin.tracks.length_effect import sensitive_length_factor
-from dijktoets.plugin.tracks.soil import stbi, stph
+from dijktoets.plugin.tracks.soil import macro_stability, stph
 from outside import cases
 
 CONSTANTS = {
@@ -56,7 +56,7 @@ def piping_probability(given):
 
 
 def stability(given):
-    beta = stbi.stability_beta(given["stability_factor"], given["model_factor"])
+    beta = macro_stability.stability_beta(given["stability_factor"], given["model_factor"])
     return {"beta": beta, "probability": probability_of(beta)}
 
 

@@ -19,7 +19,7 @@ from ..cases import Cases, Status
 from ..common_inputs import LEVEL_SLIPS, level
 from ..load_lines import StormWaves
 from ..probabilistic.solving import need_loads
-from ..wave_attack import known_waves
+from ..wave_attack import has_lines, known_waves
 
 _SAME_PERIOD = 1e-3
 _OFTENEST = 0.5  # per year
@@ -144,7 +144,7 @@ class Ladder:
         cases.refuse(where & (without_limits | (unset & (typed | self.at_norm))), "", cause)
         from_loads = loaded & ~typed
         has_waves = known_waves(cases, from_loads)
-        need_loads(cases, "water_level", from_loads & ~_has_lines(cases))
+        need_loads(cases, "water_level", from_loads & ~has_lines(cases))
         need_loads(cases, self.period_column, has_waves)
         return has_waves
 
@@ -208,14 +208,6 @@ class Ladder:
                 cases.steps.record_for(own[known], "2.6.3", name, np.array(values)[known], own_unit)
             value, limit = np.array([(each.value, each.limit) for each in checks]).T
             cases.steps.record_for(own, self.clause, quantity, value, unit, limit=limit, outcome=outcome)
-
-
-def _has_lines(cases: Cases) -> Flags:
-    return (
-        np.zeros(len(cases), dtype=bool)
-        if cases.loads is None
-        else np.isin(cases.loads.location, cases.loads.lines.location)
-    )
 
 
 def _conclude(tried: list[_Tried], loosest: Rung, needed: Rung) -> tuple[Status, float, str]:

@@ -14,7 +14,7 @@ from ...models.inflow import OFFSHORE
 from ...models.revetments.storm import Spells, time_at_levels
 from ..cases import Cases, Status
 from ..common_inputs import OUTER_SLOPE, level, question
-from ..declaration import Site
+from ..declaration import RowTest, Site
 from ..simple_test import SimpleTest
 from .ladder import Peak
 
@@ -53,7 +53,7 @@ def zone_inputs(clause: str) -> tuple[Column, ...]:
     )
 
 
-def site(wanted: Callable[[Callable[[str], Flags]], Flags]) -> Site:
+def site(wanted: RowTest) -> Site:
     """`wanted` picks the rows that get as far as needing a shape."""
 
     def needs_profile(filled: Callable[[str], Flags]) -> Flags:

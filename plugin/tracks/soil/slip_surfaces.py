@@ -69,8 +69,6 @@ def safety_factors(cases: Cases, where: Flags, inward: bool, clause: str) -> Flo
     for done, case in enumerate(rows):
         cases.progress(done / len(rows), "")
         soil = cases.soils[cases["soil_profile"][case]]
-        if isinstance(soil, str):
-            continue
         given = {name: cases[name][case] for name in names}
         found = schematise(cases.profiles.x[case], cases.profiles.z[case], soil, given, inward)
         surfaces = search.bishop(found.ground, found.limits), search.uplift_van(found.ground, found.limits, soil.tops)

@@ -4,9 +4,7 @@ from __future__ import annotations
 
 from ..declaration import Track
 from ..length_effect import LengthEffect
-from .macro_stability import calculation, stability_beta
-
-__all__ = ["TRACK", "stability_beta"]
+from .macro_stability import calculation
 
 TRACK = Track(
     "STBI",
