@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, NamedTuple
 
+from ..assessment.frameworks.categories import INDIRECT, NO_VERDICT_YET
 from ..assessment.frameworks.choices import FRAMEWORKS
 from ..assessment.inspecting.tables import Place, Tables, rows_of, text
 from ..language import tr
@@ -16,6 +18,7 @@ from .pictures.svg import GRID, INK, MUTED, WHITE, Svg, shortened, text_width, t
 LEFT, RIGHT, TOP = 94, 14, 34  # px; the top holds the axis and the structures' names
 BAND, COMBINED_BAND, GAP = 15, 22, 5
 _DIAMOND, _LABEL_SIZE, _TOOTH = 7, 9, 9
+_THINNEST = 1.5  # px
 _TOUCHING = 0.01  # m
 _OUTLINE, _OUTLINED = "#777777", 5  # px; the outlines of narrower sections would drown their colour
 
@@ -97,8 +100,7 @@ class Strip:
             middle = band.top + band.height / 2
             picture.text(LEFT - 6, middle, band.track or tr("Combined"), "end", size=10, bold=not band.track)
             self._draw_stretches(picture, span, band)
-            for cell in filter(span.shows, band.structures):
-                self._draw_structure(picture, span.x(cell.start), middle, cell)
+            self._draw_structures(picture, span, band)
         _draw_names(picture, span, self.bands[0].structures)
         notes = (tr("Not relevant: {tracks}"), self.not_relevant), (tr("No data: {tracks}"), self.without_data)
         for line, (note, codes) in enumerate(each for each in notes if each[1]):
@@ -111,8 +113,11 @@ class Strip:
         shown = list(filter(span.shows, band.stretches))
         diamonds = [span.x(each.start) for each in band.structures]
         runs = [(span.sides(run[0])[0], span.sides(run[-1])[1], run[0]) for run in _runs(shown)]
-        for left, right, cell in runs:
-            picture.box(left, band.top, right - left, band.height, fill_of(self.framework, cell.category))
+        for left, right, cell in sorted(runs, key=lambda run: self._severity(run[2])):
+            width = max(right - left, _THINNEST)  # a short failing section must not vanish between green ones
+            picture.box(
+                (left + right - width) / 2, band.top, width, band.height, fill_of(self.framework, cell.category)
+            )
         shortest = _OUTLINED * (span.chainage(1) - span.chainage(0))
         outlined = [span.sides(cell) for cell in shown if cell.end - cell.start > shortest]
         picture.frames(outlined, band.top, band.height, _OUTLINE)
@@ -135,17 +140,35 @@ class Strip:
                 picture.box((low + high) / 2 - half, middle - 5, 2 * half, 10, fill)
                 picture.text((low + high) / 2, middle, label, "middle", ink_on(fill), _LABEL_SIZE)
 
-    def _draw_structure(self, picture: Svg, x: float, y: float, cell: Cell) -> None:
-        corners = [(x - _DIAMOND, y), (x, y - _DIAMOND), (x + _DIAMOND, y), (x, y + _DIAMOND)]
-        picture.area(corners, fill_of(self.framework, cell.category), INK)
-        if cell.provisional:
-            picture.dot(x, y, 1.5, WHITE, INK)
-        if cell.place.track:
+    def _draw_structures(self, picture: Svg, span: Span, band: Band) -> None:
+        """Where they crowd, the worst lies on top, and a label is left out rather than partly hidden."""
+        shown, y = sorted(filter(span.shows, band.structures), key=self._severity), band.top + band.height / 2
+        places = [span.x(cell.start) for cell in shown]
+        for cell, x in zip(shown, places):
+            corners = [(x - _DIAMOND, y), (x, y - _DIAMOND), (x + _DIAMOND, y), (x, y + _DIAMOND)]
+            picture.area(corners, fill_of(self.framework, cell.category), INK)
+            if cell.provisional:
+                picture.dot(x, y, 1.5, WHITE, INK)
+        taken = [(x - _DIAMOND, x + _DIAMOND) for x in places]
+        for cell, x in reversed(list(zip(shown, places))) if band.track else ():
             half = text_width(cell.category, _LABEL_SIZE) / 2
             side = 1 if x + _DIAMOND + 2 * half < picture.width - RIGHT else -1
             middle = x + side * (_DIAMOND + 4 + half)
-            picture.box(middle - half, y - 5, 2 * half, 10, WHITE)
-            picture.text(middle, y, cell.category, "middle", size=_LABEL_SIZE)
+            if not any(left < middle + half + 2 and middle - half - 2 < right for left, right in taken):
+                taken.append((middle - half, middle + half))
+                picture.box(middle - half, y - 5, 2 * half, 10, WHITE)
+                picture.text(middle, y, cell.category, "middle", size=_LABEL_SIZE)
+
+    def _severity(self, cell: Cell) -> int:
+        return _severities(self.framework).get(cell.category, 0)
+
+
+@cache
+def _severities(name: str) -> dict[str, int]:
+    """As on the map, the two worst categories go before an open verdict."""
+    framework = FRAMEWORKS[name]
+    order = (*framework.closed, *INDIRECT, *framework.open, NO_VERDICT_YET, *framework.graded[-2:])
+    return {category: position for position, category in enumerate(order)}
 
 
 def strip_svg(assessment: Tables, trajectory: str, width: float = 960) -> str:

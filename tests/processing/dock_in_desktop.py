@@ -258,6 +258,15 @@ def a_trial_is_kept_as_a_new_assessment():
 
 
 @step
+def a_file_that_was_replaced_is_read_again():
+    file, place = dock().result.path, dock().place
+    shutil.move(shutil.copy(HOSTILE, file.with_suffix(".new")), file)
+    dock().select(place)
+    ((category,),) = stored("SELECT category FROM sections WHERE section = '<script>'", file=HOSTILE)
+    assert f"&nbsp;{category}&nbsp;" in dock().details.heading.text()
+
+
+@step
 def a_file_that_was_damaged_leaves_no_verdict_in_view():
     file, place = dock().result.path, dock().place
     file.with_suffix(".new").write_text("not a GeoPackage")

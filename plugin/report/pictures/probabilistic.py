@@ -62,7 +62,7 @@ def influence_factors(influences: Sequence[Influence], width: float, height: flo
         picture.text(names - 6, y, shortened(each.words, names - 8), "end")
         picture.box(min(middle, end), y - 6, abs(end - middle), 12, _LOAD if each.alpha < 0 else _STRENGTH)
         side = "end" if each.alpha < 0 else "start"
-        picture.text(end + math.copysign(4, each.alpha), y, f"{each.alpha:.2f}", side, size=10)
+        picture.text(end + math.copysign(4, each.alpha), y, f"{round(each.alpha, 2) + 0.0:.2f}", side, size=10)
         picture.text(width - 8, y, each.design_value, "end")
     return str(picture)
 

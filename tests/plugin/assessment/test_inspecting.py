@@ -21,7 +21,7 @@ from dijktoets.plugin.problems import OutputError
 from dijktoets.plugin.progress import silent
 from dijktoets.plugin.report.explaining import explained
 from dijktoets.plugin.report.strip import Span, strip_of
-from studies import ROOT, SAFE_SOIL, SOIL, SOIL_PROBABILITY, assess, dike, example, halves, quietly, table
+from studies import ROOT, SAFE_SOIL, SOIL, SOIL_PROBABILITY, assess, dike, example, halves, layer, point, quietly, table
 
 A = Place("T", "STPH", "A")
 
@@ -154,3 +154,18 @@ def test_no_structure_hides_part_of_a_category(width):
     for label in labels:
         nearest = min(math.fabs(float(label.get("x")) - span.x(cell.start)) for cell in band.structures)
         assert nearest >= 7 + 1.5 * len(label.text)  # half a diamond, and half the narrowest letters
+
+
+def test_a_short_failing_section_and_a_crowded_structure_stay_in_sight():
+    ends = [0, 500, 500.5, 1000]
+    sections = [{"section": name, "start_m": a, "end_m": b} for name, a, b in zip("ABC", ends, ends[1:])]
+    structures = layer([point(200), point(201)], structure=["weak", "sound"])
+    results = [{"track": "GEKB", "section": name, "category": "VIv" if name == "B" else "Iv"} for name in "ABC"]
+    results += [{"track": "PKW", "structure": name, "category": c} for name, c in (("weak", "VIv"), ("sound", "Iv"))]
+    strip = strip_of(assess(sections=sections, structures=structures, results=results), "T")
+    picture, red, green = ElementTree.fromstring(strip.svg(Span(0, 1000, 400))), "#ff0000", "#00ff00"
+    band = next(each for each in strip.bands if each.track == "GEKB")
+    boxes = [each for each in picture.iterfind("{*}rect") if float(each.get("y")) == band.top]
+    assert [each.get("fill") for each in boxes] == [green, green, red]
+    assert float(boxes[-1].get("width")) >= 1
+    assert [each.get("fill") for each in picture.iterfind("{*}polygon")][-2:] == [green, red]
