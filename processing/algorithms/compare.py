@@ -1,17 +1,14 @@
 from __future__ import annotations
 
-from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsProcessingParameterVectorDestination
 
 from ...plugin.assessment.comparing.changes import compare
-from ...plugin.formats.staging import check_target
-from ...plugin.progress import Progress, part_of
 from .. import parameters
 from ..algorithm import Algorithm
 from ..job import Job
-from ..map_loader import GroupedLayer, load_as_group
+from ..showing import write_and_show
 
 
 class Compare(Algorithm):
@@ -37,17 +34,6 @@ class Compare(Algorithm):
 
     def execute(self, job: Job) -> dict[str, Any]:
         before, after = job.assessment_file("BEFORE"), job.assessment_file("AFTER")
-        output, options = Path(self.parameterAsOutputLayer(job.parameters, "OUTPUT", job.context)), job.options()
-        check_target(output, (".gpkg",), (before, after))
-
-        def work(progress: Progress) -> tuple[str, list[str], list[GroupedLayer]]:
-            found = compare(before, after, max_distance=options.max_distance, progress=part_of(progress, 0, 0.7))
-            found.write(output, part_of(progress, 0.7, 1))
-            group = [GroupedLayer(each.table, each.title, each.visible) for each in found.map_layers() if each.in_group]
-            return found.title, found.summary(), group
-
-        title, summary, group = job.run(work)
-        for line in summary:
-            job.feedback.pushInfo(line)
-        load_as_group(job.context, output, title, group)
-        return {"OUTPUT": str(output)}
+        farthest = job.options().max_distance
+        job.input_files += [before, after]
+        return write_and_show(job, lambda progress: compare(before, after, max_distance=farthest, progress=progress))

@@ -19,11 +19,11 @@ from qgis.core import (
     QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import QDate
-from toolbox import Feedback, column, run
 
 import dijktoets
 import made_up_dikes
 from studies import EXAMPLE, example
+from toolbox import Feedback, column, run
 
 LINES = "field=trajectory:string&field=signal_value:integer&field=lower_limit:string"
 EAST = "LINESTRING (155000 463000, 156000 463000)"

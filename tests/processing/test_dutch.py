@@ -4,12 +4,12 @@ import re
 
 import pytest
 from qgis.core import QgsProcessingException, QgsSettings, QgsVectorLayer
-from toolbox import Feedback, run
 
 import dijktoets
 from dijktoets.processing.catalogue import algorithms
 from dijktoets.processing.provider import Provider
 from studies import dike
+from toolbox import Feedback, run
 
 SAME_IN_BOTH = {"STPH: piping", "Export", "WBI 2017", "BOI 2023", "English", "Nederlands"}
 ENGLISH = re.compile(r"\b(the|and|with|for|from|not|this|has|by|at)\b", re.I)

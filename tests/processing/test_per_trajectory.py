@@ -1,18 +1,14 @@
 """The test per trajectory in the toolbox."""
 
 import pytest
-from qgis.core import QgsProcessingContext, QgsProcessingException, QgsProcessingFeedback, QgsVectorLayer
+from qgis.core import QgsProcessingException, QgsVectorLayer
 
-from dijktoets.processing.algorithms.per_trajectory import AssessPerTrajectory
+import toolbox
 from studies import assess, halves
 
 
-def run(project, **parameters):
-    algorithm, context = AssessPerTrajectory().create(), QgsProcessingContext()
-    context.setProject(project)
-    parameters = {name: str(value) for name, value in parameters.items()}
-    assert algorithm.checkParameterValues(parameters, context)[0]
-    return algorithm.processAlgorithm(parameters, context, QgsProcessingFeedback())
+def run(**parameters):
+    return toolbox.run("pertrajectory", **{name: str(value) for name, value in parameters.items()})
 
 
 @pytest.fixture(scope="module")
@@ -25,7 +21,7 @@ def stored(tmp_path_factory):
 def test_it_writes_a_styled_map(project, stored, tmp_path, rows, expected):
     table = tmp_path / "known.csv"
     table.write_text(f"track,correlation_length\n{rows}\n")
-    output = run(project, INPUT=stored, OUTPUT=tmp_path / "out.gpkg", **({"CORRELATIONS": table} if rows else {}))
+    output = run(INPUT=stored, OUTPUT=tmp_path / "out.gpkg", **({"CORRELATIONS": table} if rows else {}))
     (verdict,) = QgsVectorLayer(f"{output['OUTPUT']}|layername=trajectories").getFeatures()
     assert verdict["probability"] == pytest.approx(expected, rel=0.02)
     sections = QgsVectorLayer(f"{output['OUTPUT']}|layername=sections")
@@ -36,7 +32,7 @@ def test_bad_input_writes_nothing(project, stored, tmp_path):
     table, before = tmp_path / "known.csv", stored.read_bytes()
     table.write_text("track,load_influence\nSTPH,7\n")
     with pytest.raises(QgsProcessingException, match=r"known.csv\), row 2, column load_influence"):
-        run(project, INPUT=stored, CORRELATIONS=table, OUTPUT=tmp_path / "out.gpkg")
+        run(INPUT=stored, CORRELATIONS=table, OUTPUT=tmp_path / "out.gpkg")
     with pytest.raises(QgsProcessingException):
-        run(project, INPUT=stored, OUTPUT=stored)
+        run(INPUT=stored, OUTPUT=stored)
     assert not (tmp_path / "out.gpkg").exists() and stored.read_bytes() == before

@@ -4,10 +4,10 @@ import threading
 
 import pytest
 from qgis.core import QgsProcessingException, QgsVectorLayer
-from toolbox import Feedback, column, run
 
 from dijktoets.plugin.formats import geopackage
 from studies import SOIL, dike, table
+from toolbox import Feedback, column, run
 
 
 @pytest.fixture

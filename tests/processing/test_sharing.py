@@ -6,14 +6,14 @@ import zipfile
 from xml.etree import ElementTree
 
 import pytest
-from pages import in_chromium, pdf_pages, with_markup_in_every_name
 from qgis.core import Qgis, QgsApplication, QgsExpression, QgsLayoutExporter, QgsProcessingException, QgsVectorLayer
-from toolbox import Feedback, column, run
 
 import dijktoets
 from dijktoets.plugin.language import speaking
 from dijktoets.processing.layout.atlas import scientific
+from pages import in_chromium, pdf_pages, with_markup_in_every_name
 from studies import EXAMPLE, SOIL, WHOLE, assess, dike, example, line, others_not_relevant
+from toolbox import Feedback, column, run
 
 ODD = "it's [% 1+1 %] <b>"
 

@@ -8,18 +8,14 @@ from pathlib import Path
 import geopandas as gpd
 import pandas as pd
 
-from ...environment import version
-from ...formats.geopackage import write_geopackage
 from ...formats.project import MapLayer
 from ...formats.sources import PathLike
-from ...formats.staging import check_target, staged
 from ...language import tr
 from ...progress import Progress, silent
 from ...tracks.registry import TRACKS
 from ..frameworks.choices import FRAMEWORKS
 from ..output.legend import change_style
-
-FORMAT_VERSION = 1
+from ..output.mapped import write_mapped
 
 
 @dataclass(eq=False, repr=False)
@@ -59,13 +55,8 @@ class Comparison:
 
     def write(self, path: PathLike, progress: Progress = silent) -> Path:
         """Write one styled GeoPackage. If that fails, an earlier file of this name stays as it was."""
-        target = Path(path)
-        check_target(target, (".gpkg",), self.protected)
-        metadata = {"kind": "comparison", "format_version": str(FORMAT_VERSION), "version": version()}
-        metadata |= dict(zip(("framework_before", "framework_after"), self.frameworks))
-        with staged(target.parent, self.protected) as scratch:
-            write_geopackage(scratch / target.name, self.title, self.map_layers(), metadata, progress)
-        return target
+        metadata = {"kind": "comparison", **dict(zip(("framework_before", "framework_after"), self.frameworks))}
+        return write_mapped(self, Path(path), metadata, progress)
 
     def map_layers(self) -> list[MapLayer]:
         """From the top of the map down. Of the tracks, only those in which something changed get a layer."""
