@@ -14,6 +14,7 @@ from .widgets import SELECTED, rendered, tip
 from .wording import place_name, stretch, track_name
 
 _SHORTEST_VIEW = 50.0  # m
+_CURSOR = QColor(0, 70, 200, 110)  # the labels show through it
 _ARROWS = {
     Qt.Key.Key_Left: (-1, 0),
     Qt.Key.Key_Right: (1, 0),
@@ -95,7 +96,7 @@ class StripView(QWidget):
             painter.drawPixmap(0, 0, self._drawn[1])
             if self.cursor_at is not None and self._view[0] <= self.cursor_at <= self._view[1]:
                 x = self.span.x(self.cursor_at)
-                painter.setPen(QPen(QColor(SELECTED), 1))
+                painter.setPen(QPen(_CURSOR, 1))
                 painter.drawLine(QPointF(x, TOP - 14), QPointF(x, self.strip.bottom))
             if (rectangle := self.rectangle_of(self._selected)) is not None:
                 _frame(painter, rectangle)
