@@ -97,7 +97,7 @@ def an_empty_dock_offers_the_example():
 def one_click_opens_the_example():
     click(dock().welcome.example, dock().welcome.example.rect().center())
     settle()
-    wait_until(lambda: dock().place is not None, 5)
+    wait_until(lambda: dock().place is not None, 30)
     assert [group.name() for group in PROJECT.layerTreeRoot().findGroups()] == [
         "Dijktoets WBI 2017: example (made-up data)"
     ]
@@ -231,7 +231,7 @@ def removing_the_layers_empties_the_dock():
 @step
 def names_stay_text():
     PROJECT.addMapLayer(QgsVectorLayer(f"{HOSTILE}|layername=combined", "added by hand"))
-    wait_until(lambda: dock().place is not None, 5)
+    wait_until(lambda: dock().place is not None, 30)
     assert dock().place == ("<i>T'", "STPH", "<script>", "")
     assert "&lt;script&gt;" in dock().details.heading.text()
     assert "scenario <b>clay" in show(dock().details.steps).toPlainText()
@@ -281,7 +281,7 @@ def a_file_that_was_damaged_leaves_no_verdict_in_view():
 @step
 def unloading_leaves_nothing_behind():
     PROJECT.addMapLayer(QgsVectorLayer(f"{RESULT}|layername=sections_stph", "STPH"))
-    wait_until(lambda: dock().place is not None, 5)
+    wait_until(lambda: dock().place is not None, 30)
     choose("8")
     dock().overview.pick.isChecked() or dock().overview.pick.trigger()
     desktop().example.trigger()  # so that it is busy

@@ -2,6 +2,7 @@
 
 import json
 import os
+import sys
 import traceback
 from pathlib import Path
 
@@ -11,6 +12,9 @@ from qgis.core import Qgis, QgsApplication, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QEventLoop, QTimer
 from qgis.PyQt.QtWidgets import QCheckBox
 from qgis.utils import iface, loadPlugin, startPlugin, unloadPlugin
+
+sys.path.append(os.environ["TESTS"])
+from driving import desktop, dock, show
 
 REPORT, EXAMPLE = Path(os.environ["REPORT"]), Path(os.environ["EXAMPLE"])
 
@@ -49,6 +53,13 @@ def press_run(layers, framework):
     }
 
 
+def try_in_the_dock():
+    """The run was given layers, not files; the dock must find its study all the same."""
+    desktop().inspect.trigger()
+    page = show(dock().details.trial)
+    return [each.outcome.category for each in page.needed.found] or page.message.text()
+
+
 def main():
     report = {"version": Qgis.QGIS_VERSION}
     try:
@@ -59,8 +70,9 @@ def main():
         add = QgsProject.instance().addMapLayer
         layers = {name: add(QgsVectorLayer(str(EXAMPLE / file), Path(file).stem)) for name, file in files.items()}
         report["runs"] = [press_run(layers, framework) for framework in (0, 1, 0, 1, 0)]
+        report["needed"] = try_in_the_dock()
         iface.mapCanvas().zoomToFullExtent()
-        wait(1500)
+        wait(500)
         iface.mainWindow().grab().save(str(REPORT.with_name("window.png")))
         registry = QgsApplication.processingRegistry()
         unloadPlugin("dijktoets")

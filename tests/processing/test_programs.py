@@ -43,7 +43,8 @@ def test_without_geopandas_the_plugin_loads_and_says_how_to_install_it(installed
 
 def test_five_background_runs_from_the_dialog(tmp_path):
     """The runs write to one file, under each framework in turn, so a stale map would show."""
-    report = Profile(tmp_path).desktop(Path(__file__).with_name("in_desktop.py"), EXAMPLE=str(EXAMPLE))
+    script = Path(__file__).with_name("in_desktop.py")
+    report = Profile(tmp_path).desktop(script, EXAMPLE=str(EXAMPLE), TESTS=str(script.parent))
     assert "error" not in report, report["error"]
     for run, (title, grey) in zip(report["runs"], [("WBI 2017", "VIIv"), ("BOI 2023", "GR")] * 3):
         assert run["in_background"]
@@ -52,4 +53,5 @@ def test_five_background_runs_from_the_dialog(tmp_path):
         assert run["outside_group"] == 5
         assert run["renderers"] == ["RuleRenderer"]
         assert grey in run["categories"]
+    assert report["needed"] == ["IVv", "IIIv", "IIv", "Iv"]
     assert (len(report["runs"]), report["after_unloading"], report["after_reloading"]) == (5, False, True)
