@@ -9,7 +9,8 @@ LINKS := .venv/links
 QGIS_PROCESS ?= $(shell command -v qgis_process.bin || echo qgis_process)
 DEMO := build/demo
 EXAMPLE := resources/example
-BENCHMARKS ?= national_piping form_speed structures_speed calibration_speed dike_body objects_speed revetments_speed selecting
+BENCHMARKS ?= national_piping form_speed structures_speed calibration_speed dike_body objects_speed revetments_speed selecting \
+	national cancelling
 
 export QT_QPA_PLATFORM = offscreen
 
@@ -46,7 +47,8 @@ lint: .venv/pypi/ready
 	PYTHONPATH=build/lint .venv/pypi/bin/lint-imports --no-cache
 
 verify: .venv/pypi/ready
-	$(PYPI) -m pytest -q -s --long tests/plugin/tracks/test_against_monte_carlo.py tests/plugin/assessment/test_needed.py
+	$(PYPI) -m pytest -q -s --long tests/plugin/tracks/test_against_monte_carlo.py tests/plugin/assessment/test_needed.py \
+		tests/plugin/reliability/test_correlated_series.py tests/plugin/assessment/test_work.py
 
 bench: .venv/pypi/peers .venv/ready
 	status=0; for each in $(BENCHMARKS); do $(PYPI) benchmarks/$$each.py || status=1; echo; done; exit $$status

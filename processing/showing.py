@@ -8,26 +8,26 @@ from typing import Any
 
 from ..plugin.assessment.output.mapped import Mapped
 from ..plugin.formats.staging import check_target
+from ..plugin.gui.layers import Group
 from ..plugin.language import tr_message
 from ..plugin.progress import Progress, part_of
 from .job import Job
-from .map_loader import GroupedLayer, load_as_group
+from .map_loader import load_as_group
 
 
 def write_and_show(job: Job, make: Callable[[Progress], Mapped]) -> dict[str, Any]:
     output = Path(job.algorithm.parameterAsOutputLayer(job.parameters, "OUTPUT", job.context))
     check_target(output, (".gpkg",), job.input_files)
 
-    def work(progress: Progress) -> tuple[str, list[str], list[GroupedLayer]]:
+    def work(progress: Progress) -> tuple[list[str], Group]:
         result = make(part_of(progress, 0, 0.7))
         result.protected += tuple(job.input_files)
-        group = [GroupedLayer(each.table, each.title, each.visible) for each in result.map_layers() if each.in_group]
-        summary = result.summary()
+        shown = result.summary(), Group.of(result, output)
         result.write(output, part_of(progress, 0.7, 1))
-        return result.title, summary, group
+        return shown
 
-    title, summary, group = job.run(work, may_leave=True)
+    summary, group = job.run(work, may_leave=True)
     for line in summary:
         job.feedback.pushInfo(tr_message(line))
-    load_as_group(job.context, output, title, group)
+    load_as_group(job.context, group)
     return {"OUTPUT": str(output)}

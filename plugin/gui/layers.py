@@ -17,7 +17,7 @@ from qgis.core import (
 )
 
 from ..assessment.inspecting.tables import Place
-from ..assessment.output.assessment import Assessment
+from ..assessment.output.mapped import Mapped
 from ..language import tr_message
 from ..tracks.registry import TRACKS
 
@@ -41,7 +41,7 @@ class VerdictLayer(NamedTuple):
 
 
 class Group(NamedTuple):
-    """What to show of a written assessment: per layer its table, its title and whether it is visible."""
+    """What to show of a written result: per layer its table, its title and whether it is visible."""
 
     file: Path
     title: str
@@ -49,19 +49,20 @@ class Group(NamedTuple):
     note: str = ""
 
     @classmethod
-    def of(cls, assessment: Assessment, file: Path) -> Group:
-        shown = [(each.table, each.title, each.visible) for each in assessment.map_layers() if each.in_group]
-        return cls(file.resolve(), assessment.title, shown)
+    def of(cls, result: Mapped, file: Path) -> Group:
+        shown = [(each.table, each.title, each.visible) for each in result.map_layers() if each.in_group]
+        return cls(file.resolve(), result.title, shown)
 
 
 def verdict_layers(layers: Iterable[QgsMapLayer], file: Path | None = None) -> Iterator[VerdictLayer]:
-    """A study's own layers have the same names, but no category."""
+    """A study's own layers have the same names, but no category. The test per trajectory has no steps to show."""
     for layer in layers:
         own, table = _source(layer)
         names = set(layer.fields().names()) if own is not None and file in (None, own) else set()
         # Opened as a whole, the file gives its first layer.
         table = table or "combined" * ("governing_track" in names)
-        if own is not None and table in _VERDICT_TABLES and {"trajectory", "category", "reason"} <= names:
+        is_verdict = {"trajectory", "category", "reason"} <= names and "budget_category" not in names
+        if own is not None and table in _VERDICT_TABLES and is_verdict:
             yield VerdictLayer(layer, own, table)
 
 

@@ -16,6 +16,7 @@ from qgis.PyQt.QtWidgets import QAction, QPushButton, QScrollArea, QToolButton, 
 from ..assessment.frameworks.choices import FRAMEWORKS
 from ..assessment.inspecting.tables import Place
 from ..language import tr
+from ..report.document.markup import once_in
 from ..report.strip import Strip
 from .strip_view import StripView
 from .widgets import column, combo, icon, label, row, tip
@@ -95,11 +96,11 @@ class Overview(QWidget):
 
     def show_trajectory(self, strip: Strip, verdict: pd.Series) -> None:
         self.trajectory_choice.setCurrentIndex(self.trajectory_choice.findData(strip.trajectory))
-        norms = tr("signal value 1/{signal:.0f}, lower limit 1/{lower:.0f}")
+        norms = tr("signal value {signal}, lower limit {lower}")
         parts = [short_verdict(strip.framework, verdict["category"], verdict["probability"], whole=True)]
         parts += [f"<b>{escape(tr('provisional'))}</b>"] * bool(verdict["provisional"])
         if pd.notna(verdict["signal_value"]) and pd.notna(verdict["lower_limit"]):
-            norms = norms.format(signal=1 / verdict["signal_value"], lower=1 / verdict["lower_limit"])
+            norms = norms.format(signal=once_in(verdict["signal_value"]), lower=once_in(verdict["lower_limit"]))
             parts.append(escape(norms).replace(" 1/", "&nbsp;1/"))
         self.verdict.setText(f'<a href="#">{FRAMEWORKS[strip.framework].title}</a>: {" · ".join(parts)}')
         self.strip.show_strip(strip)

@@ -7,11 +7,11 @@ from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from pages import Page
 
 import dijktoets
 from dijktoets.plugin.assessment.output import legend
 from dijktoets.plugin.language import CATALOGUES, catalogue, speaking, tr, tr_message
+from pages import Page
 from studies import EXAMPLE, ROOT, SOIL, WHOLE, assess, example
 
 ENGLISH = re.compile(r"\b(the|and|with|for|from|not|this|has|no|by|at|year|row|verdict|probability|section)\b", re.I)

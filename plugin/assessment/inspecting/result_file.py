@@ -43,7 +43,7 @@ _OF_A_PLACE = {
 }
 _TABLES = "SELECT name FROM sqlite_master WHERE type IN ('table', 'view')"
 _PROFILES = "SELECT * FROM profiles WHERE trajectory = ? AND chainage_m BETWEEN ? AND ? ORDER BY fid"
-_BESIDE = 50.0  # m; a short section may use a profile just beyond its end
+BESIDE = 50.0  # m; a short section may use a profile just beyond its end
 _ENVELOPE_BYTES = (0, 32, 48, 48, 64)
 
 
@@ -180,7 +180,7 @@ class ResultFile:
             tables["track_steps"] = _frame(database, _OF_A_PLACE["steps"], *keys[:2], None, None)
             tables["profiles"] = pd.DataFrame()
             if place.section and "profiles" in self._tables:
-                stretch = float(verdict["start_m"]) - _BESIDE, float(verdict["end_m"]) + _BESIDE
+                stretch = float(verdict["start_m"]) - BESIDE, float(verdict["end_m"]) + BESIDE
                 tables["profiles"] = _frame(database, _PROFILES, place.trajectory, *stretch)
         for name in ("steps", "track_steps"):
             tables[name] = tables[name].astype({"value": float, "limit": float, "row": float})

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import pandas as pd
 
-from ...assessment.inspecting.result_file import Record
+from ...assessment.inspecting.result_file import BESIDE, Record
 from ...assessment.inspecting.tables import Place, rows_of, text
 from ...assessment.output.assessment import Assessment
 from ..pictures.choosing import pictures_of
@@ -12,7 +12,6 @@ from .map import WIDTH
 from .markup import Html, joined, tag
 
 _HEIGHT = 210  # px
-_BESIDE = 50.0  # m; a short section may use a profile just beyond its end
 
 
 def figures_html(
@@ -29,7 +28,7 @@ def figures_html(
     profiles = pd.DataFrame()
     if place.section and len(assessment.profiles):
         profiles = rows_of(assessment.profiles, trajectory)
-        profiles = profiles[profiles["chainage_m"].between(verdict["start_m"] - _BESIDE, verdict["end_m"] + _BESIDE)]
+        profiles = profiles[profiles["chainage_m"].between(verdict["start_m"] - BESIDE, verdict["end_m"] + BESIDE)]
         # The dock also shows a profile that the test did not use. In a report that would pass for evidence.
         profiles = profiles.loc[[cross_section.endswith(f"profile {name}") for name in profiles["profile"]]]
     record = Record(

@@ -1,9 +1,9 @@
 """The HTML report. tests/processing/test_sharing.py opens it in a browser."""
 
 import pytest
-from pages import Page, with_markup_in_every_name
 
 import dijktoets
+from pages import Page, with_markup_in_every_name
 from studies import SAFE_SOIL, SOIL, WHOLE, assess, dike, example, halves, line, others_not_relevant
 
 
