@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Columnar, Flags, Floats, Texts, group_ids, indices, members_by_group
+from ...formats.cells import date_cause, is_saved_date
 from ...formats.table import Table
 from ...problems import Problems
 from ...tracks import length_effect
@@ -43,7 +44,11 @@ class Settings:
         if table is None:
             return
         self._trajectory = network.index_of(table["trajectory"])
-        unknown = np.flatnonzero(table.filled("trajectory") & (self._trajectory == ANY))
+        for row in indices(self._trajectory == ANY):
+            if is_saved_date(table["trajectory"][row]):
+                table.add_fault(row, "trajectory", date_cause(table["trajectory"][row]))
+        self._elsewhere = table.filled("trajectory") & (self._trajectory == ANY) & ~table.faulty("trajectory")
+        unknown = np.flatnonzero(self._elsewhere)
         if len(unknown):
             problems.warn(table.problem(unknown, "trajectory", "not used, since the study has no such trajectory"))
         for _, rows in members_by_group(group_ids(table["trajectory"], table["track"])[0]):
@@ -101,11 +106,9 @@ class Settings:
         return self._given[track.code]
 
     def _apply(self, table: Table, track: Track, given: dict[str, Floats], fault: Texts) -> None:
-        rows = indices(table["track"] == track.code)
+        rows = indices((table["track"] == track.code) & ~self._elsewhere)
         for row in sorted(rows, key=lambda row: bool(table["trajectory"][row])):
-            if table["trajectory"][row] and self._trajectory[row] == ANY:
-                continue
-            where = self._trajectory[row] if table["trajectory"][row] else slice(None)
+            where = slice(None) if self._trajectory[row] == ANY else self._trajectory[row]
             if row in table.faults:
                 fault[where] = table.fault_text(row, self._problems)
             values = {name: table[name][row] for name in _NUMBERS}

@@ -50,7 +50,7 @@ class Placer:
         self.trajectory = network.index_of(table["trajectory"])
         self._skip_other_trajectories()
         if len(network) == 1:
-            self.trajectory[:] = 0
+            self.trajectory[self.pending] = 0
         for row in indices(self.pending & table.faulty(*PLACE_COLUMNS)):
             self._lose([row], table.fault_text(row, problems))
 
@@ -91,7 +91,8 @@ class Placer:
     def by_section(self, sections: pd.DataFrame) -> None:
         """`sections` has trajectory, name, start and end. A row's own stretch must lie within its section."""
         table = self.table
-        rows = np.flatnonzero(self.pending & table.filled("section"))
+        halved = table.filled("start_m") != table.filled("end_m")  # left for by_chainage to refuse
+        rows = np.flatnonzero(self.pending & table.filled("section") & ~halved)
         own_place = table.filled("start_m") | table.filled("end_m") | table.filled("chainage_m") | self._has_shape()
         if len(sections) and len(rows):
             wanted = pd.DataFrame({"row": rows, "name": table["section"][rows], "own": self.trajectory[rows]})
@@ -107,7 +108,7 @@ class Placer:
                 "section",
                 "does not hold this row's chainage; was the division changed?",
             )
-            whole = np.isnan(table["start_m"][row]) | np.isnan(table["end_m"][row])
+            whole = np.isnan(table["start_m"][row])
             start, end = np.where(whole, start, np.maximum(low, start)), np.where(whole, end, np.minimum(high, end))
             self.add(Places.of(row, pairs["trajectory"].to_numpy(), start, end).take(within & (start < end)))
         self._refuse_unknown(rows[self.pending[rows] & ~own_place[rows]], "section", "sections")

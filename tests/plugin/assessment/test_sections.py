@@ -234,3 +234,16 @@ def test_only_the_tracks_that_need_the_water_side_wait_for_it(monkeypatch):
     monkeypatch.setattr(run, "TRACKS", (facing, *others))
     assert "water_side" in assess(trajectories=dike(water_side=None), stbi=rows).sections["reason"][0]
     assert spans(assess(stbi=rows)) == [(0, 1000, "Iv")]
+
+
+@pytest.mark.parametrize(("given", "blank"), [("start_m", "end_m"), ("end_m", "start_m")])
+def test_half_a_stretch_does_not_stand_for_its_whole_section(given, blank):
+    rows = [{"section": "A", given: 400, **GOOD}, {"section": "B", "start_m": 500, "end_m": 1000, **GOOD}]
+    result = assess(sections=halves(), stbi=rows)
+    assert list(result.sections["category"]) == ["VIIv", "Iv"]
+    assert result.problems[["column", "cause"]].to_numpy().tolist() == [[blank, "is blank"]]
+
+
+def test_results_for_other_trajectories_leave_a_whole_trajectorys_row_its_place():
+    rows = [{"trajectory": name, "track": "STPH", "probability": p} for name, p in (("T", 0.5), ("other", 0))]
+    assert track(assess(results=rows), "STPH")["category"] == "VIt"

@@ -159,3 +159,9 @@ def test_such_a_date_in_a_csv_file_is_named_and_keeps_the_track_provisional(save
     result = assess(stph=[{"trajectory": "T", **ROW}, {"trajectory": saved, **ROW}])
     assert f"is the date {saved}; the spreadsheet changed" in causes(result)
     assert result.tracks.set_index("track")["provisional"]["STPH"]
+
+
+def test_such_a_date_in_the_settings_costs_its_track_the_verdict():
+    result = assess(stph=[ROW], settings=[{"trajectory": "16-jan", "track": "STPH", "omega": 0.01}])
+    (section,) = result.sections.itertuples()
+    assert section.category == "VIIv" and "is the date 16-jan" in section.reason
