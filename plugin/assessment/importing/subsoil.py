@@ -34,22 +34,40 @@ _SHANSEP = {
 _CROSSING_SAMPLES = 2001
 
 
+class _Namesakes:
+    """Files may repeat a name. If its content differs, nothing says which one is meant."""
+
+    def __init__(self, delivery: Delivery) -> None:
+        self._label, self._first = delivery.found.label, dict[str, tuple[str, str]]()
+        self.faults: dict[str, str] = {}
+
+    def is_new(self, name: str, path: Path, content: object) -> bool:
+        is_new, text = name not in self._first, repr(content)  # as text, NaN equals itself
+        first_file, first_text = self._first.setdefault(name, (self._label(path), text))
+        if text != first_text:
+            self.faults[name] = f"{name} differs between {first_file} and {self._label(path)}; keep one"
+        return is_new
+
+
 def add_subsoil(
     delivery: Delivery, calculations: Sequence[Calculation], points: Mapping[str, Mapping[str, Floats]]
 ) -> None:
-    models, stacks = dict[str, soil.SoilModel](), set[str]()
+    models, lines = dict[str, soil.SoilModel](), dict[str, Floats]()
+    model_names, stack_names, line_names = (_Namesakes(delivery) for _ in range(3))
     for path, found in delivery.each(Kind.SOIL, soil.read_soil):
-        models |= {model.name: model for model in found if model.mechanism == soil.PIPING}
+        for model in (model for model in found if model.mechanism == soil.PIPING):
+            if model_names.is_new(model.name, path, model.scenarios):
+                models[model.name] = model
         for model in (model for model in found if model.mechanism == soil.STABILITY):
             for name, scenario in model.scenarios.items():
                 if not scenario.layers:
                     delivery.warn(path, "holds 2D profiles, which are not read", "soil")
-                if name not in stacks:
+                elif stack_names.is_new(name, path, scenario.layers):
                     _add_layers(delivery, path, name, scenario.layers)
-                stacks.add(name)
-    lines = {
-        name: line for _, own in delivery.each(Kind.SURFACE_LINES, read_surface_lines) for name, line in own.items()
-    }
+                elif name in stack_names.faults:
+                    delivery.add("soil", Origin(path), {"soil_profile": name}, fault=stack_names.faults[name])
+    for path, own in delivery.each(Kind.SURFACE_LINES, read_surface_lines):
+        lines |= {name: line for name, line in own.items() if line_names.is_new(name, path, line.tolist())}
     crossings: dict[str, Floats] = {}
     for each in (each for each in calculations if each.track == "STPH"):
         name, method = each.elements["profielschematisatie"], "semi-" * ("probabilistisch" not in each.elements)
@@ -64,6 +82,7 @@ def add_subsoil(
             fault = each.fault
         except Unreadable as error:
             fault = str(error)
+        fault = line_names.faults.get(name) or model_names.faults.get(each.elements.get("ondergrondmodel", ""), fault)
         delivery.add("stph", each.origin, values, Point(*crossings[name]), fault)
         delivery.served |= {values["location"]: crossings[name]} if "location" in values else {}
 

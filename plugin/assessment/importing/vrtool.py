@@ -186,7 +186,7 @@ class Vrtool:
             if not text_of(row.get("faalkans")):
                 line = delivery.parse(files[name], hydra.read_line) if name in files else lines.get(name, (0, None))[1]
                 row["faalkans"] = None if line is None else _at_crest(line, _number(row["dijkhoogte"]))
-            if name not in worst or not _number(row["faalkans"]) <= _number(worst[name][1]["faalkans"]):
+            if name not in worst or _severity(row["faalkans"]) > _severity(worst[name][1]["faalkans"]):
                 worst[name] = origin, row, None
         own = [
             text_of(each.values["section"]) for each in delivery.rows["sections"] if each.values.get("track") == "GEKB"
@@ -230,6 +230,15 @@ def _number(cell: Any, is_flag: bool = False) -> float:
         return math.nan if cell is None else cells.read_flag(cell) if is_flag else cells.read_number(cell, ".")
     except cells.BadCell:
         return math.nan
+
+
+def _severity(probability: Any) -> float:
+    """One that is blank or unusable goes before all others, since it may be the highest."""
+    try:
+        value = cells.read_probability(probability, ".")
+    except cells.BadCell:
+        return math.inf
+    return value if value >= 0 else math.inf
 
 
 def _at_crest(line: hydra.ExceedanceLine, crest: float) -> float | None:

@@ -1,9 +1,10 @@
 """Other programs' files as a study, on files that we made from their description."""
 
 import shutil
+import sqlite3
 import sys
 import types
-from contextlib import nullcontext
+from contextlib import closing, nullcontext
 
 import numpy as np
 import pandas as pd
@@ -172,3 +173,47 @@ def test_validate_lists_errors_rather_than_raising_them():
     structures = layer([point(100), point(900)], structure="twice")
     found = dijktoets.validate({"trajectories": dike(), "structures": structures})
     assert found["severity"].tolist() == ["error"] and found.geometry[0].equals(point(100))
+
+
+@pytest.mark.parametrize("crests", [(2, 6), (6, 2)])
+def test_a_vrtool_crest_without_a_probability_is_not_hidden_by_another(tmp_path, crests):
+    dike().to_file(tmp_path / "trajectories.gpkg")
+    (tmp_path / "vakken.csv").write_text("vaknaam,m_start,m_eind,piping,stabiliteit,overslag\n1,0,1000,,,a\n")
+    rows = "".join(f"a,{crest},,{1e-9 if crest == 6 else ''}\n" for crest in crests)
+    (tmp_path / "hbn.csv").write_text(f"doorsnede,dijkhoogte,prfl_bestand,faalkans\n{rows}")
+    (tmp_path / "settings.csv").write_text("track,n\nGEKB,2\n")
+    (section,) = assess(tmp_path, "GEKB").sections.itertuples()
+    assert section.category == "VIIv" and "is blank" in section.reason
+
+
+def with_second_soil_file(folder, change):
+    with closing(sqlite3.connect(shutil.copy(folder / "ondergrond.soil", folder / "second.soil"))) as database:
+        database.executescript(change)
+
+
+def test_copies_of_riskeers_files_change_nothing(folder, made):
+    shutil.copy(folder / "lijnen.csv", folder / "second.csv")
+    with_second_soil_file(folder, "")
+    pd.testing.assert_frame_equal(verdicts(assess(folder, "STPH")), verdicts(assess(made, "STPH")))
+
+
+def test_two_surface_lines_of_one_name_give_no_verdict(folder):
+    edit(shutil.copy(folder / "lijnen.csv", folder / "second.csv"), ";6;", ";7;")
+    west, east = assess(folder, "STPH").sections.itertuples()
+    assert west.category == "VIIv" and "west differs between lijnen.csv and second.csv" in west.reason
+    assert east.probability > 0
+
+
+def test_two_soil_models_of_one_name_give_no_verdict(folder):
+    with_second_soil_file(folder, "UPDATE Stochast SET ST_Mean = 1e-6 WHERE PN_ID = 3")
+    found = assess(folder, "STPH").sections
+    assert set(found["category"]) == {"VIIv"}
+    assert found["reason"].str.contains("valley differs between ondergrond.soil and second.soil").all()
+
+
+def test_two_soil_profiles_of_one_name_cannot_be_used(folder):
+    with closing(sqlite3.connect(folder / "ondergrond.soil")) as database:
+        database.executescript("UPDATE Segment SET ME_ID = 1")
+    with_second_soil_file(folder, "UPDATE SoilLayer1D SET TopLevel = -2 WHERE SL1D_ID = 2")
+    found = " | ".join(dijktoets.validate(folder)["cause"])
+    assert "thin differs between ondergrond.soil and second.soil" in found and "thick differs" not in found
