@@ -59,7 +59,7 @@ def is_in(values: Texts, options: Sequence[str]) -> Flags:
 
 
 def group_ids(*keys: Array) -> tuple[Ints, Ints]:
-    """Number the distinct key combinations, sorted by the first key. Also gives each group's first member."""
+    """Number the distinct key combinations in order (text as it first occurs), and give each one's first member."""
     numeric = [pd.factorize(key)[0] if key.dtype == object else key for key in keys]
     order = np.lexsort(numeric[::-1])
     opens = np.zeros(len(order), dtype=bool)

@@ -1,4 +1,4 @@
-"""Where a route is cut. Every function gives the chainages of all cuts, from 0 to the length."""
+"""Where a route is cut, by chainage."""
 
 from __future__ import annotations
 

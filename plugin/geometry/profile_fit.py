@@ -1,6 +1,6 @@
 """Finding the characteristic points in a measured cross-section, and saying where that is doubtful.
 
-The thresholds here are our own, and tell what looks like a slope, a berm or a ditch. They enter no verdict.
+The thresholds here are our own, and tell what looks like a slope, a berm or a ditch.
 """
 
 from __future__ import annotations

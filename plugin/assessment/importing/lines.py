@@ -8,12 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from ...geometry.water import AGREEMENT
 from ...problems import Problem
 from ...tracks.statutory import NORMS
 from .delivery import Delivery, Origin, read_records, text_of
 from .finding import Kind
 
-_AGREEMENT, _NEAR = 0.8, 100.0  # as for water polygons; m
+_NEAR = 100.0  # m
 
 
 def add_trajectories(delivery: Delivery) -> None:
@@ -78,7 +79,7 @@ def take_water_sides(delivery: Delivery) -> None:
         votes, sides = np.sign(np.cos(np.radians(left - normals[own]))), np.full(len(route.water), np.nan)
         for piece in np.unique(found.piece[own]):
             mean = votes[found.piece[own] == piece].mean()
-            sides[piece] = np.sign(mean) if abs(mean) >= 2 * _AGREEMENT - 1 else np.nan
+            sides[piece] = np.sign(mean) if abs(mean) >= 2 * AGREEMENT - 1 else np.nan
         name = network.names[index]
         if (sides == -route.water).any():
             cause = f"the profiles put the water of {name} on the other side than is stated; the stated side is used"

@@ -44,7 +44,7 @@ def add_line(delivery: Delivery, path: Path, name: str, line: hydra.ExceedanceLi
 
 
 def add_loads(delivery: Delivery, places: Mapping[str, list[Place]], farthest: float, progress: Progress) -> None:
-    """A location of a database that has no file of its own is computed, if it lies near and no file gives any."""
+    """A database's near location without a file is computed, if a calculation names it or no location has one."""
     known, files = dict(places), lines_by_location(delivery, Kind.WATER_LINE)
     for path, locations in delivery.each(Kind.LOAD_DATABASE, hydra.read_locations):
         known = _at_points(locations) | known

@@ -62,9 +62,6 @@ class Exceedance:
     def _per_line(self, flags: Flags) -> Flags:
         return any_in_group(self._line, flags, len(flags))[self._line]
 
-    def _per_location(self, flags: Flags) -> Flags:
-        return any_in_group(self._location, flags, self._size)
-
     def _changes(self, values: Floats) -> Flags:
         before = np.roll(values, 1)
         return self._continues & (values != before) & ~(np.isnan(values) & np.isnan(before))
