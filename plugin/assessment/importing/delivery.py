@@ -120,6 +120,18 @@ def read_records(path: Path) -> list[tuple[Origin, dict[str, Any], Any]]:
     ]
 
 
+def records_with(*fields: str) -> Callable[[Path], list[tuple[Origin, dict[str, Any], Any]]]:
+    """A shapefile is recognised by its header, but GDAL may find other fields in a damaged one."""
+
+    def read(path: Path) -> list[tuple[Origin, dict[str, Any], Any]]:
+        records = read_records(path)
+        if lacking := [name for name in fields if records and name not in records[0][1]]:
+            raise Unreadable(f"lacks {', '.join(lacking)}")
+        return records
+
+    return read
+
+
 def text_of(cell: Any) -> str:
     if cell is None or cell != cell:
         return ""

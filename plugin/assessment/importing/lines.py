@@ -11,7 +11,7 @@ import numpy as np
 from ...geometry.water import AGREEMENT
 from ...problems import Problem
 from ...tracks.statutory import NORMS
-from .delivery import Delivery, Origin, read_records, text_of
+from .delivery import Delivery, Origin, read_records, records_with, text_of
 from .finding import Kind
 
 _NEAR = 100.0  # m
@@ -23,7 +23,7 @@ def add_trajectories(delivery: Delivery) -> None:
     if len(files[Kind.REFERENCE_LINE]) > 1:
         names = " and ".join(map(delivery.found.label, files[Kind.REFERENCE_LINE]))
         delivery.problems.error(Problem("trajectories", f"is there more than once: in {names}; keep or pick one"))
-    for _, records in delivery.each(Kind.REFERENCE_LINE, read_records):
+    for _, records in delivery.each(Kind.REFERENCE_LINE, records_with("trajectid")):
         for origin, cells, shape in records:
             signal = cells.get("normsw", cells.get("signalerin"))
             lower = cells.get("normog", cells.get("ondergrens"))
@@ -57,7 +57,7 @@ def _add(delivery: Delivery, origin: Origin, name: str, shape: Any, signal: Any,
 
 def add_divisions(delivery: Delivery) -> None:
     taken: dict[str, str] = {}
-    for path, records in delivery.each(Kind.DIVISION, read_records):
+    for path, records in delivery.each(Kind.DIVISION, records_with("vaknaam")):
         track = delivery.found.track_of(path)
         if track in taken:
             cause = f"divides {track or 'every track'}, and so does {taken[track]}; name each after its track, as STPH"

@@ -16,7 +16,7 @@ from ...formats.programs.text import number
 from ...geometry.profile import Mark
 from ...models.overtopping import STEEPEST_BERM
 from .calculations import Calculation
-from .delivery import Delivery, Origin, read_records, text_of
+from .delivery import Delivery, Origin, records_with, text_of
 from .finding import Kind
 
 OUTER_TOE, INNER_TOE = "teendijkbuitenwaarts", "teendijkbinnenwaarts"
@@ -79,7 +79,7 @@ def add_dike_profiles(
     farthest: float,
 ) -> None:
     placed: dict[str, tuple[Floats, DikeProfile]] = {}
-    for path, records in delivery.each(Kind.PROFILE_POINTS, read_records):
+    for path, records in delivery.each(Kind.PROFILE_POINTS, records_with("id", "x0")):
         for origin, cells, shape in records:
             name, xy = text_of(cells["id"]), np.zeros(2) if shape is None else np.array(shape.bounds[:2])
             if (path.parent, name) not in profiles or delivery.locate(xy).offset[0] > farthest:

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...formats.programs.structure_parameters import Parameter, read_structure_parameters
 from .calculations import Calculation
-from .delivery import Delivery, Origin, read_records, text_of
+from .delivery import Delivery, Origin, records_with, text_of
 from .finding import Kind
 from .structure_ids import IDS, PREFIXES, Meaning
 
@@ -21,7 +21,7 @@ Values = dict[str, Any]
 
 def add_structures(delivery: Delivery, calculations: Sequence[Calculation]) -> None:
     points, given = dict[str, Any](), dict[tuple[str, str], tuple[Origin, Values, str]]()
-    for _, records in delivery.each(Kind.STRUCTURE_POINTS, read_records):
+    for _, records in delivery.each(Kind.STRUCTURE_POINTS, records_with("kwkident")):
         for origin, cells, shape in records:
             name = text_of(cells["kwkident"])
             if name not in points or shape is None or points[name] is None or points[name].distance(shape) > 1:

@@ -43,6 +43,8 @@ class Levels(Columnar):
 class Loads:
     def __init__(self, table: Table, places: Places, norm: Floats, network: Network, problems: Problems) -> None:
         self._network = network
+        self.lost = np.zeros(len(network), dtype=bool)
+        """Per trajectory: a row's typed place is unusable. Points that merely lie far off are usual."""
         names = table["location"][places.row]
         line, first = group_ids(places.trajectory, places.start, places.end, places.offset, names)
         self._places = places.take(first)

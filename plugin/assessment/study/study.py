@@ -106,7 +106,9 @@ class Study:
         if division not in self._loads:
             placer = self._placer(table, (EVERY_TRACK, track.code), self.options.load_distance)
             placer.whole_trajectory(np.full(len(table), not _has_places(table)))
-            self._loads[division] = Loads(table, placer.finish().places, self.norms.design, self.network, self.problems)
+            placed = placer.finish()
+            loads = self._loads[division] = Loads(table, placed.places, self.norms.design, self.network, self.problems)
+            loads.lost = placed.lost & (table.geometry is None or table.faulty(*PLACE_COLUMNS).any())
         return self._loads[division]
 
     def _placed_or_whole(self, table: Table, division: str) -> Placement:

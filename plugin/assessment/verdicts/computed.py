@@ -33,6 +33,8 @@ class Computed(NamedTuple):
     findings: Findings
     steps: list[tuple[StepLog, Owners]]
     details: list[tuple[Details, Owners]]
+    lost_loads: Flags
+    """Per trajectory: a load that found no place may be higher than those that served."""
 
 
 def compute(
@@ -135,7 +137,8 @@ def compute(
     logs = [(steps, owners), (totals, Owners.of(findings.unit, 3 * np.arange(sections.size) + 2, names[first]))]
     if cases.summary.blocks:
         logs.append((cases.summary, replace(owners, order=3 * group + 1)))
-    return Computed(findings, logs, [(each, owners.take(each.case)) for each in calculated.details])
+    lost = np.zeros(len(study.network), dtype=bool) if loads is None else loads.lost
+    return Computed(findings, logs, [(each, owners.take(each.case)) for each in calculated.details], lost)
 
 
 def _typed(table: Table, name: str) -> Flags:

@@ -65,9 +65,10 @@ def run_track(track: Track, study: Study, framework: Framework, progress: Progre
         limits = np.column_stack(
             [framework.section_limits(track, budget), trajectory_limits(budget.signal, budget.lower)[:, -2]]
         )
-        findings, logs, details = compute(
+        findings, logs, details, lost_loads = compute(
             track, track.calculation, data[0], links, units, budget, limits, study, progress
         )
+        lost |= lost_loads
         parts.append(findings)
         steps += logs
     if objects is not None:

@@ -85,3 +85,9 @@ def test_the_level_at_the_norm_is_that_of_all_wind_directions_together():
 
 def test_bad_waves_do_not_cost_a_track_that_needs_none():
     assert levels(assess(stph=WHOLE, loads=[{"return_period": 3000, "water_level": 4, "wave_height": "high"}])) == [4]
+
+
+@pytest.mark.parametrize(("place", "provisional"), [(700, False), ("7OO", True), (7000, True)])
+def test_a_load_whose_typed_place_is_unusable_keeps_the_track_provisional(place, provisional):
+    loads = [{"chainage_m": at, "return_period": 3000, "water_level": level} for at, level in ((100, 2), (place, 6))]
+    assert assess(stph=WHOLE, loads=loads).tracks.set_index("track")["provisional"]["STPH"] == provisional

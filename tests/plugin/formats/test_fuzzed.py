@@ -89,6 +89,11 @@ def test_a_damaged_file(original, name, tmp_path, request):
     fuzz(original, name, MADE_UP[name], tmp_path, 60 * request.config.getoption("--long"))
 
 
+def test_a_shapefile_whose_header_promises_fields_that_it_lacks(original, tmp_path):
+    with pytest.raises(dijktoets.InputError, match="lacks id"):
+        dijktoets.assess(fuzzing.damaged(original, "profielen.dbf", tmp_path / "copy", 157), tracks=["GEKB"])
+
+
 @pytest.mark.parametrize("name", VRTOOL)
 def test_a_damaged_file_of_vrtool(name, tmp_path, request):
     if not (DATA.is_dir() and request.config.getoption("--long")):
