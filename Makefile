@@ -9,12 +9,15 @@ LINKS := .venv/links
 QGIS_PROCESS ?= $(shell command -v qgis_process.bin || echo qgis_process)
 DEMO := build/demo
 EXAMPLE := resources/example
+NUMBERS := tests/plugin/tracks tests/plugin/reliability tests/reference
+# QGIS's own tests, and those that lean most on its older GDAL and shapely.
+IN_QGIS := tests/processing tests/reference/test_real_map.py tests/plugin/formats tests/plugin/geometry
 BENCHMARKS ?= national_piping form_speed structures_speed calibration_speed dike_body objects_speed revetments_speed selecting \
 	national cancelling
 
 export QT_QPA_PLATFORM = offscreen
 
-.PHONY: demo test test-qgis test-pypi lint verify bench zip docs pictures test-qgis-3.40 test-oldest qgis
+.PHONY: demo test test-core test-numbers test-plugin test-qgis lint verify bench zip docs pictures test-qgis-3.40 test-oldest qgis
 
 demo: qgis
 	rm -rf $(DEMO) && mkdir -p $(DEMO)/plugins
@@ -25,17 +28,23 @@ demo: qgis
 	$(SYSTEM_PYTHON) tools/render_map.py $(DEMO)/example.gpkg $(DEMO)/example.png $(EXAMPLE)/water.geojson
 	@echo "Made $(DEMO)/example.gpkg and $(DEMO)/example.png"
 
-test: .venv/ready .venv/pypi/ready
-	$(MAKE) -j2 --output-sync test-qgis test-pypi
+test:
+	$(MAKE) -j2 --output-sync test-core test-plugin test-numbers
 
 # One thread each, since they run side by side.
-test-qgis test-pypi: export OPENBLAS_NUM_THREADS = 1
+test-core test-plugin test-numbers test-qgis: export OPENBLAS_NUM_THREADS = 1
+
+test-core: .venv/pypi/ready
+	$(PYPI) -m pytest -q --packaging $(addprefix --ignore=,$(NUMBERS))
+
+test-numbers: .venv/pypi/ready
+	$(PYPI) -m pytest -q -p no:cacheprovider $(NUMBERS)
+
+test-plugin: .venv/ready
+	$(QGIS) -m pytest -q --qgis -p no:cacheprovider $(IN_QGIS)
 
 test-qgis: .venv/ready
 	$(QGIS) -m pytest -q --qgis -p no:cacheprovider
-
-test-pypi: .venv/pypi/ready
-	$(PYPI) -m pytest -q --packaging
 
 lint: .venv/pypi/ready
 	$(PYPI) -m ruff check .

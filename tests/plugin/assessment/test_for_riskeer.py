@@ -21,7 +21,7 @@ def exported(result, folder):
 def test_the_parameters_are_those_that_were_assessed(tmp_path):
     tables = own_tables() | {"structures": layer([point(600, 20)], structure="KW1")}
     folder = exported(quietly(dijktoets.assess, tables), tmp_path) / "T"
-    rows = pd.read_csv(folder / "kunstwerken HTKW.csv", sep=";", index_col=1).iloc[:, 2:].fillna("")
+    rows = pd.read_csv(folder / "kunstwerken HTKW.csv", sep=";", index_col=1).iloc[:, 2:].astype(object).fillna("")
     assert {int(code[9:]): tuple(cells) for code, cells in rows.iterrows()} == HEIGHT | {6: (1, "", "")}
     assert gpd.read_file(folder / "kunstwerken HTKW.shp").geometry[0].distance(point(600)) < 0.001
     again = quietly(dijktoets.assess, folder).trajectories.iloc[0]
