@@ -57,8 +57,7 @@ def run_here(study: str, jobs: int, cache: str | None, with_baseline: bool) -> N
         result = dijktoets.assess(study, progress=progress, executor=executor, cache=cache)
     result.write(output, progress)
     progress(1, "Done")
-    direct = result.sections[result.sections["track"].isin(result.combined["governing_track"].unique())]
-    if direct["category"].eq("VIIv").mean() > 0.02 or result.tracks["category"].eq("GR").any():
+    if result.combined["incomplete"].mean() > 0.01 or result.sections["track"].nunique() < 26:
         raise SystemExit("the run left too much without a verdict")
     facts = {name: len(getattr(result, name)) for name in ("trajectories", "combined", "combined_structures", "steps")}
     facts |= {"objects": len(result.objects), "km": round(result.trajectories["length_m"].sum() / 1000)}
