@@ -1,4 +1,4 @@
-"""How long Cancel can go unanswered in QGIS, over a run of the whole country. Usage: cancelling.py [SHARE]
+"""How long Cancel can go unanswered in QGIS, over the whole country without slope searches. Usage: cancelling.py [SHARE]
 
 The algorithm's own thread answers at its second look at the feedback after a click. So one whole run, with the time of
 each look, gives the wait for a click at any moment. A second run is really cancelled.
@@ -58,7 +58,7 @@ def in_qgis(study: str) -> int:
 def main(share: float) -> int:
     with tempfile.TemporaryDirectory() as folder:
         study = str(Path(folder, "study.gpkg"))
-        maker = [sys.executable, Path(__file__).with_name("national.py"), "--make", json.dumps([study, share, True])]
+        maker = [sys.executable, Path(__file__).with_name("national.py"), "--make", json.dumps([study, share, False])]
         subprocess.run(maker, check=True)
         environment = {"PROJ_DATA": "/usr/share/proj", "QT_QPA_PLATFORM": "offscreen", **os.environ}
         return subprocess.run([QGIS_PYTHON, __file__, "--in-qgis", study], env=environment, check=False).returncode

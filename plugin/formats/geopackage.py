@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import sqlite3
+import threading
 import warnings
 from collections.abc import Mapping, Sequence
 from contextlib import closing
@@ -30,10 +31,12 @@ def write_geopackage(
         (layer for layer in layers if layer.style is not None), key=lambda each: each.geometry_type != "LineString"
     )
     done, total = 0, max(sum(len(layer.frame) for layer in drawn), 1)
+    # Appending is half as fast, so it is done only where a window waits for this thread.
+    at_once = total if threading.current_thread() is threading.main_thread() else _FEATURES_AT_ONCE
     for layer in drawn:
-        for start in range(0, max(len(layer.frame), 1), _FEATURES_AT_ONCE):
+        for start in range(0, max(len(layer.frame), 1), at_once):
             progress(0.7 * (done + start) / total, "Writing the map")
-            _write_features(path, layer, start)
+            _write_features(path, layer, start, start + at_once)
         done += len(layer.frame)
     with closing(sqlite3.connect(path)) as database:
         database.execute("PRAGMA journal_mode = OFF")  # the file is thrown away if anything fails
@@ -55,12 +58,12 @@ def write_geopackage(
     progress(1, "Writing the tables")
 
 
-def _write_features(path: Path, layer: MapLayer, start: int) -> None:
+def _write_features(path: Path, layer: MapLayer, start: int, stop: int) -> None:
     # Version 1.2, since the GDAL in QGIS 3.22 warns of anything newer.
     options = {"mode": "a"} if start else {"VERSION": "1.2"}
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "You are attempting to write an empty")
-        features = layer.frame.iloc[start : start + _FEATURES_AT_ONCE]
+        features = layer.frame.iloc[start:stop]
         write_vector(features, path, layer.geometry_type, "GPKG", layer=layer.table, **options)
 
 

@@ -32,7 +32,8 @@ class Workers:
 
     def calculate(self, code: str, cases: Cases, tasks: Sequence[Ints], progress: Progress) -> Calculated:
         found, keys, waiting = dict[int, Calculated](), dict[int, str](), {}
-        for index, members in enumerate(tasks):
+        # The largest go first, so that the workers finish together.
+        for index, members in sorted(enumerate(tasks), key=lambda each: -len(each[1])):
             progress(0, "")
             own = cases.take(members)
             if self.cache is not None:

@@ -3,6 +3,7 @@
 import hashlib
 import shutil
 import sqlite3
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
 import geopandas as gpd
@@ -192,3 +193,12 @@ def test_a_template_of_csv_files(tmp_path):
     assert pd.read_csv(folder / "help.csv").set_index(["table", "column"])["unit"]["stph", "d70"] == "m"
     dike().to_file(folder / "trajectories.gpkg")
     assert dijktoets.assess(folder).problems.empty
+
+
+def test_layers_that_are_written_in_parts_are_whole(tmp_path, example, monkeypatch):
+    monkeypatch.setattr(geopackage, "_FEATURES_AT_ONCE", 400)
+    with ThreadPoolExecutor(1) as executor:
+        file = executor.submit(example.write, tmp_path / "result.gpkg").result()
+    assert len(example.sections) > 800
+    assert cells(dijktoets.read_assessment(file).sections) == cells(example.sections)
+    assert query(file, "SELECT count(*) FROM rtree_sections_geom") == [(len(example.sections),)]
