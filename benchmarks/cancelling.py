@@ -1,4 +1,4 @@
-"""How long Cancel can go unanswered in QGIS, over the whole country without slope searches. Usage: cancelling.py [SHARE]
+"""How long Cancel can go unanswered in QGIS, on the country without slope searches. Usage: cancelling.py [SHARE]
 
 The algorithm's own thread answers at its second look at the feedback after a click. So one whole run, with the time of
 each look, gives the wait for a click at any moment. A second run is really cancelled.
