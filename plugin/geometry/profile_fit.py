@@ -160,7 +160,7 @@ class _Side:
         top, bottom = self.points[crest], self.points[toe]
         within = (self.x >= top.x) & (self.x <= bottom.x)
         drawn = np.interp(self.x[within], *np.array(sorted(self.points.values())).T)
-        misfit = np.nanmax(abs(drawn - self.z[within]), initial=0)
+        misfit = np.fmax.reduce(abs(drawn - self.z[within]), initial=0)
         if bottom.x > self.x[-1] - 2 or self._gap(bottom.x - 1.5, bottom.x + (0 if into_ditch else 1.5)):
             self.doubts[toe] = f"has no data at the {self._name} toe, which may lie further out or under water"
         elif self._gap(top.x - 1, bottom.x) > _WIDEST_GAP:

@@ -122,7 +122,7 @@ def lines_along(runs: Sequence[TrackRun], network: Network) -> pd.DataFrame:
         ]
         if found:
             points = pd.concat(found).fillna({"chainage": 0})
-            points = points[~np.isnan(run.units.orientation[points["unit"]])]
+            points = points[~np.isnan(run.units.orientation[points["unit"].to_numpy()])]
             parts += [_lines_through(own, run, network) for _, own in points.groupby("kind", sort=False)]
     return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
 

@@ -164,7 +164,7 @@ def test_a_stix_file_without_a_result_or_outside_the_study(tmp_path, name, store
 
 def test_validate_puts_problems_on_the_map(folder):
     edit(folder / "piping.xml", "<uittredepunt>160", "<uittredepunt>1600")
-    found = dijktoets.validate(folder).dropna(subset="geometry")
+    found = dijktoets.validate(folder).dropna(subset=["geometry"])
     assert found[["severity", "source", "rows"]].to_numpy().tolist() == [["warning", "piping.xml", "5"]]
     assert found.geometry.iloc[0].distance(point(750)) < 0.2
 
