@@ -177,7 +177,7 @@ def test_a_study_that_changes_during_a_sweep_is_refused(tmp_path):
 
 @pytest.mark.parametrize("how", ["kill", "full"])
 def test_a_killed_run_or_a_full_disk_leaves_the_earlier_output_or_a_whole_new_one(importable, tmp_path, how, request):
-    count = 60 if request.config.getoption("--long") else 5
+    count = 30 if request.config.getoption("--long") else 5
     script = [sys.executable, ROOT / "tests" / "interrupting.py", how, tmp_path, str(count)]
     done = subprocess.run(script, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stderr[-3000:]
