@@ -61,7 +61,7 @@ def footprints(shapes: gpd.GeoSeries, middle: Centres, wanted: Flags, ends_only:
     wanted[[row for row, _ in ends]] = False
     if wanted.any():
         rows = np.flatnonzero(wanted)
-        owner, xy = outline_points(shapes.iloc[rows], _SPACING)
+        owner, xy = _without_closing_points(*outline_points(shapes.iloc[rows], _SPACING))
         found, landward = network.landward(xy, np.full(len(xy), ANY))
         piece = (found.chainage // _PIECE).astype(np.int64) * (middle.radius[rows[owner]] > _PIECE)
         group, first = group_ids((rows[owner] * len(network) + found.route << 20) + piece)
@@ -75,3 +75,12 @@ def footprints(shapes: gpd.GeoSeries, middle: Centres, wanted: Flags, ends_only:
             )
         parts.append(Footprints(rows[owner[first]], found.route[first], start, end, low, high))
     return Footprints.concat(parts)
+
+
+def _without_closing_points(owner: Ints, xy: Floats) -> tuple[Ints, Floats]:
+    """A ring ends where it began, so a fifth of a house's points would be located twice."""
+    first = np.flatnonzero(np.diff(owner, prepend=-1))
+    last = np.append(first[1:], len(owner)) - 1
+    kept = np.ones(len(owner), dtype=bool)
+    kept[last[(last > first) & (xy[first] == xy[last]).all(axis=1)]] = False
+    return owner[kept], xy[kept]
