@@ -99,7 +99,7 @@ def jarkus() -> Parameter:
 
 
 def bathymetry() -> Parameter:
-    description = "Bathymetry (a year in a file's name dates its survey)"
+    description = "Bathymetry (year in the file's name)"
     return QgsProcessingParameterMultipleLayers("BATHYMETRY", description, _TYPES.TypeRaster, optional=True)
 
 
