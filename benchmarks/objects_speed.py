@@ -77,7 +77,7 @@ def measure(objects: int, kilometres: int, repeats: int) -> tuple[float, float]:
 
 def main() -> int:
     print(machine())
-    (ours, join), (large, _) = measure(OBJECTS, KILOMETRES, 7), measure(10 * OBJECTS, 10 * KILOMETRES, 1)
+    (ours, join), (large, _) = measure(OBJECTS, KILOMETRES, 7), measure(10 * OBJECTS, 10 * KILOMETRES, 3)
     return report(
         [
             Target("objects: over one spatial join", ours / join, 5),
