@@ -21,6 +21,7 @@ from .layer import Layer
 from .units import conversion, split_header
 
 _SHAPEFILE_NAME_LENGTH = 10
+_TELLING_LENGTH = 7
 _BARE = ("start", "end", "van", "tot", "eind", "chainage", "distance", "offshore")
 _NUMBERED_BY_SHAPEFILE = re.compile(r"(\w{8})_\d")
 
@@ -43,6 +44,8 @@ class Table:
     """The columns that stay blank where a row's site has a fault."""
     sources: Texts | None = None
     """The file of each row, where there are several."""
+    lookalikes: dict[str, str] = field(default_factory=dict)
+    """Per yes-or-no column, a field that is not read though its name nearly matches."""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -53,6 +56,11 @@ class Table:
     def filled(self, column: str) -> Flags:
         values = self.values[column]
         return values != "" if values.dtype == object else ~np.isnan(values)
+
+    def question_headers(self) -> dict[str, str]:
+        """Per yes-or-no column, its own name if the table has it; else that of a field that looks like it."""
+        asked = {column.name for column in self.spec.columns if column.kind == "flag"} & self.given
+        return {**self.lookalikes, **{name: name for name in sorted(asked)}}
 
     def fill(self, column: str, values: Floats, from_site: bool = True) -> None:
         """With what the map shows. What the user typed goes first, also if it cannot be used."""
@@ -174,10 +182,19 @@ def _report_unknown(header: str, name: str, table: Table, problems: Problems) ->
     if numbered and any(column.spread and column.name.startswith(numbered[1]) for column in spec.columns):
         cause = "was cut short by the shapefile, so a value and its spread cannot be told apart; use a GeoPackage"
         problems.error(table.problem([], header, cause))
+    for column in (column for column in spec.columns if column.kind == "flag"):
+        if any(_nearly_matches(name_key(name), name_key(each)) for each in column.spellings):
+            table.lookalikes.setdefault(column.name, header)
     spellings = (spelling for each in spec.all_columns for spelling in (each.name, each.dutch) if spelling)
     hint = suggestion(name, spellings, closeness=0.9 if spec.is_map_layer else 0.7)
     if name and name != "fid" and (hint or not spec.is_map_layer):
         problems.warn(table.problem([], header, f"is not a known column, and is not used{hint}"))
+
+
+def _nearly_matches(key: str, other: str) -> bool:
+    """With a typo, or cut short, or with more after it."""
+    shorter, longer = sorted((key, other), key=len)
+    return bool(suggestion(key, [other], closeness=0.8)) or (len(shorter) >= _TELLING_LENGTH and shorter in longer)
 
 
 def _read_column(layer: Layer, position: int, factor: float, column: Column, table: Table) -> Array:

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import IntEnum
-from typing import Any, NamedTuple
+from typing import Any, Callable, NamedTuple
 
 import numpy as np
 
 from ..arrays import Array, Columnar, Flags, Floats, Ints, Texts, any_in_group, indices, texts
 from ..geometry.profile import Profiles
 from ..progress import Progress, silent
+from .doubts import Doubt, Scope
 from .load_lines import LoadLines
 from .steps import StepLog
 
@@ -39,12 +40,22 @@ class Status(IntEnum):
         return self.name.lower().replace("_", " ")
 
 
+class Blocks(IntEnum):
+    """What an obstacle stands in the way of."""
+
+    A_PASS = 0
+    """The detailed test runs, but only a failure counts."""
+    DETAILED_TEST = 1
+    EVERY_TEST = 2
+
+
 class Obstacle(NamedTuple):
-    """Why the detailed test gives no verdict on some cases."""
+    """Why some cases get no verdict."""
 
     where: Flags
     column: str
     cause: str | Texts
+    blocks: int = Blocks.DETAILED_TEST
 
 
 class Exposure(NamedTuple):
@@ -78,6 +89,9 @@ class Cases:
     """The track's, of the failure budget."""
     length_effect: Floats
     orientation: Floats
+    """Of the case's site. Without one, the middle of the normals along its stretch."""
+    bend: Floats
+    """How far those normals turn to either side of the orientation [degrees]."""
     steps: StepLog
     whole: Ints
     """Where rows are parts, the case that leads each one's whole; its outcome counts for all. Else the case itself."""
@@ -85,6 +99,8 @@ class Cases:
     summary: StepLog
     """For the steps of a whole, which come after those of its parts."""
     typed_inputs: dict[str, Flags]
+    headers: Mapping[str, str] = field(default_factory=dict)
+    """Per question that the table has, its own name; per question that it lacks, a field that looks like it."""
     loads: Exposure | None = None
     profiles: Profiles | None = None
     """Each case's; blank where it has none or a doubtful one."""
@@ -102,6 +118,7 @@ class Cases:
     details: list[Details] = field(default_factory=list)
     progress: Progress = silent
     obstacles: list[Obstacle] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
 
     def __len__(self) -> int:
         return len(self.norm)
@@ -123,11 +140,13 @@ class Cases:
             share=self.share[index],
             length_effect=self.length_effect[index],
             orientation=self.orientation[index],
+            bend=self.bend[index],
             steps=StepLog(len(index)),
             whole=np.searchsorted(index, self.whole[index]),
             part=self.part[index],
             summary=StepLog(len(index)),
             typed_inputs={name: each[index] for name, each in self.typed_inputs.items()},
+            headers=self.headers,
             loads=None if self.loads is None else self.loads.take(index),
             profiles=None if self.profiles is None else self.profiles.take(index),
             shapes=own(self.shapes),
@@ -137,8 +156,8 @@ class Cases:
             wants_curves=self.wants_curves,
             only_checks=self.only_checks,
             obstacles=[
-                Obstacle(where[index], column, cause if isinstance(cause, str) else cause[index])
-                for where, column, cause in self.obstacles
+                Obstacle(where[index], column, cause if isinstance(cause, str) else cause[index], blocks)
+                for where, column, cause, blocks in self.obstacles
                 if where[index].any()
             ],
         )
@@ -169,9 +188,21 @@ class Cases:
             found.setdefault(int(self.whole[case]), []).append(case)
         return found
 
-    def refuse(self, where: Flags, column: str, cause: str) -> None:
+    def refuse(self, where: Flags, column: str, cause: str | Texts, blocks: Blocks = Blocks.DETAILED_TEST) -> None:
         if where.any():
-            self.obstacles.append(Obstacle(where, column, cause))
+            self.obstacles.append(Obstacle(where, column, cause, int(blocks)))
+
+    def rule_out(self, where: Flags, column: str, cause: str | Texts) -> None:
+        """Input that cannot be true must not settle the simple test either."""
+        self.refuse(where, column, cause, Blocks.EVERY_TEST)
+
+    def withhold_pass(self, where: Flags, column: str, cause: str | Texts) -> None:
+        """Something is unknown that could only make the outcome worse."""
+        self.refuse(where, column, cause, Blocks.A_PASS)
+
+    def doubt(self, where: Flags, sentence: str | Callable[[int], str], scope: Scope = Scope.RELEVANT) -> None:
+        if where.any():
+            self.doubts.append(Doubt.of(where, sentence, scope))
 
     def refuse_each(self, column: str, causes: Texts) -> None:
         """Where there is a cause."""
@@ -203,7 +234,8 @@ class Cases:
     def unobstructed(self) -> Flags:
         blocked = np.zeros(len(self), dtype=bool)
         for obstacle in self.obstacles:
-            blocked |= obstacle.where
+            if obstacle.blocks != Blocks.A_PASS:
+                blocked |= obstacle.where
         return ~self.in_whole(blocked)
 
 

@@ -10,6 +10,7 @@ from ..arrays import Flags, Floats
 from ..columns import Column
 from ..geometry.profile import Profiles
 from .cases import Cases, Outcomes
+from .checks import InputCheck
 from .length_effect import LengthEffect
 
 if TYPE_CHECKING:
@@ -44,6 +45,7 @@ class Calculation:
     summary: str
     scenario_clause: str
     """Where the regulation weighs this track's scenarios."""
+    checks: tuple[InputCheck, ...] = ()
     needs_orientation: bool = False
     parts: tuple[str, ...] = ()
     """The columns that name a row as one part of a whole, such as a gate of a lock."""

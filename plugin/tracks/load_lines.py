@@ -78,12 +78,12 @@ class LoadLines:
             storms={new: self.storms[old] for new, old in enumerate(locations.tolist()) if old in self.storms},
         )
 
-    def angle(self, line: Ints, orientation: Floats) -> Floats:
-        """Of attack. Where a line's waves turn with the return period, the most head-on direction counts."""
+    def angle(self, line: Ints, orientation: Floats, bend: Floats | float = 0.0) -> Floats:
+        """Of attack. Where the waves turn with the return period, or the dike bends, the most head-on counts."""
         knots = self.water_level.knots
         owner, knot = expand_ranges(knots.first[line], knots.last[line] + 1)
         angles = np.nan_to_num(angle_of_attack(self.wave_direction[knot], orientation[owner]))
-        return np.minimum.reduceat(angles, np.flatnonzero(np.diff(owner, prepend=-1)))
+        return np.maximum(np.minimum.reduceat(angles, np.flatnonzero(np.diff(owner, prepend=-1))) - bend, 0)
 
     def given_range(self, line: Ints) -> tuple[Floats, Floats]:
         """The lowest and highest water level that was given; beyond them a line is extrapolated."""

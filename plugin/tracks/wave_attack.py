@@ -75,7 +75,7 @@ def directions(cases: Cases, where: Flags, period: Floats) -> tuple[Ints, Ints, 
     return (
         case[owner],
         line,
-        cases.loads.lines.angle(line, cases["orientation"][case[owner]]),
+        cases.loads.lines.angle(line, cases["orientation"][case[owner]], cases.bend[case[owner]]),
         np.log(period[case[owner]]),
     )
 

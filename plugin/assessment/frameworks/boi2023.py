@@ -22,6 +22,7 @@ class Boi2023(Framework):
     not_relevant = rules.NOT_RELEVANT
     graded = rules.SECTION_CATEGORIES
     closed = (rules.NOT_RELEVANT, rules.NOT_DOMINANT, *graded)
+    failing = graded[graded.index("-I") :]
     open = (rules.DOMINANT, NOTHING_ENTERED)
     no_verdict = NOTHING_ENTERED
     by_status = {  # noqa: RUF012

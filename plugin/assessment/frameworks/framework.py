@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from ...arrays import Flags, Floats, Ints, Texts
+from ...arrays import Flags, Floats, Ints, Texts, is_in
 from ...tracks.cases import Status
 from ...tracks.declaration import Track
 from ...tracks.steps import Step
@@ -61,6 +61,8 @@ class Framework(ABC):
     """The section categories that have a probability limit, best first."""
     closed: tuple[str, ...]
     """All section categories that are a verdict, best first."""
+    failing: tuple[str, ...]
+    """Those of `graded` that miss a section's requirement. What is unknown never hides them."""
     open: tuple[str, ...]
     no_verdict: str
     by_status: Mapping[Status, str]
@@ -97,6 +99,9 @@ class Framework(ABC):
         """Higher is worse, and no verdict is worst."""
         order = dict.fromkeys((*self.closed, *INDIRECT, *self.open, NO_VERDICT_YET, NOTHING_ENTERED))
         return pd.Index(list(order), dtype=object).get_indexer(pd.Index(categories, dtype=object))
+
+    def fails(self, categories: Texts) -> Flags:
+        return is_in(categories, self.failing)
 
     def is_open(self, categories: Texts) -> Flags:
         return np.asarray(self.rank(categories) >= len(self.closed) + len(INDIRECT))

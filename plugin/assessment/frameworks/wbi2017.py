@@ -26,6 +26,7 @@ class Wbi2017(Framework):
     not_relevant = NOT_APPLICABLE
     graded = rules.SECTION_CATEGORIES
     closed = (NOT_APPLICABLE, *graded)
+    failing = graded[graded.index("IVv") :]
     open = (rules.SECTION_OPEN, NOTHING_ENTERED)
     no_verdict = rules.SECTION_OPEN
     by_status = {  # noqa: RUF012

@@ -7,7 +7,20 @@ from collections.abc import Sequence
 import geopandas as gpd
 import numpy as np
 
-from ...arrays import Array, Flags, Floats, Ints, Texts, any_in_group, expand_ranges, group_ids, members_by_group, texts
+from ...arrays import (
+    Array,
+    Flags,
+    Floats,
+    Ints,
+    Texts,
+    any_in_group,
+    blank_to_none,
+    expand_ranges,
+    group_ids,
+    members_by_group,
+    objects,
+    texts,
+)
 from ...geometry.shapes import geo_series
 from ...problems import abridged
 from ..frameworks.boi2023_rules import DOMINANT
@@ -18,6 +31,7 @@ from ..study.network import ANY
 from ..study.places import NONE, Places
 from ..study.sections import EVERY_TRACK, Sections
 from ..study.study import Study
+from ..verdicts import doubting
 from ..verdicts.track_run import TrackRun
 from ..verdicts.units import section_at
 
@@ -82,11 +96,15 @@ def _weakest(
     size, codes = len(trajectory), np.array([run.track.code for run in runs], dtype=object)
     waiting = np.zeros(size, dtype=np.int64)  # one bit per track
     absent, incomplete = np.zeros((2, size), dtype=bool)
-    parts, reasons = [], []
+    parts, reasons, doubts, doubted = [], [], [], []
     for index, (run, (place, unit)) in enumerate(zip(runs, pairs)):
         verdicts = run.verdicts
         is_open = any_in_group(place, framework.is_open(verdicts.category)[unit], size)
-        waiting |= (is_open | (run.lost | ~run.has_data)[trajectory]).astype(np.int64) << index
+        own = verdicts.doubt[unit] != ""
+        doubted.append(place[own])
+        doubts += [f"{run.track.code}: {each}" for each in verdicts.doubt[unit[own]]]
+        is_unsure = any_in_group(place, own | verdicts.is_partial[unit], size)
+        waiting |= (is_open | is_unsure | (run.lost | ~run.has_data)[trajectory]).astype(np.int64) << index
         if run.track.is_direct:
             absent |= ~run.has_data[trajectory]
             incomplete |= is_open & run.has_data[trajectory]
@@ -108,6 +126,7 @@ def _weakest(
         "dominant": _dominant(shares, size),
         "waiting_for": _names(waiting, codes),
         "reason": reason,
+        "doubt": blank_to_none(doubting.shortened(doubting.per_group(np.concatenate(doubted), objects(doubts), size))),
     }
 
 

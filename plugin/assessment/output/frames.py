@@ -173,6 +173,7 @@ def _columns(
         "category": verdicts.category,
         "test": verdicts.test,
         "reason": verdicts.reason,
+        "doubt": blank_to_none(verdicts.doubt),
         "profile_probability": profile,
         "section_probability": section,
         "track_part": verdicts.contribution,

@@ -35,6 +35,8 @@ SCENARIOS = (
     Column("weight", "Probability of the scenario; together 1. May be blank for a single scenario.", "scenariokans",
            unit="-", valid=PROBABILITY, unit_slips={"a percentage": 0.01}, clause="appendix B"),
 )
+CONFIRMED = Column("confirmed", "The doubts about this row were checked, and it is right as it is.", "bevestigd",
+                   kind="flag")
 LOCATION = Column("location", "Name of the load location to use. Blank: from the map.", "locatie", kind="text")
 
 TRAJECTORIES = TableSpec("trajectories", "The trajectories, as lines. Lines that share an id are its parts.", (
@@ -52,6 +54,7 @@ TRAJECTORIES = TableSpec("trajectories", "The trajectories, as lines. Lines that
            "keringtype", kind="choice", choices={"dike": ("dam", "dijk"), "dune": ("duin",)}, clause="table 2-2"),
     Column("statutory_length_m", "Length in the law, for the length effect. Blank: the length on the map.",
            "trajectlengte", unit="m", valid=Range(10, 500_000), unit_slips={"km": 1000}, clause="eq. 5.4, 7.12"),
+    CONFIRMED,
 ), aliases=("trajectory", "trajecten", "traject", "dijktrajecten", "normtrajecten"), is_map_layer=True)
 
 SECTIONS = TableSpec("sections", "Your own division, as lines or chainages. Absent: derived from the data.", (
@@ -59,12 +62,14 @@ SECTIONS = TableSpec("sections", "Your own division, as lines or chainages. Abse
     replace(SECTION, description="Id of the section. Without this column, sections are named by their chainages."),
     START, END,
     replace(TRACK, description="Code of the track, where this division serves one track."),
+    CONFIRMED,
 ), aliases=("vakken", "vakindeling", "dijkvakken"), is_map_layer=True)
 
 STRUCTURES = TableSpec("structures", "Hydraulic structures, as points or by chainage.", (
     TRAJECTORY, replace(STRUCTURE, required=True), CHAINAGE,
     Column("orientation", "Normal towards the water, clockwise from north. Blank: from the map.",
            "orientatie_kunstwerk", unit="degrees", valid=Range(0, 360)),
+    CONFIRMED,
 ), aliases=("kunstwerken",), is_map_layer=True)
 
 WATER = TableSpec("water", "Polygons of the outside water, to find the water side.", (), ("buitenwater",),
@@ -94,6 +99,7 @@ LOADS = TableSpec("loads", "Water levels by return period, with their waves, at 
            unit="-", valid=PROBABILITY, unit_slips={"a percentage": 0.01}),
     Column("inner_level", "Inner water level that comes with this level, for structures that give none.",
            "binnenwaterstand", unit="m+NAP", valid=LEVEL, unit_slips=LEVEL_SLIPS),
+    CONFIRMED,
 ), aliases=("belastingen",), is_map_layer=True)
 
 LOAD_LOCATIONS = TableSpec("locations", "Where the water-level lines in Hydra's files lie, as points or by place.", (
@@ -116,6 +122,7 @@ PROFILES = TableSpec("profiles", "Your own characteristic points, which go befor
            unit_slips=LEVEL_SLIPS),
     Column("doubt", "While this is filled, the profile gives no verdict.", "twijfel", kind="text"),
     Column("ignore", "Leave this profile out, as at a structure or a ramp.", "negeren", kind="flag"),
+    CONFIRMED,
 ), aliases=("profielen",), is_map_layer=True)
 
 ENTRIES = TableSpec("entries", "Lines, points or polygons where the outside water enters the aquifer.", (),
@@ -136,20 +143,22 @@ TRANSECTS = TableSpec("transects", "Long cross-sections of foreshore or dune, a 
            valid=Range(-20_000, 20_000), required=True),
     Column("level", "Level of the ground or the bed.", "hoogte", unit="m+NAP", valid=BED_LEVEL, required=True,
            unit_slips=LEVEL_SLIPS),
+    CONFIRMED,
 ), aliases=("raaien", "dwarspeilingen"))
 
+_OFFSHORE = next(column for column in TRANSECTS.columns if column.name == "offshore_m")
 JARKUS = TableSpec("jarkus", "Transects from a .jrk file, or a table like it, measured from their beach poles.", (
     Column("transect", "Area times a million plus number, as 7003800.", "raai", kind="text", required=True),
     *(column for column in TRANSECTS.columns if column.name in ("year", "level")),
-    replace(TRANSECTS.columns[-2], description="Distance seaward from the pole."),
+    replace(_OFFSHORE, description="Distance seaward from the pole."),
 ))
 POLES = TableSpec("poles", "The beach pole of each JARKUS transect, as a point or by chainage.", (
     TRAJECTORY, JARKUS.columns[0], CHAINAGE,
-    replace(TRANSECTS.columns[-2], description="Without a point: its distance seaward of the line.", required=False),
+    replace(_OFFSHORE, description="Without a point: its distance seaward of the line.", required=False),
 ), aliases=("strandpalen", "rsp"), is_map_layer=True)
 
 ZONES = TableSpec("zones", "The influence zone and the assessment profile, by place or as polygons.",
-                  (*PLACE, *ZONE_INPUTS), aliases=("invloedszone", "invloedszones"), is_map_layer=True)
+                  (*PLACE, *ZONE_INPUTS, CONFIRMED), aliases=("invloedszone", "invloedszones"), is_map_layer=True)
 
 FIELDS = TableSpec("fields", "Which field of your own layer holds which column.", (
     Column("layer", "Name of the layer, such as trees.", "laag", kind="text", required=True),
@@ -177,6 +186,7 @@ RESULTS = TableSpec("results", "Outcomes from elsewhere, or from a tailor-made t
     Column("framework", "The row counts under this framework only. Blank: under both.", "instrumentarium",
            kind="choice", choices={"wbi2017": ("wbi",), "boi2023": ("boi",)}),
     Column("note", "Where the outcome comes from; shown in the reason.", "opmerking", kind="text"),
+    CONFIRMED,
 ), aliases=("resultaten",))
 
 SETTINGS = TableSpec("settings", "Changes to the failure budget and the assembly.", (
@@ -190,6 +200,7 @@ SETTINGS = TableSpec("settings", "Changes to the failure budget and the assembly
     Column("combine", "How sections add up (BOI): independent, or N times the largest. Blank: independent.",
            "methode", kind="choice", choices={"independent": ("onafhankelijk", "p1"), "max": ("p2",)}),
     Column("correlated", "The track belongs to the correlated group (BOI). Blank: no.", "gecorreleerd", kind="flag"),
+    CONFIRMED,
 ), aliases=("instellingen",))
 # fmt: on
 
@@ -197,8 +208,8 @@ SETTINGS = TableSpec("settings", "Changes to the failure budget and the assembly
 def track_table(track: Track) -> TableSpec:
     description = f"{track.name} ({track.dutch})."
     if track.objects is not None:
-        return TableSpec(track.table, description, track.inputs, track.objects.aliases, is_map_layer=True)
-    return TableSpec(track.table, description, (*PLACE, *SCENARIOS, LOCATION, *track.inputs))
+        return TableSpec(track.table, description, (*track.inputs, CONFIRMED), track.objects.aliases, is_map_layer=True)
+    return TableSpec(track.table, description, (*PLACE, *SCENARIOS, LOCATION, *track.inputs, CONFIRMED))
 
 
 def all_tables() -> tuple[TableSpec, ...]:
@@ -210,7 +221,7 @@ def all_tables() -> tuple[TableSpec, ...]:
         LOADS,
         LOAD_LOCATIONS,
         PROFILES,
-        SOIL,
+        replace(SOIL, columns=(*SOIL.columns, CONFIRMED)),
         ENTRIES,
         EXITS,
         OUTER_TOES,

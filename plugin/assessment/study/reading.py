@@ -32,7 +32,8 @@ if TYPE_CHECKING:
     from .network import Network
 
 _LOAD_FILES = (Kind.WATER_LINE, Kind.LOAD_DATABASE, Kind.VRTOOL_DATABASE)
-_NOT_DATA = {column.name for column in PLACE} | {"track", "location", "cross_section", "scenario", "note", "framework"}
+_LABELS = ("track", "location", "cross_section", "scenario", "note", "framework", "confirmed")
+_NOT_DATA = {*(column.name for column in PLACE), *_LABELS}
 
 
 @dataclass

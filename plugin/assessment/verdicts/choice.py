@@ -14,6 +14,7 @@ from ...tracks.declaration import Track
 from ..frameworks.categories import NEGLIGIBLE_BY_TEST
 from ..frameworks.framework import Framework
 from ..study.layers import TESTS
+from . import doubting
 from .findings import SIMPLE, Findings
 from .grading import Graded
 from .units import Units
@@ -34,11 +35,14 @@ class Verdicts(Columnar):
     estimated: Flags
     has_data: Flags
     reason: Texts
+    doubt: Texts
+    is_partial: Flags
+    """It fails, and part of it has no verdict, so that it may be worse still."""
 
     @classmethod
     def without_data(cls, size: int, category: str) -> Verdicts:
         profile, section, contribution, limit = np.full((4, size), np.nan)
-        estimated, has_data = np.zeros((2, size), dtype=bool)
+        estimated, has_data, is_partial = np.zeros((3, size), dtype=bool)
         return cls(
             texts(size, category),
             texts(size, None),
@@ -49,6 +53,8 @@ class Verdicts(Columnar):
             estimated,
             has_data,
             texts(size, NO_DATA),
+            texts(size),
+            is_partial,
         )
 
 
@@ -60,23 +66,26 @@ def precedence(test: Ints, category: Texts, framework: Framework) -> Ints:
 
 def choose(findings: Graded, units: Units, track: Track, framework: Framework, problems: Problems) -> Verdicts:
     """Within one source the weakest finding governs; between sources, the order of the tests."""
-    source, _ = group_ids(findings.unit, np.where(findings.is_imported, findings.test, -1))
-    rank = framework.rank(findings.category)
-    weakest = best_in_group(source, rank, np.nan_to_num(findings.profile), findings.test)
-    found = findings.take(weakest)
-    found.estimated = any_in_group(source, findings.estimated, len(found))
-    _refuse_uncovered(found, _first_uncovered(findings, source, units), framework.no_verdict_of(track))
+    found = _weakest_per_source(findings, units, track, framework)
+    fails = framework.fails(found.category)
+    # An entered result that says nothing must not hide a failure that was computed.
+    is_void = found.is_imported & framework.is_open(found.category)
+    is_void &= any_in_group(found.unit, fails & ~found.is_imported, len(units))[found.unit]
+    order = precedence(found.test, found.category, framework)
+    chosen = best_in_group(found.unit, ~is_void, order, framework.rank(found.category), np.nan_to_num(found.profile))
 
-    rank = framework.rank(found.category)
-    chosen = best_in_group(
-        found.unit, precedence(found.test, found.category, framework), rank, np.nan_to_num(found.profile)
-    )
     verdicts = Verdicts.without_data(len(units), framework.no_verdict_of(track))
     unit = found.unit[chosen]
     for name in ("category", "profile", "section", "contribution", "limit", "estimated"):
         getattr(verdicts, name)[unit] = getattr(found, name)[chosen]
     verdicts.test[unit], verdicts.has_data[unit] = np.array(TESTS, dtype=object)[found.test[chosen]], True
     verdicts.reason[unit] = _reasons(found.take(chosen), framework)
+    verdicts.doubt[unit] = doubting.shortened(np.where(framework.is_open(found.category), "", found.doubt)[chosen])
+    for index in np.flatnonzero(is_void):
+        found.gap[chosen[np.searchsorted(unit, found.unit[index])]] = found.reason[index]
+    for index in chosen[found.gap[chosen] != ""]:
+        verdicts.is_partial[found.unit[index]] = True
+        verdicts.reason[found.unit[index]] += f"; it may be worse, since part has no verdict: {found.gap[index]}"
     overruled = ~framework.is_open(found.category) & (found.category != verdicts.category[found.unit])
     for index in np.flatnonzero(overruled):
         at = found.unit[index]
@@ -105,11 +114,34 @@ def _first_uncovered(findings: Findings, source: Ints, units: Units) -> Floats:
     return first
 
 
-def _refuse_uncovered(found: Graded, uncovered: Floats, no_verdict: str) -> None:
+def _weakest_per_source(findings: Graded, units: Units, track: Track, framework: Framework) -> Graded:
+    """A failure goes before a finding without a verdict, which goes before a pass."""
+    source, _ = group_ids(findings.unit, np.where(findings.is_imported, findings.test, -1))
+    fails, no_verdict = framework.fails(findings.category), framework.no_verdict_of(track)
+    _withhold(findings, (findings.gap != "") & ~fails, findings.gap, no_verdict)
+    rank, is_open = framework.rank(findings.category), framework.is_open(findings.category)
+    found = findings.take(best_in_group(source, fails, rank, np.nan_to_num(findings.profile), findings.test))
+    found.estimated = any_in_group(source, findings.estimated, len(found))
+    found.doubt = doubting.per_group(source, findings.doubt, len(found))
+
+    unknown = np.where(is_open, findings.reason, findings.gap)
+    found.gap = unknown[best_in_group(source, unknown != "")]
+    uncovered = _first_uncovered(findings, source, units)
     for index in np.flatnonzero(~np.isnan(uncovered) & (found.category != no_verdict)):
-        found.reason[index] = f"{NO_DATA} from {uncovered[index]:.0f} m; the rest gives {found.category[index]}"
-        found.category[index], found.status[index], found.estimated[index] = no_verdict, Status.OPEN, False
-        found.profile[index] = found.section[index] = found.contribution[index] = found.limit[index] = np.nan
+        found.gap[index] = f"{NO_DATA} from {uncovered[index]:.0f} m"
+    passes = (found.gap != "") & ~framework.fails(found.category) & ~framework.is_open(found.category)
+    reasons = texts(len(found))
+    reasons[passes] = [f"{gap}; the rest gives {rest}" for gap, rest in zip(found.gap[passes], found.category[passes])]
+    _withhold(found, passes, reasons, no_verdict)
+    found.gap[~framework.fails(found.category)] = ""
+    return found
+
+
+def _withhold(found: Graded, where: Flags, reasons: Texts, no_verdict: str) -> None:
+    found.reason[where], found.category[where] = reasons[where], no_verdict
+    found.status[where], found.estimated[where] = Status.OPEN, False
+    for figures in (found.profile, found.section, found.contribution, found.limit):
+        figures[where] = np.nan
 
 
 def _reasons(found: Graded, framework: Framework) -> list[str]:

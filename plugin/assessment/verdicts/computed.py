@@ -11,7 +11,7 @@ import numpy as np
 from ...arrays import Flags, Floats, Ints, Texts, group_ids, indices, texts
 from ...formats.table import Table
 from ...progress import Progress, part_of
-from ...tracks.cases import BLANK, NO_LOADS, NO_SITE, Cases, Details, Exposure, Status
+from ...tracks.cases import BLANK, NO_LOADS, NO_SITE, Blocks, Cases, Details, Exposure, Status
 from ...tracks.declaration import Calculation, Track
 from ...tracks.steps import StepLog
 from ..output.step_table import Owners
@@ -19,7 +19,8 @@ from ..study.budget import Budget
 from ..study.loads import Levels, Loads
 from ..study.places import NONE
 from ..study.study import Study
-from ..work.tasks import Refusal, divide
+from ..work.tasks import Calculated, Refusal, divide
+from . import doubting
 from .design_values import design_values, record_location
 from .findings import Findings, section_factor
 from .parts import join_parts, part_names
@@ -75,11 +76,13 @@ def compute(
         budget.omega[links.trajectory],
         budget.n[links.trajectory],
         units.orientation[links.unit],
+        np.zeros(len(links)),
         steps,
         whole,
         part_names(table, calculation)[links.row] if calculation.parts else texts(len(links)),
         StepLog(len(links)),
         {each.name: _typed(table, each.name)[links.row] for each in calculation.inputs},
+        headers=table.question_headers(),
         profiles=None if sited is None else sited.profiles,
         shapes=None if sited is None else sited.shapes,
         chainage=None if sited is None else sited.chainage,
@@ -107,15 +110,19 @@ def compute(
     tasks = divide(links.unit, study.network.name_of(units.trajectory), units.name, calculation.task_size)
     calculated = study.workers.calculate(track.code, cases, tasks, part_of(progress, 0.2, 1))
     outcomes = calculated.outcomes
-    settled = ~sections.any(
-        (outcomes.simple == Status.OPEN) | (outcomes.simple != outcomes.simple[sections.first][sections.group])
-    )
+    differs = outcomes.simple != outcomes.simple[sections.first][sections.group]
+    settled = ~sections.any((outcomes.simple == Status.OPEN) | differs | _blocked(calculated, Blocks.EVERY_TEST))
+    sections.known &= ~cases.in_whole(faulty | _blocked(calculated, Blocks.DETAILED_TEST))
     unexplained = ~(settled | sections.any(faulty))[sections.group]
     _report_obstacles(sections, calculated.refusals, unexplained, levels, calculation, sited)
     if study.only_checks:
         outcomes.probability[:] = 1
     findings = weigh(sections, outcomes, weights, settled, links, section_factor(units, budget))
 
+    confirmed = cases.in_whole(table["confirmed"][links.row] == 1)
+    simple = np.where(settled[group], outcomes.simple, Status.OPEN)
+    doubts = doubting.standing(calculated.doubts, table, links.row, confirmed, simple, cases.summary)
+    findings.doubt = doubting.per_group(group, doubts, sections.size)
     totals = StepLog(sections.size)
     weighed = findings.status == Status.PROBABILITY
     if calculation.negligible_below is None:
@@ -139,6 +146,13 @@ def compute(
         logs.append((cases.summary, replace(owners, order=3 * group + 1)))
     lost = np.zeros(len(study.network), dtype=bool) if loads is None else loads.lost
     return Computed(findings, logs, [(each, owners.take(each.case)) for each in calculated.details], lost)
+
+
+def _blocked(calculated: Calculated, at_least: Blocks) -> Flags:
+    found = np.zeros(len(calculated.outcomes), dtype=bool)
+    for refusal in (each for each in calculated.refusals if each.blocks >= at_least):
+        found[refusal.case] = True
+    return found
 
 
 def _typed(table: Table, name: str) -> Flags:

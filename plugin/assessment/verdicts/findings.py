@@ -32,6 +32,9 @@ class Findings(Columnar):
     """What the unit adds to its track: less than `section` where one entered result spans several sections."""
     given_category: Texts
     reason: Texts
+    doubt: Texts
+    gap: Texts
+    """What is not known of it, and could only make it worse. Such a finding counts only if it fails."""
 
     @property
     def is_imported(self) -> Flags:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Flags, Floats, Ints, Texts, best_in_group, group_ids, indices, members_by_group
+from ...arrays import Flags, Floats, Ints, Texts, best_in_group, group_ids, indices, members_by_group, texts
 from ...formats.table import Table
 from ...problems import Problems
 from ...reliability.indices import beta_of, probability_of
@@ -44,7 +44,7 @@ def take_over(
     section, contribution = _add_up(links, units, test[row], section, entered)
     findings = Findings(
         links.unit, links.start, links.end, row, test[row], status[row], profile, section, contribution,
-        table["category"][row], reasons[row],
+        table["category"][row], reasons[row], texts(len(row)), texts(len(row)),
     )  # fmt: skip
     return findings, [
         (_steps(table, row, test[row]), Owners.of(links.unit, np.full(len(row), 1 << 40), rows=table.rows[row]))

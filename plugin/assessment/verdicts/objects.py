@@ -238,4 +238,6 @@ class ObjectRun:
             contribution,
             texts(size),
             reason,
+            doubt=texts(size),
+            gap=texts(size),
         )

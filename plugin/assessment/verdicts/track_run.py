@@ -191,18 +191,21 @@ def _assemble(
 ) -> list[TrackVerdict]:
     empty = replace(framework.without_data(track), reason=NO_DATA)
     result = [TrackVerdict(track, empty, omega, False, False) for omega in budget.omega.tolist()]
-    is_open = framework.is_open(verdicts.category)
+    is_open, is_doubted = framework.is_open(verdicts.category), verdicts.doubt != ""
     for trajectory, members in members_by_group(units.trajectory):
         if trajectory == ANY or not has_data[trajectory]:
             continue
         categories = set(verdicts.category[members])
         judged = not is_open[members].all() and bool(categories - {framework.not_relevant, *framework.open})
         estimated = verdicts.estimated[members].any()
-        if lost[trajectory] or estimated:
+        if lost[trajectory] or estimated or verdicts.is_partial[members].any():
             categories.add(framework.no_verdict_of(track))
         parts = TrackParts(categories, verdicts.contribution[members], verdicts.profile[members])
         verdict = framework.assemble_track(track, parts, budget, trajectory)
-        _explain(verdict, list(units.name[members[is_open[members]]]), bool(lost[trajectory]), bool(estimated))
+        unfinished = list(units.name[members[is_open[members] | verdicts.is_partial[members]]])
+        doubted = list(units.name[members[is_doubted[members]]])
+        _explain(verdict, unfinished, doubted, bool(lost[trajectory]), bool(estimated))
+        verdict.provisional |= bool(doubted)
         verdict.steps[:0] = study.settings.steps(track, budget, trajectory) if track.is_direct else []
         result[trajectory] = TrackVerdict(
             track, verdict, budget.omega[trajectory], budget.correlated[trajectory], judged
@@ -210,10 +213,11 @@ def _assemble(
     return result
 
 
-def _explain(verdict: Verdict, open_units: list[str], lost: bool, estimated: bool) -> None:
+def _explain(verdict: Verdict, open_units: list[str], doubted: list[str], lost: bool, estimated: bool) -> None:
     notes = [
         verdict.reason,
         f"no verdict on {abridged(open_units, 5)}" if open_units else "",
+        f"a doubt on {abridged(doubted, 5)}" if doubted else "",
         "some rows or structures found no place; see the problems" if lost else "",
         "a category without a probability counts with its lower limit" if estimated else "",
     ]

@@ -46,6 +46,8 @@ class CrossSections:
         self.size = len(self.first)
         self.count = np.bincount(self.group[self.leads], minlength=self.size)
         self._refusals: dict[int, dict[str, None]] = defaultdict(dict)
+        self.known = np.ones(len(self.group), dtype=bool)
+        """Per case: its outcome can be used, whatever is wrong with other scenarios."""
 
     def any(self, flags: Flags) -> Flags:
         return any_in_group(self.group, flags, self.size)
@@ -55,6 +57,7 @@ class CrossSections:
 
     def refuse_each(self, groups: Flags, column: str, causes: Texts | str) -> None:
         cases = np.flatnonzero(groups[self.group])
+        self.known[cases] = False
         for group, members in members_by_group(self.group[cases]):
             cause = causes if isinstance(causes, str) else causes[group]
             self.refuse(
@@ -95,30 +98,30 @@ def scenario_weights(sections: CrossSections, already_refused: Flags, parts: tup
 def weigh(
     sections: CrossSections, outcomes: Outcomes, weights: Floats, settled: Flags, links: Links, factor: Floats
 ) -> Findings:
-    group, first = sections.group, sections.first
-    weighted = weights * outcomes.probability
+    """Where some scenarios have no outcome, the others still give a least probability, or a failure."""
+    group, first, known = sections.group, sections.first, sections.known
+    weighted = np.where(known, weights * outcomes.probability, 0)
     profile = np.minimum(np.bincount(group, weighted, minlength=sections.size), 1)
-    heaviest = best_in_group(group, np.nan_to_num(weighted))
-    reason = outcomes.detailed_reason[heaviest]
-    several = np.flatnonzero((sections.count > 1) & (profile > 0))
-    rows = sections.rows[heaviest[several]]
+    # A rule that only passes or fails must pass in every scenario.
+    failing = known & (outcomes.detailed == Status.FAIL)
+    governing = best_in_group(group, failing, known, np.nan_to_num(weighted))
+    fails, reason = failing[governing], outcomes.detailed_reason[governing]
+    several = np.flatnonzero((sections.count > 1) & (profile > 0) & ~fails)
+    rows = sections.rows[governing[several]]
     labels = zip(reason[several], sections.table["scenario"][rows], sections.table.rows[rows].tolist())
     reason[several] = [f"{text} in scenario {name}" if name else f"{text} in row {row}" for text, name, row in labels]
-
-    # A rule that only passes or fails must pass in every scenario.
-    failing = best_in_group(group, outcomes.detailed == Status.FAIL)
-    fails = outcomes.detailed[failing] == Status.FAIL
-    reason[fails] = outcomes.detailed_reason[failing[fails]]
-    status = np.where(settled, outcomes.simple[first], outcomes.detailed[failing])
+    status = np.where(settled, outcomes.simple[first], outcomes.detailed[governing])
     reason[settled] = outcomes.simple_reason[first[settled]]
-    refusals = sections.refusals()
-    unexplained = (refusals == "") & ~settled
+
+    unexplained = (sections.refusals() == "") & ~settled
     mixed = sections.any(outcomes.detailed != outcomes.detailed[first][group]) & ~fails
     sections.refuse_each(mixed & unexplained, "", "these scenarios of one place disagree on whether the track applies")
     failed = (status == Status.PROBABILITY) & np.isnan(profile) & ~mixed
     sections.refuse_each(failed & unexplained, "", "the calculation gives no number for these values")
+
     refusals = sections.refusals()
-    refused = refusals != ""
+    may_fail = sections.known[governing] & ~settled & (fails | ((status == Status.PROBABILITY) & (profile > 0)))
+    refused = (refusals != "") & ~may_fail
     status[refused], reason[refused] = Status.OPEN, refusals[refused]
     profile[status != Status.PROBABILITY] = np.nan
     unit = links.unit[first]
@@ -135,6 +138,8 @@ def weigh(
         contribution=section.copy(),
         given_category=texts(sections.size),
         reason=reason,
+        doubt=texts(sections.size),
+        gap=np.where(refused, "", refusals),
     )
 
 

@@ -21,6 +21,7 @@ from ...arrays import Array, objects
 from ...environment import ROOT
 from ...formats.sources import PathLike
 from ...tracks.cases import Cases, Details, Outcomes
+from ...tracks.doubts import Doubt
 from ...tracks.steps import Step, StepBlock, StepLog
 from .tasks import Calculated, Refusal
 
@@ -128,7 +129,7 @@ def _packed(result: Calculated) -> dict[str, Any]:
         )
         for log in (result.steps, result.summary)
     ]
-    text = json.dumps([vars(result.outcomes), logs, result.refusals, result.details], default=set_aside)
+    text = json.dumps([vars(result.outcomes), logs, result.refusals, result.details, result.doubts], default=set_aside)
     return {"structure": np.frombuffer(text.encode(), np.uint8), **arrays}
 
 
@@ -138,7 +139,7 @@ def _unpacked(arrays: Mapping[str, Array]) -> Calculated:
             return arrays[entry["$array"]]
         return objects(entry["$objects"]) if "$objects" in entry else entry
 
-    outcomes, logs, refusals, details = json.loads(arrays["structure"].tobytes(), object_hook=put_back)
+    outcomes, logs, refusals, details, doubts = json.loads(arrays["structure"].tobytes(), object_hook=put_back)
     steps, summary = (
         StepLog(
             size,
@@ -148,5 +149,10 @@ def _unpacked(arrays: Mapping[str, Array]) -> Calculated:
         for size, wordings, lengths, columns in logs
     )
     return Calculated(
-        Outcomes(**outcomes), steps, summary, [Refusal(*each) for each in refusals], [Details(*d) for d in details]
+        Outcomes(**outcomes),
+        steps,
+        summary,
+        [Refusal(*each) for each in refusals],
+        [Details(*each) for each in details],
+        [Doubt(*each) for each in doubts],
     )

@@ -12,6 +12,7 @@ import pandas as pd
 from ...arrays import Ints, Texts, members_by_group, texts
 from ...progress import Progress, silent
 from ...tracks.cases import Cases, Details, Outcomes
+from ...tracks.doubts import Doubt
 from ...tracks.registry import BY_CODE
 from ...tracks.steps import StepLog
 
@@ -22,6 +23,7 @@ class Refusal(NamedTuple):
     case: Ints
     column: str
     cause: Texts
+    blocks: int
 
 
 @dataclass
@@ -31,6 +33,7 @@ class Calculated:
     summary: StepLog
     refusals: list[Refusal] = field(default_factory=list)
     details: list[Details] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
 
 
 def divide(unit: Ints, trajectories: Texts, names: Texts, size: int) -> list[Ints]:
@@ -51,20 +54,24 @@ def calculate(code: str, cases: Cases, progress: Progress = silent) -> Calculate
     if calculation is None:
         raise ValueError(f"{code} has no calculation")
     cases = replace(cases, progress=progress)
+    for check in calculation.checks:
+        check.apply(cases)
     outcomes, refusals = calculation.compute(cases).take(cases.whole), []
-    for where, column, cause in cases.obstacles:
+    for where, column, cause, blocks in cases.obstacles:
         case = np.flatnonzero(where)
-        refusals.append(Refusal(case, column, texts(len(case), cause) if isinstance(cause, str) else cause[case]))
-    return Calculated(outcomes, cases.steps, cases.summary, refusals, cases.details)
+        causes = texts(len(case), cause) if isinstance(cause, str) else cause[case]
+        refusals.append(Refusal(case, column, causes, int(blocks)))
+    return Calculated(outcomes, cases.steps, cases.summary, refusals, cases.details, cases.doubts)
 
 
 def join(cases: Cases, tasks: Sequence[Ints], parts: Sequence[Calculated]) -> Calculated:
     """The parts' steps come after those that `cases` has."""
     outcomes = Outcomes.concat([part.outcomes for part in parts]).take(np.argsort(np.concatenate(tasks)))
-    joined = Calculated(outcomes, cases.steps, cases.summary)
+    joined = Calculated(outcomes, cases.steps, cases.summary, doubts=list(cases.doubts))
     for members, part in zip(tasks, parts):
         joined.steps.extend(part.steps, members)
         joined.summary.extend(part.summary, members)
         joined.refusals += [each._replace(case=members[each.case]) for each in part.refusals]
         joined.details += [each._replace(case=members[each.case]) for each in part.details]
+        joined.doubts += [each._replace(case=members[each.case]) for each in part.doubts]
     return joined

@@ -122,7 +122,7 @@ class Tree:
         self.factor("wave scatter", Lognormal(1.0, scatter))
         self.formula(WAVES, lambda x: mean(x) * x["wave scatter"])
         self.formula("wave period", self._along(lines.wave_period))
-        return lines.angle(line, self.input("orientation"))
+        return lines.angle(line, self.input("orientation"), self.cases.bend[self.events.parts[:, 0]])
 
     def waves_at_crest(self, has_waves: bool) -> tuple[str, str]:
         """Overtopping with the water at the crest, and the wave height times γβ."""

@@ -185,9 +185,11 @@ class Ladder:
             None,
         )
         if below is not None:
-            below = below._replace(direction=np.nan_to_num(inflow.angle_of_attack(below.direction, orientation)))
+            angles = np.nan_to_num(inflow.angle_of_attack(below.direction, orientation))
+            below = below._replace(direction=np.maximum(angles - cases.bend[case], 0))
         periods = getattr(lines, self.period_column).at(line, at)
-        waves = zip(lines.wave_height.at(line, at), periods, lines.angle(line, np.full(len(line), orientation)))
+        angles = lines.angle(line, np.full(len(line), orientation), cases.bend[case])
+        waves = zip(lines.wave_height.at(line, at), periods, angles)
         return [Peak(water, *each, below) for each in waves], period
 
     def _record(self, cases: Cases, records: dict[tuple[int, str, str], list[tuple[int, _Tried]]]) -> None:

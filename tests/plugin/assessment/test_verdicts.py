@@ -134,7 +134,8 @@ def test_a_row_without_a_place_beside_others_does_not_cover_the_trajectory():
     [
         ({}, {"probability": 1e-9}, ["Iv", "tailor-made"]),
         ({}, {"probability": 0.5}, ["VIv", "tailor-made"]),
-        ({}, {"status": "open"}, ["VIIv", "tailor-made"]),
+        ({}, {"status": "open"}, ["IVv", "detailed"]),
+        (SAFE_SOIL, {"status": "open"}, ["VIIv", "tailor-made"]),
         ({}, {"probability": 1e-9, "test": "detailed"}, ["IVv", "detailed"]),
         ({}, {"status": "open", "test": "simple"}, ["IVv", "detailed"]),
         ({"sand_on_sand": "yes"}, {"probability": 0.5}, ["Iv", "simple"]),
