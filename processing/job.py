@@ -29,7 +29,7 @@ from ..plugin.problems import InputError, Problem, Problems
 from ..plugin.progress import Cancelled, Progress
 from .features import Features, NewFeatures, file_of, read_features
 from .parameters import DISTANCES, WATER_SIDES
-from .saved_layers import is_whole, reads_the_same
+from .saved_layers import check_spreadsheet, is_whole, reads_the_same
 
 _Result = TypeVar("_Result")
 _POLL_SECONDS = 0.1
@@ -174,6 +174,7 @@ class Job:
             wanted = prefer_files or file.suffix.lower() == ".csv"
             if wanted and is_whole(value) and reads_the_same(layer, file, name):
                 return file
+            check_spreadsheet(layer, file, name.lower(), self.problems)
         label = file.name if file is not None else source.sourceName()
         selection = ", counted within the selection" if is_part and value.selectedFeaturesOnly else ""
         return read_features(source, label + selection, self._check_cancelled)

@@ -11,7 +11,9 @@ from qgis.core import QgsProcessingFeatureSourceDefinition, QgsProviderRegistry,
 from ..plugin.assessment.study.layers import all_tables
 from ..plugin.columns import name_key
 from ..plugin.formats.layer import Unreadable
-from ..plugin.formats.readers import MAP_SUFFIXES, layer_names
+from ..plugin.formats.readers import MAP_SUFFIXES, checked, layer_names
+from ..plugin.formats.workbooks import false_blanks
+from ..plugin.problems import InputError, Problem, Problems
 
 
 def is_whole(value: Any) -> bool:
@@ -39,6 +41,28 @@ def reads_the_same(layer: QgsVectorLayer, file: Path, name: str) -> bool:
         and not QgsWkbTypes.isCurvedType(layer.wkbType())
         and _is_found(parts.get("layerName") or "", file, name)
     )
+
+
+def check_spreadsheet(layer: QgsVectorLayer, file: Path, name: str, problems: Problems) -> None:
+    """For a layer whose values come through QGIS, which gives blanks for cells that are not blank."""
+    if file.suffix.lower() in (".xls", ".ods"):
+        cause = "is read by QGIS, which may take merged cells and formulas for blanks; save it as xlsx"
+        problems.warn(Problem(name, cause, source=file.name))
+    if file.suffix.lower() not in (".xlsx", ".xlsm"):
+        return
+    sheet = QgsProviderRegistry.instance().decodeUri("ogr", layer.source()).get("layerName") or ""
+    try:
+        with checked(file):
+            found = false_blanks(file, sheet)
+    except Unreadable as error:
+        raise InputError([Problem(name, str(error), source=file.name)]) from error
+    merged = [area for area in found.merged if area.bottom > 1]
+    if rows := sorted({area.top for area in (*merged, *found.uncomputed)}):
+        cause = (
+            "has merged cells or formulas without a stored value, which QGIS reads as blanks;"
+            " give the workbook under Other tables, or fill in those cells"
+        )
+        raise InputError([Problem(name, cause, tuple(rows), source=file.name)])
 
 
 def _reads_workbooks() -> bool:

@@ -12,6 +12,9 @@ import numpy as np
 
 from ..columns import Column, name_key
 
+UNCOMPUTED = "#UNCOMPUTED!"
+"""Stands in a worksheet's cell whose formula has no stored value."""
+_ERROR = re.compile(r"#(N/[AB]|(NAME|NAAM)\?|(DIV|DEEL)/0!|[A-Z_.]{3,}!)|(Err|Fout):\d{3}")
 _NO_NAME = {"", "-", "\N{EN DASH}", "n.v.t.", "n.v.t", "nvt"}
 _BLANKS = _NO_NAME | {"null"}
 _YES = {"yes", "y", "true", "1", "ja", "j", "waar"}
@@ -35,6 +38,10 @@ class Ambiguous(BadCell):
 
 
 def read_text(cell: Any) -> str:
+    if isinstance(cell, str) and _ERROR.fullmatch(cell.strip()):
+        if cell == UNCOMPUTED:
+            raise BadCell("is a formula without a stored value; open the workbook, let it compute, and save it")
+        raise BadCell(f"holds the error value {cell.strip()}")
     if isinstance(cell, (datetime.date, datetime.time, np.datetime64)):
         raise BadCell(date_cause(cell))
     if isinstance(cell, (float, np.floating)) and float(cell).is_integer():

@@ -15,8 +15,10 @@ import shapely
 from ..environment import MissingPackage, optional
 from ..progress import Cancelled
 from . import limits, sheets
+from .cells import UNCOMPUTED
 from .jarkus import read_jarkus
 from .layer import Layer, Unreadable
+from .workbooks import false_blanks
 
 TABLE_SUFFIXES = (".csv", ".xlsx", ".jrk")
 MAP_SUFFIXES = (".gpkg", ".shp", ".geojson")
@@ -46,11 +48,7 @@ def read_layer(path: Path, name: str, known: Collection[str] = ()) -> Layer:
         if suffix == ".jrk":
             return read_jarkus(path)
         if suffix == ".xlsx":
-            with _workbook(path) as workbook:
-                sheet = workbook[name]
-                sheet.reset_dimensions()  # some programs store a wrong size, which would cut rows off
-                lines = sheets.from_header(enumerate(sheet.iter_rows(values_only=True), 1), known)
-                return sheets.as_layer(lines, source, path, decimal="")
+            return sheets.as_layer(_sheet_lines(path, name, known), source, path, decimal="")
         return Layer.from_frame(_read_map(path, name if suffix == ".gpkg" else None), source, path)
 
 
@@ -82,6 +80,17 @@ def _read_map(path: Path, layer: str | None) -> gpd.GeoDataFrame:
     if isinstance(frame, gpd.GeoDataFrame) and hasattr(shapely, "get_num_coordinates"):
         limits.at_most(shapely.get_num_coordinates(frame.geometry.values).sum(), limits.VERTICES, "vertices")
     return frame
+
+
+def _sheet_lines(path: Path, name: str, known: Collection[str]) -> sheets.Lines:
+    with _workbook(path) as workbook:
+        sheet, hidden = workbook[name], false_blanks(path, name)
+        sheet.reset_dimensions()  # some programs store a wrong size, which would cut rows off
+        everything = sheets.filled_lines(hidden.with_formulas(sheet.iter_rows(values_only=True)))
+    lines = hidden.with_merged(sheets.from_header(everything, known), everything)
+    if UNCOMPUTED in lines[0][1]:
+        raise Unreadable("has a formula without a stored value in its header", lines[0][0])
+    return lines
 
 
 def _workbook(path: Path) -> closing[Any]:

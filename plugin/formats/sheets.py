@@ -44,7 +44,7 @@ def csv_lines(path: Path, known: Collection[str] = ()) -> tuple[Lines, str]:
     delimiter = max(",;\t", key=lambda sign: max((_likeness(line.split(sign), known) for line in top), default=(0, 0)))
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True)
     try:
-        lines = from_header([(reader.line_num, cells) for cells in reader], known)
+        lines = from_header(filled_lines((reader.line_num, cells) for cells in reader), known)
     except csv.Error as error:
         raise Unreadable(f"has a quotation mark that is not closed properly ({error})", reader.line_num) from error
     return lines, "." if delimiter == "," else _decimal_sign({cell.strip() for _, cells in lines for cell in cells})
@@ -60,11 +60,15 @@ def read_csv(path: Path, known: Collection[str] = ()) -> Layer:
     return as_layer(lines, path.name, path, decimal)
 
 
-def from_header(lines: Iterable[tuple[int, Sequence[Any]]], known: Collection[str]) -> Lines:
+def filled_lines(lines: Iterable[tuple[int, Sequence[Any]]]) -> Lines:
     filled = list(itertools.islice((line for line in lines if any(map(_has_value, line[1]))), limits.ROWS + 1))
     limits.at_most(len(filled), limits.ROWS, "rows")
     if not filled:
         raise Unreadable("is empty")
+    return filled
+
+
+def from_header(filled: Lines, known: Collection[str]) -> Lines:
     matches = [_likeness(cells, known)[0] for _, cells in filled[:_TITLE_ROWS]]
     return filled[matches.index(max(matches)) :]
 

@@ -87,7 +87,12 @@ class LayerFinder:
         if len(files) < len(paths):
             self._problems.error(Problem(name, "must be a raster file, a folder of tiles, or a list of files"))
         elif files:
-            self.rasters.setdefault(name, files)
+            used = {each.resolve() for each in self.rasters.setdefault(name, files)}
+            for file in (file for file in files if file.resolve() not in used):
+                self._leave_out(name, file)
+
+    def _leave_out(self, name: str, file: Path) -> None:
+        self._problems.warn(Problem(name, "is not read, since that layer is given apart", source=file.name))
 
     def _find_rasters(self, folder: Path) -> None:
         found = [each for each in sorted(folder.iterdir()) if each.is_dir() or each.suffix.lower() in RASTER_SUFFIXES]
@@ -107,14 +112,15 @@ class LayerFinder:
         found: dict[str, tuple[Path, str]] = {}
         for name, file, layer in self._search(path):
             if name in found:
-                cause = f"is there twice: in {found[name][0].name} and in {file.name}; keep one"
-                self._problems.error(Problem(name, cause))
+                first, second = (found[name][1], layer) if found[name][0] == file else (found[name][0].name, file.name)
+                cause = f"is there twice: in {first} and in {second}; keep one"
+                self._problems.error(Problem(name, cause, source=file.name if found[name][0] == file else ""))
             found[name] = file, layer
         for name, (file, layer) in found.items():
             if name not in self.layers:
                 self._read(name, file, layer)
-            elif not self.layers[name].source.startswith(file.name):
-                self._problems.warn(Problem(name, "is not read, since that layer is given apart", source=file.name))
+            elif not _comes_from(self.layers[name], file, layer):
+                self._leave_out(name, file)
 
     def _search(self, path: Path) -> Iterator[tuple[str, Path, str]]:
         if path.exists():
@@ -134,7 +140,11 @@ class LayerFinder:
             for file in _files_in(path.parent):
                 if file.suffix.lower() in MAP_SUFFIXES and (self.known(file.stem) or file.stem == path.stem):
                     beside = self._named_layers(file, "trajectories" if file.stem == path.stem else None)
-                    yield from (found for found in beside if found[0] not in {name for name, _, _ in own})
+                    for found in beside:
+                        if found[0] in {name for name, _, _ in own}:
+                            self._leave_out(found[0], file)
+                        else:
+                            yield found
 
     def _named_layers(self, file: Path, otherwise: str | None = None) -> Iterator[tuple[str, Path, str]]:
         inside = [layer for layer in self._inside(file, "study") if name_key(layer) != HELP_TABLE]
@@ -175,6 +185,13 @@ def with_full_paths(source: Any) -> Any:
     if isinstance(source, (list, tuple)):
         return list(map(with_full_paths, source))
     return Path(source).absolute() if isinstance(source, (str, os.PathLike)) else source
+
+
+def _comes_from(layer: Layer, file: Path, name: str) -> bool:
+    """A layer that QGIS has read knows only the name of its file."""
+    if layer.path is None:
+        return layer.source.startswith(file.name)
+    return layer.path.resolve() == file.resolve() and layer.source in (file.name, f"{file.name}, {name}")
 
 
 def _files_in(folder: Path) -> list[Path]:

@@ -7,7 +7,11 @@ import numpy as np
 from pyproj import CRS, Proj, Transformer
 from pyproj.exceptions import ProjError
 
+from ..arrays import Floats
+from .shapes import line_parts
+
 RD_NEW = 28992
+_SAMPLE = 100  # features
 _SCALE_TOLERANCE = 0.002
 _AROUND_THE_NETHERLANDS = (2.5, 50.0, 8.0, 54.5)
 
@@ -19,7 +23,7 @@ class CrsError(ValueError):
 def working_crs(geometry: gpd.GeoSeries) -> CRS:
     """The layer's own CRS if it is in metres and true to scale; else RD New, or abroad the UTM zone."""
     crs = _horizontal(geometry)
-    longitude, latitude = _centre_in_degrees(geometry, crs)
+    longitude, latitude = _in_degrees(_middle(geometry), geometry, crs)
     if _is_true_to_scale(crs, longitude, latitude):
         return crs
     west, south, east, north = _AROUND_THE_NETHERLANDS
@@ -31,7 +35,7 @@ def working_crs(geometry: gpd.GeoSeries) -> CRS:
 def project(geometry: gpd.GeoSeries, target: CRS) -> gpd.GeoSeries:
     crs = _horizontal(geometry)
     if crs != target:
-        _centre_in_degrees(geometry, crs)
+        _in_degrees(_centre(geometry), geometry, crs)
         geometry = geometry.set_crs(crs, allow_override=True).to_crs(target)
     if not np.isfinite(geometry.total_bounds).all():
         raise CrsError(f"has coordinates that do not fit its CRS ({crs.name})")
@@ -47,11 +51,21 @@ def _horizontal(geometry: gpd.GeoSeries) -> CRS:
     return crs
 
 
-def _centre_in_degrees(geometry: gpd.GeoSeries, crs: CRS) -> tuple[float, float]:
-    west, south, east, north = geometry.total_bounds
+def _centre(geometry: gpd.GeoSeries) -> Floats:
+    return geometry.total_bounds.reshape(2, 2).mean(axis=0)
+
+
+def _middle(geometry: gpd.GeoSeries) -> Floats:
+    """Of lines the median vertex, so that one stray vertex does not choose the CRS."""
+    lines = [xy for shape in geometry.iloc[:: 1 + len(geometry) // _SAMPLE] for xy in line_parts(shape)]
+    return np.median(np.concatenate(lines), axis=0) if lines else _centre(geometry)
+
+
+def _in_degrees(xy: Floats, geometry: gpd.GeoSeries, crs: CRS) -> tuple[float, float]:
+    west, south, _, _ = geometry.total_bounds
     try:
         to_degrees = Transformer.from_crs(crs, 4326, always_xy=True)
-        longitude, latitude = to_degrees.transform((west + east) / 2, (south + north) / 2)
+        longitude, latitude = to_degrees.transform(*xy.tolist())
     except ProjError as error:
         raise CrsError(f"has a CRS that cannot be converted ({crs.name})") from error
     if not (abs(longitude) <= 180 and abs(latitude) <= 90):

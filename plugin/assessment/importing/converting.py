@@ -13,7 +13,7 @@ from .calculations import read_calculations
 from .delivery import Delivery
 from .lines import add_divisions, take_water_sides
 from .load_lines import Place, add_loads
-from .profiles import add_characteristic_points, add_dike_profiles, read_dike_profiles
+from .profiles import add_characteristic_points, add_dike_profiles, check_directions, read_dike_profiles
 from .structures import add_structures
 from .subsoil import add_subsoil
 from .vrtool import Vrtool
@@ -25,12 +25,13 @@ def convert(
     calculations, profiles = list(read_calculations(delivery)), read_dike_profiles(delivery)
     add_divisions(delivery)
     add_structures(delivery, calculations)
-    add_subsoil(delivery, calculations, add_characteristic_points(delivery, near))
+    add_subsoil(delivery, calculations, *add_characteristic_points(delivery, near))
     add_dike_profiles(delivery, profiles, calculations, near)
     places = Vrtool(delivery).add(profiles) | _places(own.get("locations"), delivery)
     if "loads" not in own:
         add_loads(delivery, places, load_distance, progress)
     take_water_sides(delivery)
+    check_directions(delivery)
 
 
 def _places(locations: Table | None, delivery: Delivery) -> dict[str, list[Place]]:

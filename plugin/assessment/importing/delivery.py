@@ -49,7 +49,10 @@ class Delivery:
     served: dict[str, Floats] = field(default_factory=dict)
     """The load locations that calculations name, with a point that each serves."""
     read: dict[Path, None] = field(default_factory=dict)
+    directions: list[tuple[Origin, Floats, float]] = field(default_factory=list)
+    """The profiles that state their own normal: where each lies, and that normal."""
     network: Any = None
+    _profile_names: set[str] = field(default_factory=set)
 
     def parse(self, path: Path, parser: Callable[[Path], _Parsed]) -> _Parsed | None:
         """A file that cannot be read stops the run, once all have been tried."""
@@ -75,6 +78,17 @@ class Delivery:
 
     def warn(self, origin: Origin | Path, cause: str, layer: str = "study") -> None:
         self.problems.warn(self.problem(origin, cause, layer))
+
+    def profile_name(self, name: str, origin: Origin) -> str:
+        """A name of its own for each profile, so that none takes the place of a namesake."""
+        own, number = name, 1
+        while own.casefold() in self._profile_names:
+            number += 1
+            own = f"{name} ({number})"
+        self._profile_names.add(own.casefold())
+        if own != name:
+            self.warn(origin.path, f"{name} is also the id of another profile; this one counts as {own}", "profiles")
+        return own
 
     def locate(self, xy: Floats) -> Positions:
         points = np.reshape(xy, (-1, 2)).astype(float)

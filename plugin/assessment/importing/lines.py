@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ...formats.names import spelled
 from ...geometry.water import AGREEMENT
 from ...problems import Problem
 from ...tracks.statutory import NORMS
@@ -47,8 +48,8 @@ def add_trajectories(delivery: Delivery) -> None:
 
 
 def _add(delivery: Delivery, origin: Origin, name: str, shape: Any, signal: Any, lower: Any) -> None:
-    if not text_of(lower) and name in NORMS:
-        signal, lower = NORMS[name]
+    if not text_of(lower) and spelled(name, NORMS) in NORMS:
+        signal, lower = NORMS[spelled(name, NORMS)]
         cause = f"has no norms, so those of the Waterwet for {name} are used: 1/{signal} and 1/{lower}"
         delivery.warn(origin.path, cause, "trajectories")
     values = {"trajectory": name, "signal_value": signal, "lower_limit": lower}

@@ -10,31 +10,42 @@ from typing import Any
 import numpy as np
 from shapely.geometry import Point
 
+from ...formats.names import spelled
 from ...formats.programs import hydra
 from ...problems import Problem, abridged
 from ...progress import Progress
 from .delivery import Delivery, Origin
 from .finding import Kind
+from .namesakes import Namesakes
 
 Place = tuple[dict[str, Any], Any]
 """Columns and a shape."""
 
 
-def lines_by_location(delivery: Delivery, kind: Kind) -> dict[str, Path]:
+def lines_by_location(delivery: Delivery, kind: Kind) -> dict[str, list[Path]]:
     """Of lines for several years, in folders named after these, the first year's count."""
-    found: dict[tuple[str, str], Path] = {}
-    for path in delivery.found.files[kind]:
-        year = next((part for part in Path(delivery.found.label(path)).parts if re.fullmatch(r"2\d{3}", part)), "")
-        if (key := (year, _location(path))) in found and kind is Kind.WATER_LINE:
-            cause = f"is a second line for {key[1]}, beside {delivery.found.label(found[key])}; keep one"
-            delivery.problems.error(delivery.problem(path, cause, "loads"))
-        found[key] = path
-    first, *later = sorted({year for year, _ in found if year}) or [""]
+    years = {
+        path: next((part for part in Path(delivery.found.label(path)).parts if re.fullmatch(r"2\d{3}", part)), "")
+        for path in delivery.found.files[kind]
+    }
+    first, *later = sorted(set(years.values()) - {""}) or [""]
     if later:
         delivery.problems.warn(
             Problem("loads", f"the lines for {first} are used, and not those for {', '.join(later)}")
         )
-    return {name: path for (year, name), path in found.items() if year in ("", first)}
+    found: dict[str, list[Path]] = {}
+    for path in (path for path, year in years.items() if year in ("", first)):
+        found.setdefault(spelled(_location(path), found), []).append(path)
+    return found
+
+
+def water_lines(delivery: Delivery) -> dict[str, Path]:
+    found = lines_by_location(delivery, Kind.WATER_LINE)
+    for name, (first, *others) in found.items():
+        for path in others:
+            cause = f"is a second line for {name}, beside {delivery.found.label(first)}; keep one"
+            delivery.problems.error(delivery.problem(path, cause, "loads"))
+    return {name: paths[0] for name, paths in found.items()}
 
 
 def add_line(delivery: Delivery, path: Path, name: str, line: hydra.ExceedanceLine, place: Place) -> None:
@@ -45,19 +56,24 @@ def add_line(delivery: Delivery, path: Path, name: str, line: hydra.ExceedanceLi
 
 def add_loads(delivery: Delivery, places: Mapping[str, list[Place]], farthest: float, progress: Progress) -> None:
     """A database's near location without a file is computed, if a calculation names it or no location has one."""
-    known, files = dict(places), lines_by_location(delivery, Kind.WATER_LINE)
+    known, files, listed = dict(places), water_lines(delivery), Namesakes(delivery)
     for path, locations in delivery.each(Kind.LOAD_DATABASE, hydra.read_locations):
-        known = _at_points(locations) | known
-        wanted = [name for name in locations if name not in files and (name in delivery.served or not files)]
+        fresh = [name for name, xy in locations.items() if listed.is_new(name, path, np.round(xy).tolist())]
+        known = _at_points({name: locations[name] for name in fresh if spelled(name, places) not in places}) | known
+        with_file, served = ({spelled(name, locations) for name in each} for each in (files, delivery.served))
+        wanted = [name for name in locations if name not in with_file and (name in served or not files)]
         if wanted:
             offsets = delivery.locate(np.array([locations[name] for name in wanted])).offset
             wanted = [name for name, offset in zip(wanted, offsets) if offset <= farthest]
+        for name in sorted({*wanted, *with_file} & listed.faults.keys() - places.keys()):
+            delivery.problems.error(delivery.problem(path, listed.faults[name], "loads"))
         for done, name in enumerate(wanted):
             progress(done / len(wanted), "Computing water-level lines")
             if (line := delivery.parse(path, lambda file, name=name: hydra.compute_line(file, name))) is None:  # type: ignore[misc]
                 break
-            add_line(delivery, path, name, line, known[name][0])
-    known = _at_points(delivery.served) | known
+            add_line(delivery, path, name, line, known[spelled(name, known)][0])
+    known = _at_points({name: xy for name, xy in delivery.served.items() if spelled(name, known) not in known}) | known
+    files = {spelled(name, known): path for name, path in files.items()}
     for name, path in files.items():
         if name in known and (line := delivery.parse(path, hydra.read_line)) is not None:
             for place in known[name]:

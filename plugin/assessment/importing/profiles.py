@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 from shapely.geometry import Point
 
 from ...arrays import Floats
 from ...formats.layer import Unreadable
+from ...formats.names import spelled
 from ...formats.programs.prfl import DikeProfile, read_prfl
 from ...formats.programs.surface_lines import read_characteristic_points
 from ...formats.programs.text import number
@@ -18,6 +21,7 @@ from ...models.overtopping import STEEPEST_BERM
 from .calculations import Calculation
 from .delivery import Delivery, Origin, records_with, text_of
 from .finding import Kind
+from .namesakes import Namesakes
 
 OUTER_TOE, INNER_TOE = "teendijkbuitenwaarts", "teendijkbinnenwaarts"
 _MARKS = {
@@ -37,16 +41,27 @@ _MARKS = {
     "maaiveldbinnenwaarts": Mark.HINTERLAND,
 }
 _STRAIGHT = 0.02  # m of height within which a point lies on the line through its neighbours
+_SAME_PLACE, _SAME_DIRECTION = 1.0, 20.0  # m; degrees
 
 
-def add_characteristic_points(delivery: Delivery, farthest: float) -> dict[str, dict[str, Floats]]:
-    """Only a cross-section with its crest makes a profile; piping needs none."""
-    known: dict[str, dict[str, Floats]] = {}
+class _Placed(NamedTuple):
+    path: Path
+    xy: Floats
+    profile: DikeProfile
+
+
+def add_characteristic_points(
+    delivery: Delivery, farthest: float
+) -> tuple[dict[str, dict[str, Floats]], dict[str, str]]:
+    """The points by id, and the ids that files disagree on. Only a cross-section with its crest makes a profile."""
+    known, names = dict[str, dict[str, Floats]](), Namesakes(delivery)
     for path, sections in delivery.each(Kind.CHARACTERISTIC_POINTS, read_characteristic_points):
         for name, (row, points) in sections.items():
-            if name in known:
+            content = sorted((key, xyz.tolist()) for key, xyz in points.items())
+            if names.is_copy(name, content):
                 continue
-            known[name] = points
+            if names.is_new(name, path, content):
+                known[name] = points
             if OUTER_TOE not in points or INNER_TOE not in points:
                 continue
             outer, inner = points[OUTER_TOE][:2], points[INNER_TOE][:2]
@@ -55,11 +70,11 @@ def add_characteristic_points(delivery: Delivery, farthest: float) -> dict[str, 
             if crest is not None and delivery.locate(crest[:2]).offset[0] > farthest:
                 delivery.warn(Origin(path, row), f"{name} lies far from every trajectory, and is not used", "profiles")
             elif crest is not None:
-                place = {**delivery.place(crest[:2]), "profile": name}
+                place = {**delivery.place(crest[:2]), "profile": delivery.profile_name(name, Origin(path))}
                 for key in (key for key in _MARKS if key in points):
                     values = {**place, "point": _MARKS[key].label, "level": points[key][2]}
                     delivery.add("profiles", Origin(path, row), values, Point(*points[key][:2]))
-    return known
+    return known, names.faults
 
 
 def read_dike_profiles(delivery: Delivery) -> dict[tuple[Any, str], tuple[Origin, DikeProfile]]:
@@ -78,36 +93,77 @@ def add_dike_profiles(
     calculations: Sequence[Calculation],
     farthest: float,
 ) -> None:
-    placed: dict[str, tuple[Floats, DikeProfile]] = {}
+    placed = _place_dike_profiles(delivery, profiles, farthest)
+    for each in (each for each in calculations if each.track == "GEKB"):
+        name = spelled(each.elements["dijkprofiel"], placed)
+        found = placed.get(name, [])
+        found = [own for own in found if own.path.parent == each.origin.path.parent] or found
+        fault = each.fault
+        if not found:
+            delivery.add("gekb", each.origin, each.values, fault=f"names the profile {name}, which is not there")
+        elif len(found) > 1:
+            first, second = (delivery.found.label(own.path) for own in found[:2])
+            fault = f"{name} differs between {first} and {second}; keep one"
+        for _, xy, profile in found:
+            own_values = {"crest_level": profile.crest_level, "orientation": profile.normal, "sod": None}
+            own_values["roughness"] = profile.slope[:-1, 2].max()
+            delivery.add("gekb", each.origin, {**own_values, **each.values}, Point(*xy), fault)
+            delivery.served |= {each.values["location"]: xy} if "location" in each.values else {}
+
+
+def check_directions(delivery: Delivery) -> None:
+    """The table of profiles has no direction: a profile stands square to the line."""
+    for origin, xy, normal in delivery.directions:
+        at = delivery.locate(xy)
+        (on_map,) = delivery.network.routes[at.route[0]].orientations_at(at.chainage, at.piece)
+        if abs((normal - on_map + 180) % 360 - 180) > _SAME_DIRECTION:
+            cause = f"has the direction {normal:g} degrees, but the map gives {on_map:.0f}, which counts"
+            delivery.warn(origin.path, f"{cause} unless a row gives its own orientation", "profiles")
+
+
+def _place_dike_profiles(
+    delivery: Delivery, profiles: dict[tuple[Any, str], tuple[Origin, DikeProfile]], farthest: float
+) -> dict[str, list[_Placed]]:
+    """By id, those that have a slope. Only a copy at the same place is left out."""
+    placed, ids = defaultdict[str, list[_Placed]](list), defaultdict[Path, set[str]](set)
+    for folder, name in profiles:
+        ids[folder].add(name)
+    unused: dict[Path, set[str]] = {}
     for path, records in delivery.each(Kind.PROFILE_POINTS, records_with("id", "x0")):
+        unused.setdefault(path.parent, set(ids[path.parent]))
         for origin, cells, shape in records:
-            name, xy = text_of(cells["id"]), np.zeros(2) if shape is None else np.array(shape.bounds[:2])
+            name = spelled(text_of(cells["id"]), ids[path.parent])
+            xy = np.zeros(2) if shape is None else np.array(shape.bounds[:2])
+            unused[path.parent].discard(name)
             if (path.parent, name) not in profiles or delivery.locate(xy).offset[0] > farthest:
                 delivery.warn(origin, f"{name} is not used: it needs a .prfl file, and a point on the dike", "profiles")
-            elif name not in placed:
-                own, profile = profiles[path.parent, name]
-                placed[name] = xy, profile
-                delivery.normals.append((xy, profile.normal))
+                continue
+            own, profile = profiles[path.parent, name]
+            if any(_is_copy(each, xy, profile) for each in placed.get(name, ())):
+                continue
+            delivery.normals.append((xy, profile.normal))
+            if len(profile.slope) > 1:
+                placed[name].append(_Placed(own.path, xy, profile))
+                delivery.directions.append((own, xy, profile.normal))
+                place = {**delivery.place(xy), "profile": delivery.profile_name(name, own)}
                 try:
-                    _add_slope(delivery, own, profile, delivery.place(xy), number(cells["x0"], origin.row))
+                    _add_slope(delivery, own, profile, place, number(cells["x0"], origin.row))
                 except Unreadable as error:
                     delivery.problems.error(delivery.problem(origin, f"X0: {error}", "profiles"))
-    for each in (each for each in calculations if each.track == "GEKB"):
-        name = each.elements["dijkprofiel"]
-        if name not in placed or len(placed[name][1].slope) < 2:
-            delivery.add("gekb", each.origin, each.values, fault=f"names the profile {name}, which is not there")
-            continue
-        xy, profile = placed[name]
-        own_values = {"crest_level": profile.crest_level, "orientation": profile.normal, "sod": None}
-        own_values["roughness"] = profile.slope[:-1, 2].max()
-        delivery.add("gekb", each.origin, {**own_values, **each.values}, Point(*xy), each.fault)
-        delivery.served |= {each.values["location"]: xy} if "location" in each.values else {}
+    for folder, name in sorted((folder, name) for folder, names in unused.items() for name in names):
+        cause = f"{name} is not used: it needs a .prfl file, and a point on the dike"
+        delivery.warn(profiles[folder, name][0].path, cause, "profiles")
+    return dict(placed)
+
+
+def _is_copy(earlier: _Placed, xy: Floats, profile: DikeProfile) -> bool:
+    return bool(np.hypot(*(earlier.xy - xy)) <= _SAME_PLACE) and all(
+        np.array_equal(np.array(a), np.array(b)) for a, b in zip(earlier.profile, profile)
+    )
 
 
 def _add_slope(delivery: Delivery, origin: Origin, profile: DikeProfile, place: dict[str, Any], at: float) -> None:
     """A file has the outer slope only, so the inner side is marked as doubtful."""
-    if len(profile.slope) < 2:
-        return
     x, z = profile.slope[:, :2].T
     on_chord = z[:-2] + (z[2:] - z[:-2]) * (x[1:-1] - x[:-2]) / (x[2:] - x[:-2])
     bends = np.concatenate([[True], abs(z[1:-1] - on_chord) > _STRAIGHT, [True]])
@@ -126,4 +182,4 @@ def _add_slope(delivery: Delivery, origin: Origin, profile: DikeProfile, place: 
     doubts[Mark.OUTER_CREST] = "has sheet piles in its .prfl file" if profile.sheet_piles else ""
     for mark, own_x, level in zip([*marks, Mark.INNER_CREST, Mark.INNER_TOE], [*x, x[-1], x[-1]], [*z, z[-1], z[-1]]):
         point = {"point": mark.label, "distance_m": own_x - at, "level": level, "doubt": doubts.get(mark)}
-        delivery.add("profiles", origin, {**place, "profile": profile.id, **point})
+        delivery.add("profiles", origin, {**place, **point})

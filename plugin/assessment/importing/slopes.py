@@ -9,6 +9,7 @@ import numpy as np
 
 from ...arrays import Floats, indices
 from ...formats.layer import Unreadable
+from ...formats.names import spelled
 from ...formats.programs.stix import Analysis, read_stix
 from ...formats.readers import checked
 from ...formats.table import Table
@@ -28,11 +29,13 @@ _NOT_MODELLED = {
 
 def fill_from_stix(delivery: Delivery, table: Table, inward: bool, progress: Progress) -> None:
     """The least favourable of a file's calculations counts. Only files in or below the study's folder are found."""
-    files = {f"/{delivery.found.label(path)}".casefold(): path for path in delivery.found.files[Kind.STIX]}
+    files = {f"/{delivery.found.label(path)}": path for path in delivery.found.files[Kind.STIX]}
     for done, row in enumerate(rows := indices(table.filled("stix"))):
         progress(done / len(rows), "Reading D-Stability's files")
-        name = "/" + table["stix"][row].replace("\\", "/").casefold().removesuffix(".stix") + ".stix"
-        matching = [files[name]] if name in files else [path for key, path in files.items() if key.endswith(name)]
+        written = table["stix"][row].replace("\\", "/")
+        name = spelled(f"/{written}" if written.casefold().endswith(".stix") else f"/{written}.stix", files)
+        alike = [path for key, path in files.items() if key.casefold().endswith(name.casefold())]
+        matching = [files[name]] if name in files else alike
         try:
             if len(matching) != 1:
                 raise Unreadable(f"names {len(matching)} files in the study's folder, not one")

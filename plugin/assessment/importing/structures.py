@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
+from ...formats.names import spelled
 from ...formats.programs.structure_parameters import Parameter, read_structure_parameters
 from .calculations import Calculation
 from .delivery import Delivery, Origin, records_with, text_of
@@ -24,27 +25,34 @@ def add_structures(delivery: Delivery, calculations: Sequence[Calculation]) -> N
     for _, records in delivery.each(Kind.STRUCTURE_POINTS, records_with("kwkident")):
         for origin, cells, shape in records:
             name = text_of(cells["kwkident"])
+            twin = spelled(name, points)
+            if shape is not None and points.get(twin) is not None and points[twin].distance(shape) <= 1:
+                name = twin
             if name not in points or shape is None or points[name] is None or points[name].distance(shape) > 1:
                 delivery.add("structures", origin, {"structure": name}, shape)
             points[name] = shape
     for path, structures in delivery.each(Kind.STRUCTURE_PARAMETERS, read_structure_parameters):
         serves = delivery.found.track_of(path)
-        for name, parameters in structures.items():
+        for name, parameters in _by_structure(structures, points, {name for _, name in given}):
             origin = Origin(path, min(each.row for each in parameters.values()))
             if unknown := [code for code in parameters if all(code not in ids for ids in IDS.values())]:
                 delivery.warn(Origin(path, parameters[unknown[0]].row), f"{', '.join(unknown)}: no id of Riskeer's")
             for track, ids in IDS.items():
                 if ids.keys() & parameters.keys() and (serves == track or serves not in PREFIXES):
                     values, fault = _values(ids, parameters)
-                    if given.get((track, name), (origin, values))[1] != values:
-                        fault = f"differs from {delivery.found.label(given[track, name][0].path)}; keep one"
-                    given[track, name] = origin, values, fault
-    configured = {(each.track, each.elements["kunstwerk"]) for each in calculations if each.track in IDS}
+                    earlier, earlier_values, earlier_fault = given.get((track, name), (origin, values, ""))
+                    if earlier_values != values:
+                        fault = f"differs from {delivery.found.label(earlier.path)}; keep one"
+                    given[track, name] = origin, values, fault or earlier_fault
+    known = {*points, *(name for _, name in given)}
+    configured = {
+        (each.track, spelled(each.elements["kunstwerk"], known)) for each in calculations if each.track in IDS
+    }
     for (track, name), (origin, values, fault) in given.items():
         if (track, name) not in configured:
             _add(delivery, track, origin, {"structure": name, **values}, fault)
     for each in (each for each in calculations if each.track in IDS):
-        name = each.elements["kunstwerk"]
+        name = spelled(each.elements["kunstwerk"], known)
         _, values, fault = given.get((each.track, name), (each.origin, {}, ""))
         replaced = {key.rpartition("_")[0] for key in each.values if key.endswith(("_sd", "_cov"))}
         kept = {
@@ -55,6 +63,21 @@ def add_structures(delivery: Delivery, calculations: Sequence[Calculation]) -> N
         _add(delivery, each.track, each.origin, {"structure": name, **kept, **each.values}, each.fault or fault)
         if points.get(name) is not None and "location" in each.values:
             delivery.served[each.values["location"]] = np.array(points[name].bounds[:2])
+
+
+def _by_structure(
+    structures: Mapping[str, dict[str, Parameter]], points: Collection[str], earlier: Collection[str]
+) -> list[tuple[str, dict[str, Parameter]]]:
+    """One file's parameters under the ids that the points have. Spellings that give one parameter twice stay apart."""
+    found: list[tuple[str, dict[str, Parameter]]] = []
+    for written, parameters in structures.items():
+        name = spelled(written, points or {*earlier, *(name for name, _ in found)})
+        same = next((own for other, own in found if other == name), None)
+        if same is not None and same.keys().isdisjoint(parameters):
+            same.update(parameters)
+        else:
+            found.append((name if points or same is None else written, dict(parameters)))
+    return found
 
 
 def _values(ids: Mapping[str, Meaning], parameters: Mapping[str, Parameter]) -> tuple[Values, str]:

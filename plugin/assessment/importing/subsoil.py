@@ -12,6 +12,7 @@ from shapely.geometry import Point
 
 from ...arrays import Floats
 from ...formats.layer import Unreadable
+from ...formats.names import spelled
 from ...formats.programs import soil
 from ...formats.programs.surface_lines import along, read_surface_lines
 from ...formats.programs.text import number
@@ -19,6 +20,7 @@ from ...reliability.quantiles import lognormal_quantile
 from .calculations import Calculation
 from .delivery import Delivery, Origin
 from .finding import Kind
+from .namesakes import Namesakes
 from .profiles import INNER_TOE, OUTER_TOE
 
 # Riskeer's: the spreads that it gives derived inputs, its quantile for strengths, and D-Soil Model's codes.
@@ -34,26 +36,14 @@ _SHANSEP = {
 _CROSSING_SAMPLES = 2001
 
 
-class _Namesakes:
-    """Files may repeat a name. If its content differs, nothing says which one is meant."""
-
-    def __init__(self, delivery: Delivery) -> None:
-        self._label, self._first = delivery.found.label, dict[str, tuple[str, str]]()
-        self.faults: dict[str, str] = {}
-
-    def is_new(self, name: str, path: Path, content: object) -> bool:
-        is_new, text = name not in self._first, repr(content)  # as text, NaN equals itself
-        first_file, first_text = self._first.setdefault(name, (self._label(path), text))
-        if text != first_text:
-            self.faults[name] = f"{name} differs between {first_file} and {self._label(path)}; keep one"
-        return is_new
-
-
 def add_subsoil(
-    delivery: Delivery, calculations: Sequence[Calculation], points: Mapping[str, Mapping[str, Floats]]
+    delivery: Delivery,
+    calculations: Sequence[Calculation],
+    points: Mapping[str, Mapping[str, Floats]],
+    point_faults: Mapping[str, str],
 ) -> None:
     models, lines = dict[str, soil.SoilModel](), dict[str, Floats]()
-    model_names, stack_names, line_names = (_Namesakes(delivery) for _ in range(3))
+    model_names, stack_names, line_names = (Namesakes(delivery) for _ in range(3))
     for path, found in delivery.each(Kind.SOIL, soil.read_soil):
         for model in (model for model in found if model.mechanism == soil.PIPING):
             if model_names.is_new(model.name, path, model.scenarios):
@@ -70,7 +60,11 @@ def add_subsoil(
         lines |= {name: line for name, line in own.items() if line_names.is_new(name, path, line.tolist())}
     crossings: dict[str, Floats] = {}
     for each in (each for each in calculations if each.track == "STPH"):
-        name, method = each.elements["profielschematisatie"], "semi-" * ("probabilistisch" not in each.elements)
+        name, method = (
+            spelled(each.elements["profielschematisatie"], lines),
+            "semi-" * ("probabilistisch" not in each.elements),
+        )
+        marked, model_name = spelled(name, points), spelled(each.elements.get("ondergrondmodel", ""), models)
         values = {**each.values, "cross_section": f"{name}, {method}probabilistic", "method": f"{method}probabilistic"}
         if name not in lines:
             delivery.add("stph", each.origin, values, fault=f"names the surface line {name}, which is not there")
@@ -78,11 +72,13 @@ def add_subsoil(
         if name not in crossings:
             crossings[name] = _crossing(delivery, lines[name])
         try:
-            values |= _piping_inputs(each.elements, lines[name], points.get(name, {}), models)
+            values |= _piping_inputs(each.elements, lines[name], points.get(marked, {}), models.get(model_name))
             fault = each.fault
         except Unreadable as error:
             fault = str(error)
-        fault = line_names.faults.get(name) or model_names.faults.get(each.elements.get("ondergrondmodel", ""), fault)
+        fault = line_names.faults.get(name) or model_names.faults.get(model_name, fault)
+        if not {"intredepunt", "uittredepunt"} <= each.elements.keys():
+            fault = point_faults.get(marked, fault)
         delivery.add("stph", each.origin, values, Point(*crossings[name]), fault)
         delivery.served |= {values["location"]: crossings[name]} if "location" in values else {}
 
@@ -96,7 +92,7 @@ def _crossing(delivery: Delivery, line: Floats) -> Floats:
 
 
 def _piping_inputs(
-    elements: Mapping[str, str], line: Floats, points: Mapping[str, Floats], models: Mapping[str, soil.SoilModel]
+    elements: Mapping[str, str], line: Floats, points: Mapping[str, Floats], model: soil.SoilModel | None
 ) -> dict[str, Any]:
     """From the cover and the first aquifer under the exit point. Without entry or exit point, the toes stand in."""
     ends = []
@@ -107,7 +103,7 @@ def _piping_inputs(
     distance = along(line, line)
     if not 0 <= ends[0] < ends[1] <= distance[-1] + 0.01:
         raise Unreadable("needs an entry point before its exit point, both on the surface line")
-    model, name = models.get(elements.get("ondergrondmodel", "")), elements.get("ondergrondschematisatie", "")
+    name = spelled(elements.get("ondergrondschematisatie", ""), () if model is None else model.scenarios)
     if model is None or name not in model.scenarios or not model.scenarios[name].layers:
         raise Unreadable(f"names the subsoil '{name}', which is no 1D profile of its model for piping")
     ground = float(np.interp(ends[1], distance, line[:, 2]))

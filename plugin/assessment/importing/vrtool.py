@@ -15,6 +15,7 @@ import numpy as np
 
 from ...columns import name_key
 from ...formats import cells
+from ...formats.names import spelled
 from ...formats.programs import hydra
 from ...formats.programs.prfl import DikeProfile
 from ...formats.programs.vrtool import read_database
@@ -22,7 +23,8 @@ from ...problems import Problem, abridged
 from ...reliability.indices import beta_of, probability_of
 from .delivery import Delivery, Origin, read_records, text_of
 from .finding import Kind
-from .load_lines import Place, add_line, lines_by_location
+from .load_lines import Place, add_line, lines_by_location, water_lines
+from .namesakes import Namesakes
 
 Record = tuple[Origin, dict[str, Any], Any]
 _SCENARIO = {"doorsnede": "cross_section", "scenario": "scenario", "scenariokans": "weight"}
@@ -83,11 +85,11 @@ class Vrtool:
             delivery.add("stbi", origin, place | own)
         self._add_crests({origin.path.name: profile for origin, profile in profiles.values()})
         self._add_profiles()
-        served = defaultdict(list)
+        served = defaultdict[str, list[Place]](list)
         for _, row, _ in self._active:
-            served[text_of(row.get("overslag"))].append((self._place(row), None))
+            served[spelled(text_of(row.get("overslag")), served)].append((self._place(row), None))
         for name, (path, line) in self._lines("water lines").items():
-            for section in served[name]:
+            for section in served[spelled(name, served)]:
                 add_line(delivery, path, name, line, section)
         return dict(served)
 
@@ -123,7 +125,7 @@ class Vrtool:
         if not typed:
             return None
         about = self._database["trajectories"][0][1] if self._database["trajectories"] else {}
-        name = network.names[0] if len(network) == 1 else text_of(about.get("trajectname"))
+        name = network.names[0] if len(network) == 1 else spelled(text_of(about.get("trajectname")), set(network.names))
         length = _number(about.get("trajectlength", max(_number(row["meind"]) for _, row, _ in typed)))
         own = dict(zip(network.names, network.lengths)).get(name, math.nan)
         if not abs(own - length) <= _SAME_LENGTH * length:
@@ -137,10 +139,11 @@ class Vrtool:
 
     def _joined(self, column: str, records: list[Record]) -> list[tuple[dict[str, Any], Record]]:
         by_name, pairs = defaultdict(list), []
+        named = {text_of(section.get(column)) for _, section, _ in self._sections}
         for record in records:
-            by_name[text_of(record[1]["doorsnede"])].append(record)
+            by_name[spelled(text_of(record[1]["doorsnede"]), named)].append(record)
         for origin, section, _ in self._active if records else ():
-            name = text_of(section.get(column))
+            name = spelled(text_of(section.get(column)), by_name)
             if name not in by_name:
                 self._delivery.warn(
                     origin, f"names '{name}' under {column}, which that table does not hold", "sections"
@@ -162,12 +165,12 @@ class Vrtool:
         """By section, at the lower limit."""
         delivery, lines = self._delivery, {name: line for name, (_, line) in self._lines("water lines").items()}
         files, norm = (
-            lines_by_location(delivery, Kind.WATER_LINE),
+            water_lines(delivery),
             np.fmin.reduce(delivery.network.table["lower_limit"]),
         )
         found = {}
         for _, section, _ in self._active:
-            name = text_of(section.get("overslag"))
+            name = spelled(text_of(section.get("overslag")), files or lines)
             line = delivery.parse(files[name], hydra.read_line) if name in files else lines.get(name)
             if line is not None:
                 found[text_of(section["vaknaam"])] = float(np.interp(-norm, -line.frequency, line.level))
@@ -184,14 +187,19 @@ class Vrtool:
         for origin, row, _ in records:
             name = text_of(row["doorsnede"])
             if not text_of(row.get("faalkans")):
-                line = delivery.parse(files[name], hydra.read_line) if name in files else lines.get(name, (0, None))[1]
-                row["faalkans"] = None if line is None else _at_crest(line, _number(row["dijkhoogte"]))
+                crest, stored = _number(row["dijkhoogte"]), lines.get(spelled(name, lines))
+                if paths := files.get(spelled(name, files)):
+                    row["faalkans"] = self._highest_at_crest(name, paths, crest)
+                else:
+                    row["faalkans"] = None if stored is None else _at_crest(stored[1], crest)
             if name not in worst or _severity(row["faalkans"]) > _severity(worst[name][1]["faalkans"]):
                 worst[name] = origin, row, None
         own = [
             text_of(each.values["section"]) for each in delivery.rows["sections"] if each.values.get("track") == "GEKB"
         ]
-        pairs = [({"section": name}, worst[name]) for name in own if name in worst]
+        pairs = [
+            ({"section": spelled(name, own)}, record) for name, record in worst.items() if spelled(name, own) in own
+        ]
         for place, (origin, row, _) in pairs if own else self._joined("overslag", list(worst.values())):
             outcome = {"profile_probability": row["faalkans"], "status": "probability", "test": "detailed"}
             note = f"Hydra-Ring at {text_of(row['doorsnede'])}"
@@ -207,21 +215,39 @@ class Vrtool:
                     (np.array(line.interpolate(0.5, normalized=True).coords[0][:2]), profiles[file].normal)
                 )
 
+    def _highest_at_crest(self, name: str, paths: list[Path], crest: float) -> float | None:
+        delivery = self._delivery
+        lines = (delivery.parse(path, hydra.read_line) for path in paths)
+        found = [None if line is None else _at_crest(line, crest) for line in lines]
+        if len(set(found)) > 1:
+            cause = f"{name} has crest lines that differ; the least favourable counts"
+            delivery.problems.warn(
+                Problem("results", cause, source=abridged(list(map(delivery.found.label, paths)), 3))
+            )
+        return max(found, key=_severity)
+
     def _add_profiles(self) -> None:
         """In the middle of their section, with the outer crest on the line."""
-        delivery, points = self._delivery, defaultdict(list)
+        delivery, stored, files = self._delivery, defaultdict(list), defaultdict(list)
+        sections, seen = {text_of(section["vaknaam"]) for _, section, _ in self._sections}, Namesakes(delivery)
         for origin, row, _ in self._database["points"]:
-            points[text_of(row["vaknaam"])].append((origin, row["point"], row))
+            stored[text_of(row["vaknaam"])].append((origin, row["point"], row))
         for path, records in delivery.each(Kind.VRTOOL_PROFILE, read_records):
-            points[path.stem] = [(origin, row[""], row) for origin, row, _ in records]
+            name, content = spelled(path.stem, sections), [row for _, row, _ in records]
+            if not seen.is_copy(name, content):
+                seen.is_new(name, path, content)
+                files[name].append([(origin, row[""], row) for origin, row, _ in records])
         for _, section, shape in self._active:
             name, middle = text_of(section["vaknaam"]), (_number(section["mstart"]) + _number(section["meind"])) / 2
             place = {"trajectory": self._trajectory, "chainage_m": middle}
             if shape is not None:
                 place = delivery.place(np.array(shape.interpolate(0.5, normalized=True).coords[0][:2]))
-            for origin, point, row in points[name]:
-                values = {"profile": name, "point": point, "distance_m": row["x"], "level": row["z"]}
-                delivery.add("profiles", origin, place | values)
+            for points in filter(None, files[name] or [stored[name]]):
+                place["profile"] = delivery.profile_name(name, points[0][0])
+                for origin, point, row in points:
+                    delivery.add(
+                        "profiles", origin, place | {"point": point, "distance_m": row["x"], "level": row["z"]}
+                    )
 
 
 def _number(cell: Any, is_flag: bool = False) -> float:

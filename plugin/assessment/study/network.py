@@ -14,6 +14,7 @@ from ...geometry.locating import Locator, Positions
 from ...geometry.route import LEFT, RIGHT, Route
 from ...geometry.shapes import line_parts
 from ...geometry.stitching import Branch, Piece, runs_backwards, stitch
+from ...geometry.strays import stray_vertices
 from ...geometry.water import Water
 from ...problems import Problems
 from ...progress import Progress
@@ -102,6 +103,10 @@ def build_network(inputs: Inputs, options: MapOptions, problems: Problems, progr
         if lineless:
             problems.error(table.problem(lineless, "", f"trajectory {names[index]} has a feature without a line"))
             continue
+        for row, xy in parts:
+            for x, y, distance in stray_vertices(xy):
+                cause = f"has a vertex at ({x:.0f}, {y:.0f}), {distance:.0f} m from its neighbours; is it a typo?"
+                problems.warn(table.problem([row], "geometry", f"trajectory {names[index]} {cause}"))
         try:
             pieces = stitch([xy for _, xy in parts], options.gap_tolerance)
         except Branch as branch:

@@ -19,6 +19,7 @@ from ...arrays import (
     members_by_group,
 )
 from ...formats.cells import date_cause, is_saved_date
+from ...formats.names import spelled_as
 from ...formats.table import Table
 from ...geometry.division import SNAP
 from ...geometry.shapes import outline_points
@@ -72,7 +73,7 @@ class Placer:
         rows = np.flatnonzero(self.pending & self.table.filled("structure"))
         if not len(rows):
             return
-        wanted = pd.DataFrame({"row": rows, "name": self.table["structure"][rows], "own": self.trajectory[rows]})
+        wanted = self._wanted(rows, "structure", names, trajectories)
         known = pd.DataFrame({"name": names, "on": trajectories, "structure": np.arange(len(names))})
         pairs = wanted.astype({"name": object}).merge(known.astype({"name": object}), on="name")
         pairs = pairs[(pairs["own"] == ANY) | (pairs["on"] == ANY) | (pairs["own"] == pairs["on"])]
@@ -95,7 +96,7 @@ class Placer:
         rows = np.flatnonzero(self.pending & table.filled("section") & ~halved)
         own_place = table.filled("start_m") | table.filled("end_m") | table.filled("chainage_m") | self._has_shape()
         if len(sections) and len(rows):
-            wanted = pd.DataFrame({"row": rows, "name": table["section"][rows], "own": self.trajectory[rows]})
+            wanted = self._wanted(rows, "section", sections["name"].to_numpy(), sections["trajectory"].to_numpy())
             if (wanted["own"] == ANY).any():
                 self._infer_trajectories(wanted, sections)
             pairs = wanted.merge(sections, left_on=["own", "name"], right_on=["trajectory", "name"])
@@ -186,6 +187,13 @@ class Placer:
         rows = self._with_trajectory(rows)
         trajectory = self.trajectory[rows]
         self.add(Places.of(rows, trajectory, np.zeros(len(rows)), self._network.lengths[trajectory]))
+
+    def _wanted(self, rows: Ints, column: str, known: Texts, on: Ints) -> pd.DataFrame:
+        """The ids that these rows name, spelled as their trajectory has them."""
+        names, own = self.table[column][rows], self.trajectory[rows]
+        for index, members in members_by_group(own):
+            names[members] = spelled_as(names[members], known if index == ANY else known[(on == index) | (on == ANY)])
+        return pd.DataFrame({"row": rows, "name": names, "own": own})
 
     def _has_shape(self) -> Flags:
         geometry = self.table.geometry

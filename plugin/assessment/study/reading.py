@@ -27,6 +27,7 @@ from ..importing.slopes import fill_from_stix
 from .fields import mapped
 from .layers import FIELDS, LOADS, PLACE, RESULTS, SETTINGS, TRAJECTORIES, ZONES, all_tables
 from .options import MapOptions
+from .spelling import match_spellings
 
 if TYPE_CHECKING:
     from .network import Network
@@ -80,6 +81,7 @@ def read_inputs(sources: Sequence[StudySource], problems: Problems, specs: Seque
     for table in _read_tables(inputs.layers, specs, inputs, problems).values():
         _check_columns(table, present, problems)
         _keep(table, inputs, problems)
+    match_spellings(inputs.tables, problems)
     inputs.crs = _bring_to_one_crs(inputs.tables, problems)
     for name, paths in finder.rasters.items():
         try:
@@ -106,6 +108,7 @@ def add_delivery(inputs: Inputs, network: Network, options: MapOptions, problems
             table.geometry = None if table.geometry is None else project(table.geometry, inputs.crs)
             inputs.layers[f"{name}, imported" if name in inputs.layers else name] = layers[name]
             _keep(inputs.tables[name].extended(table) if name in inputs.tables else table, inputs, problems)
+        match_spellings(inputs.tables, problems)
     for name in inputs.tables.keys() & {"stbi", "stbu"}:
         fill_from_stix(delivery, inputs.tables[name], name == "stbi", progress)
     problems.raise_errors()

@@ -87,12 +87,14 @@ def locate(table: Table | None, network: Network, max_distance: float, problems:
 def from_track_points(tables: dict[str, Table]) -> dict[str, Table]:
     """A structures layer made of the points that carry the data of the tracks on structures, if there are any."""
     found: dict[tuple[str, str], tuple[Table, int]] = {}
+    spellings: dict[tuple[str, int, int], str] = {}
     for table in (tables[track.table] for track in TRACKS if track.at_structures and track.table in tables):
         points = [] if table.geometry is None else indices((table.geometry.geom_type == "Point").to_numpy())
         names = table["structure"]
         for row in points:
             x, y = table.geometry.iloc[row].coords[0][:2]  # type: ignore[union-attr]
             names[row] = names[row] or f"at {x:.0f}, {y:.0f}"
+            names[row] = spellings.setdefault((names[row].casefold(), round(x), round(y)), names[row])
             found.setdefault((table["trajectory"][row], names[row]), (table, row))
     if not found:
         return {}

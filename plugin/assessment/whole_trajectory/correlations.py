@@ -12,6 +12,7 @@ import pandas as pd
 
 from ...arrays import Floats, Texts, group_ids, is_in, members_by_group, texts
 from ...columns import Column, Range, TableSpec, name_key
+from ...formats.names import spelled_as
 from ...formats.sources import LayerFinder, LayerSource
 from ...formats.table import Table, read_table
 from ...problems import Problem, Problems, suggestion
@@ -66,6 +67,7 @@ def read_correlations(source: CorrelationSource, trajectories: Texts, problems: 
     _spell_tracks(table)
     _check(table, problems)
     problems.raise_errors()
+    table.values["trajectory"] = spelled_as(table["trajectory"], trajectories)
     unknown = np.flatnonzero(table.filled("trajectory") & ~is_in(table["trajectory"], list(trajectories)))
     if len(unknown):
         problems.warn(table.problem(unknown, "trajectory", "not used, since the study has no such trajectory"))

@@ -45,7 +45,11 @@ def read_line(path: Path) -> ExceedanceLine:
 def read_locations(path: Path) -> dict[str, tuple[float, float]]:
     with checked(path), read_only(path) as database:
         query = "SELECT Name, XCoordinate, YCoordinate FROM HRDLocations WHERE LocationTypeId > 1"
-        return {str(name): (number(x), number(y)) for name, x, y in database.execute(query)}
+        found: dict[str, tuple[float, float]] = {}
+        for name, x, y in database.execute(query):
+            if found.setdefault(str(name), (number(x), number(y))) != (number(x), number(y)):
+                raise Unreadable(f"has {name} twice")
+        return found
 
 
 def compute_line(path: Path, location: str) -> ExceedanceLine:

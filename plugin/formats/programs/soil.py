@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats
+from ..layer import Unreadable
 from ..readers import checked, read_only
 from .text import number
 
@@ -76,6 +77,8 @@ def read_soil(path: Path) -> list[SoilModel]:
             query = "SELECT Probability, SP1D_ID, SP2D_ID FROM StochasticSoilProfile WHERE SSM_ID = ?"
             for probability, flat, wide in rows(query, (model,)):
                 label, layers = (f"2D profile {wide}", []) if flat is None else profiles[flat]
+                if label in scenarios and repr(scenarios[label].layers) != repr(layers):
+                    raise Unreadable(f"has {label} twice")
                 earlier = scenarios[label].probability if label in scenarios else 0
                 scenarios[label] = SoilScenario(earlier + number(probability), layers)
             models.append(SoilModel(str(name), mechanism, line, scenarios))
