@@ -96,7 +96,7 @@ def _validate(parsed: argparse.Namespace, problems: Problems) -> list[str]:
 
 
 def _export(parsed: argparse.Namespace, problems: Problems) -> list[str]:
-    return [f"Wrote {path}" for path in read_assessment(parsed.assessment).export(parsed.output)]
+    return [f"Wrote {path}" for path in read_assessment(parsed.assessment).export(parsed.output, problems=problems)]
 
 
 def _template(parsed: argparse.Namespace, problems: Problems) -> list[str]:

@@ -83,6 +83,8 @@ class Algorithm(QgsProcessingAlgorithm):
         finally:
             for message in job.problems.messages():
                 job.feedback.pushWarning(tr_message(message))
+            for line in job.last_lines:
+                job.feedback.pushInfo(tr_message(line))
         raise QgsProcessingException(failure)  # outside the handlers, so that QGIS shows no traceback
 
     def _with_choices_numbered(self, parameters: dict[str, Any]) -> dict[str, Any]:

@@ -45,6 +45,8 @@ class Job:
     input_files: list[Path] = field(default_factory=list)
     unsaved: list[str] = field(default_factory=list)
     """The study's layers that the core cannot read from a file."""
+    last_lines: list[str] = field(default_factory=list)
+    """For the log, after the warnings."""
 
     def is_set(self, name: str) -> bool:
         value = self.parameters.get(name)

@@ -9,7 +9,6 @@ from typing import Any
 from ..plugin.assessment.output.mapped import Mapped
 from ..plugin.formats.staging import check_target
 from ..plugin.gui.layers import Group
-from ..plugin.language import tr_message
 from ..plugin.progress import Progress, part_of
 from .job import Job
 from .map_loader import load_as_group
@@ -26,8 +25,6 @@ def write_and_show(job: Job, make: Callable[[Progress], Mapped]) -> dict[str, An
         result.write(output, part_of(progress, 0.7, 1))
         return shown
 
-    summary, group = job.run(work, may_leave=True)
-    for line in summary:
-        job.feedback.pushInfo(tr_message(line))
+    job.last_lines, group = job.run(work, may_leave=True)
     load_as_group(job.context, group)
     return {"OUTPUT": str(output)}

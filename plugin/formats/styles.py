@@ -11,7 +11,7 @@ Shape = Literal["line", "point", "polygon"]
 OLDEST_QGIS = "3.22.0"
 _OUTLINE: Colour = (40, 40, 40)
 _WHITE: Colour = (255, 255, 255)
-_TOOTH = 0.6  # mm
+_TOOTH, _FRINGE = 0.6, 3.0  # mm
 CLEAR_MIDDLE = 0.55
 """The share of a line's width that its teeth leave free."""
 
@@ -48,6 +48,8 @@ class Mark(NamedTuple):
     colour: Colour = _WHITE
     covering: bool = False
     """Hides most of the category's colour; otherwise the mark is a row of dots."""
+    around: bool = False
+    """Lies under the feature and sticks out as a fringe, so that it hides nothing."""
 
 
 @dataclass(frozen=True)
@@ -108,7 +110,7 @@ def _symbol(symbols: Element, style: Style) -> Element:
 def _add_category(symbol: Element, style: Style, entry: Entry, level: int) -> None:
     colour = entry.colour
     if style.shape == "line":
-        _add_line(symbol, 0, _OUTLINE, style.size + 0.5, capstyle="flat")
+        _add_line(symbol, 2, _OUTLINE, style.size + 0.5, capstyle="flat")
         _add_line(symbol, level, colour, style.size, capstyle="flat")
         if entry.teeth:
             pattern = _dashes(_TOOTH, round(_TOOTH / entry.teeth - _TOOTH, 2)) if entry.teeth < 1 else {}
@@ -129,7 +131,13 @@ def _add_category(symbol: Element, style: Style, entry: Entry, level: int) -> No
 
 
 def _add_mark(symbol: Element, style: Style, mark: Mark, level: int) -> None:
-    if style.shape == "point":
+    if mark.around and style.shape == "point":
+        _add_diamond(symbol, 0, _rgba(mark.colour), mark.colour, style.size + _FRINGE, 0)
+        _add_diamond(symbol, 1, _rgba(_WHITE), _WHITE, style.size + 1.2, 0)
+    elif mark.around:
+        _add_line(symbol, 0, mark.colour, style.size + _FRINGE, capstyle="flat", **_dashes(0.8, 0.5))
+        _add_line(symbol, 1, _WHITE, style.size + 0.5, capstyle="flat")
+    elif style.shape == "point":
         share, stroke = (0.7, 0.0) if mark.covering else (0.3, 0.15)
         _add_diamond(symbol, level, _rgba(mark.colour), _OUTLINE, style.size * share, stroke)
     elif mark.covering:

@@ -14,13 +14,14 @@ from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QAction, QPushButton, QScrollArea, QToolButton, QWidget
 
 from ..assessment.frameworks.choices import FRAMEWORKS
-from ..assessment.inspecting.tables import Place
-from ..language import tr
+from ..assessment.inspecting.tables import Place, what_sets_it
+from ..language import tr, tr_message
 from ..report.document.markup import once_in
+from ..report.document.wording import doubt_count
 from ..report.strip import Strip
 from .strip_view import StripView
 from .widgets import column, combo, icon, label, row, tip
-from .wording import short_verdict
+from .wording import doubt_chip, short_verdict
 
 
 class Welcome(QWidget):
@@ -98,7 +99,10 @@ class Overview(QWidget):
         self.trajectory_choice.setCurrentIndex(self.trajectory_choice.findData(strip.trajectory))
         norms = tr("signal value {signal}, lower limit {lower}")
         parts = [short_verdict(strip.framework, verdict["category"], verdict["probability"], whole=True)]
+        parts += [escape(tr_message(clause))] if (clause := what_sets_it(verdict["reason"])) else []
         parts += [f"<b>{escape(tr('provisional'))}</b>"] * bool(verdict["provisional"])
+        if count := sum(cell.doubted for band in strip.bands[1:] for cell in (*band.stretches, *band.structures)):
+            parts.append(doubt_chip(doubt_count(count)))
         if pd.notna(verdict["signal_value"]) and pd.notna(verdict["lower_limit"]):
             norms = norms.format(signal=once_in(verdict["signal_value"]), lower=once_in(verdict["lower_limit"]))
             parts.append(escape(norms).replace(" 1/", "&nbsp;1/"))

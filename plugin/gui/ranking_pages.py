@@ -8,10 +8,11 @@ from typing import Any
 from qgis.PyQt.QtCore import QEvent, Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QTreeWidgetItem, QWidget
 
-from ..assessment.inspecting.ranking import contributions, missing, weakest_by_category
+from ..assessment.inspecting.ranking import contributions, missing, to_confirm, weakest_by_category
 from ..assessment.inspecting.result_file import Slice
 from ..assessment.inspecting.tables import Place, text
 from ..language import tr, tr_message
+from ..report.document.wording import doubt_count
 from .widgets import column, fit_columns, label, listing, show_category, tip
 from .wording import probability_figure, stretch, track_name, unit_name
 
@@ -96,7 +97,9 @@ class MissingPage(_Ranking):
         super().__init__([tr("Reason")])
 
     def _fill(self, tables: Slice) -> None:
-        lacking = missing(tables, tables.name)
+        lacking, doubted = missing(tables, tables.name), to_confirm(tables, tables.name)
+        for found in doubted.head(_MOST_ROWS).itertuples():
+            self._add(tables, found, f"{tr('doubt')}: {'; '.join(tr_message(found.doubt).splitlines())}")
         for found in lacking.head(_MOST_ROWS).itertuples():
             self._add(tables, found, tr_message(text(found.reason)))
         if len(lacking):
@@ -105,6 +108,8 @@ class MissingPage(_Ranking):
             note = f"{tr('The verdict is provisional.')} {tr_message(text(tables.trajectories['reason'].iloc[0]))}"
         else:
             note = tr("Nothing is missing: the verdict is final.")
+        if len(doubted):
+            note = f"{doubt_count(len(doubted))}. {note}"
         self.note.setText(note + f" {_abridged(len(lacking))}" * (len(lacking) > _MOST_ROWS))
 
 

@@ -115,6 +115,7 @@ class StripView(QWidget):
             return track_name(band.track) if band.track else tr("Combined verdict")
         name = place_name(cell.place) if cell.place.track or cell.place.unit else tr("Combined verdict")
         meaning = meaning_of(self.strip.framework, cell.category) + f" ({tr('provisional')})" * cell.provisional
+        meaning += f" · {tr('doubt')}" if cell.doubted else ""
         return f"{name} · km {stretch(cell.start, cell.end)} · {meaning}"
 
     def mousePressEvent(self, event: QMouseEvent) -> None:

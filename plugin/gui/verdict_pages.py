@@ -7,12 +7,14 @@ from html import escape
 from qgis.PyQt.QtCore import QEvent, QObject, Qt
 from qgis.PyQt.QtWidgets import QLabel, QScrollArea, QTextBrowser, QWidget
 
+from ..assessment.inspecting.doubts import doubt_of
 from ..assessment.inspecting.result_file import Record
 from ..assessment.inspecting.tables import text
 from ..language import tr, tr_message
 from ..report.explaining import of_cross_section, steps_html
 from ..report.pictures.choosing import Picture, pictures_of
 from .widgets import column, combo, rendered
+from .wording import doubt_chip
 
 _PAPER = "background: white; color: #222222"  # the tables and pictures have fixed colours, also in a dark theme
 _SMALLEST = 340, 200  # px
@@ -26,7 +28,7 @@ class StepsPage(QTextBrowser):
         reason = escape(tr_message(text(record.verdict["reason"])))
         steps = of_cross_section(record.steps, cross_section)
         table = steps_html(steps, record.track_steps, True) if len(steps) else escape(tr("This verdict has no steps."))
-        self.setHtml(f"<p>{reason}</p>" * bool(reason) + table)
+        self.setHtml(_doubt_html(doubt_of(record.verdict)) + (f"<p>{reason}</p>" if reason else "") + table)
 
 
 class PicturePage(QWidget):
@@ -76,6 +78,14 @@ class PicturePage(QWidget):
             drawn = rendered(svg(width - self._scroller.verticalScrollBar().sizeHint().width(), height), ratio)
         self.picture.setPixmap(drawn)
         self.picture.resize(drawn.size() / ratio)
+
+
+def _doubt_html(doubt: str) -> str:
+    if not doubt:
+        return ""
+    lines = "<br>".join(map(escape, tr_message(doubt).split("\n")))
+    advice = escape(tr("Correct the input, or set confirmed on its row."))
+    return f"<p>{doubt_chip(tr('doubt'))} {lines}<br><i>{advice}</i></p>"
 
 
 def _kind(title: str) -> str:

@@ -6,10 +6,12 @@ from html import escape
 
 import pandas as pd
 
+from ..assessment.inspecting.doubts import doubt_of
 from ..assessment.inspecting.expressions import figure
 from ..assessment.inspecting.tables import Place, text
+from ..assessment.output.legend import DOUBT_COLOUR
 from ..language import language, tr, tr_message
-from ..report.pictures.palette import meaning_of
+from ..report.pictures.palette import as_hex, meaning_of
 from ..tracks.registry import BY_CODE
 from .widgets import chip
 
@@ -50,6 +52,11 @@ def short_verdict(framework: str, category: str, probability: float | None, whol
     return f"{chip(framework, category, whole)} {escape(per_year(probability))}"
 
 
+def doubt_chip(words: str) -> str:
+    """As HTML."""
+    return f'<b style="background-color: {as_hex(DOUBT_COLOUR)}; color: white">&nbsp;{escape(words)}&nbsp;</b>'
+
+
 def heading(framework: str, place: Place, verdict: pd.Series) -> str:
     """As HTML: whose verdict it is, and what it is."""
     category, whole = text(verdict["category"]), not place.track
@@ -64,4 +71,5 @@ def heading(framework: str, place: Place, verdict: pd.Series) -> str:
     if text(verdict.get("category_table_28_1")) not in ("", category):
         notes.append(f"{tr('by table 28-1')}: {verdict['category_table_28_1']}")
     first = f"<b>{escape(place_name(place))}</b>" + "".join(f" · {escape(each)}" for each in where)
-    return f"{first}<br>{chip(framework, category, whole) * bool(category)} {escape(' · '.join(filter(None, notes)))}"
+    second = f"{chip(framework, category, whole) * bool(category)} {escape(' · '.join(filter(None, notes)))}"
+    return f"{first}<br>{second} {doubt_chip(tr('doubt'))}" if doubt_of(verdict) else f"{first}<br>{second}"

@@ -10,12 +10,16 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ..assessment.inspecting import formulas
+from ..assessment.inspecting.doubts import is_question
 from ..assessment.inspecting.expressions import figure, symbol_html
 from ..assessment.inspecting.formulas import Worked
 from ..assessment.inspecting.tables import text
+from ..assessment.output.legend import DOUBT_COLOUR
+from ..assessment.verdicts.doubting import DOUBT
 from ..columns import Column
 from ..language import language, tr, tr_message
 from ..tracks.registry import BY_CODE
+from .pictures.palette import as_hex
 
 _HEADING, _RULE, _MUTED = "#e8edf2", "#d5dae0", "#555555"
 _SHADES = {"map": "#dcecf9", "default": "#fdf0d5", "assumption": "#fdf0d5"}
@@ -163,8 +167,10 @@ def _cells(each: Explained) -> _Cells:
     elif each.symbol:
         quantity += f' <font color="{_MUTED}"><i>{symbol_html(each.symbol)}</i></font>'
     value = with_unit(_number(step.value), text(step.unit))
-    if value in ("0", "1") and any(c.name == step.quantity and c.kind == "flag" for c in _inputs(track)):
+    if value in ("0", "1") and is_question(track, step.quantity):
         value = tr("yes") if value == "1" else tr("no")
+    if step.quantity == DOUBT:
+        quantity = f'<b><font color="{as_hex(DOUBT_COLOUR)}">{quantity}</font></b>'
     return _Cells(
         escape(tr_message(text(step.clause))).replace(" ", "&nbsp;", 1),
         quantity,
@@ -189,10 +195,6 @@ def _narrow_row(cells: _Cells, shade: str) -> str:
     value = "<br>".join(f"<nobr>{each}</nobr>" for each in (cells.value, limit) if each)
     clause = f'<font color="{_MUTED}">{cells.clause}</font>'
     return f'<tr><td {_CELL} width="16%">{clause}</td><td {_CELL}>{step}</td><td {_CELL} width="26%">{value}</td></tr>'
-
-
-def _inputs(track: str) -> tuple[Column, ...]:
-    return BY_CODE[track].inputs if track in BY_CODE else ()
 
 
 def _number(cell: Any) -> float:

@@ -9,15 +9,18 @@ from typing import Any, NamedTuple
 
 from ..assessment.frameworks.categories import INDIRECT, NO_VERDICT_YET
 from ..assessment.frameworks.choices import FRAMEWORKS
+from ..assessment.inspecting.doubts import doubt_of, has_doubt
 from ..assessment.inspecting.tables import Place, Tables, rows_of, text
+from ..assessment.output.legend import DOUBT_COLOUR
 from ..language import tr
 from ..tracks.registry import TRACKS
-from .pictures.palette import fill_of, ink_on, teeth_of
-from .pictures.svg import GRID, INK, MUTED, WHITE, Svg, shortened, text_width, ticks
+from .pictures.palette import as_hex, fill_of, ink_on, teeth_of
+from .pictures.svg import GRID, INK, MUTED, WHITE, Svg, diamond, shortened, text_width, ticks
 
 LEFT, RIGHT, TOP = 94, 14, 34  # px; the top holds the axis and the structures' names
 BAND, COMBINED_BAND, GAP = 15, 22, 5
 _DIAMOND, _LABEL_SIZE, _TOOTH = 7, 9, 9
+_DOUBT = as_hex(DOUBT_COLOUR)
 _THINNEST = 1.5  # px
 _TOUCHING = 0.01  # m
 _OUTLINE, _OUTLINED = "#777777", 5  # px; the outlines of narrower sections would drown their colour
@@ -32,6 +35,7 @@ class Cell(NamedTuple):
     category: str
     """What it is drawn as. As on the map, a stretch with an open track is no better than 'no verdict'."""
     provisional: bool = False
+    doubted: bool = False
 
 
 class Band(NamedTuple):
@@ -123,13 +127,15 @@ class Strip:
         picture.frames(outlined, band.top, band.height, _OUTLINE)
         if runs:
             picture.frames([(runs[0][0], runs[-1][1])], band.top, band.height, _OUTLINE)
-        for left, right, (*_, category, provisional) in runs:
+        for left, right, (*_, category, provisional, doubted) in runs:
             fill = fill_of(self.framework, category)
+            if doubted:
+                _draw_doubt(picture, left, right, band)
             if teeth := teeth_of(self.framework, category):
                 edge, dashes = band.top + band.height - 1, f"{_TOOTH * teeth:.1f},{_TOOTH * (1 - teeth):.1f}"
                 picture.line([(left, edge), (right, edge)], INK, 2, dashes * (teeth < 1))
             for x in range(int(left) + 3, int(right) - 1, 7) if provisional else ():
-                picture.dot(x, band.top + 3.5, 1.5, WHITE, INK)
+                picture.dot(x, band.top + (5 if doubted else 3.5), 1.5, WHITE, INK)
             if right - left < _LABEL_SIZE / 2:
                 continue
             low, high = _widest_gap(left, right, diamonds)
@@ -144,9 +150,10 @@ class Strip:
         """Where they crowd, the worst lies on top, and a label is left out rather than partly hidden."""
         shown, y = sorted(filter(span.shows, band.structures), key=self._severity), band.top + band.height / 2
         places = [span.x(cell.start) for cell in shown]
+        for x in (x for cell, x in zip(shown, places) if cell.doubted):
+            picture.area(diamond(x, y, _DIAMOND + 4), _DOUBT)
         for cell, x in zip(shown, places):
-            corners = [(x - _DIAMOND, y), (x, y - _DIAMOND), (x + _DIAMOND, y), (x, y + _DIAMOND)]
-            picture.area(corners, fill_of(self.framework, cell.category), INK)
+            picture.area(diamond(x, y, _DIAMOND), fill_of(self.framework, cell.category), INK)
             if cell.provisional:
                 picture.dot(x, y, 1.5, WHITE, INK)
         taken = [(x - _DIAMOND, x + _DIAMOND) for x in places]
@@ -182,18 +189,22 @@ def strip_of(assessment: Tables, trajectory: str) -> Strip:
     structures: dict[str, list[Cell]] = defaultdict(list)
     for row in rows_of(assessment.combined, trajectory).itertuples():
         cell = Cell(Place(trajectory), row.start_m, row.end_m, _combined(row, framework.name), bool(row.provisional))
-        stretches[""].append(cell)
+        stretches[""].append(cell._replace(doubted=bool(doubt_of(row))))
     for row in rows_of(assessment.combined_structures, trajectory).itertuples():
         place, category = Place(trajectory, structure=row.structure), _combined(row, framework.name)
-        structures[""].append(Cell(place, row.chainage_m, row.chainage_m, category, bool(row.provisional)))
+        structures[""].append(
+            Cell(place, row.chainage_m, row.chainage_m, category, bool(row.provisional), bool(doubt_of(row)))
+        )
     sections = rows_of(assessment.sections, trajectory)
     columns = (sections[name].tolist() for name in ("track", "section", "start_m", "end_m", "category"))
-    for track, section, start, end, category in zip(*columns):
-        stretches[track].append(Cell(Place(trajectory, track, section), start, end, category))
+    for track, section, start, end, category, doubted in zip(*columns, has_doubt(sections).tolist()):
+        stretches[track].append(Cell(Place(trajectory, track, section), start, end, category, doubted=doubted))
     begun = set(stretches)
     for row in rows_of(assessment.structures, trajectory).itertuples():
         place = Place(trajectory, row.track, structure=row.structure)
-        structures[row.track].append(Cell(place, row.chainage_m, row.chainage_m, row.category))
+        structures[row.track].append(
+            Cell(place, row.chainage_m, row.chainage_m, row.category, doubted=bool(doubt_of(row)))
+        )
         begun |= {row.track} if text(row.test) else set()
 
     def band(track: str, top: float, height: float) -> Band:
@@ -205,7 +216,7 @@ def strip_of(assessment: Tables, trajectory: str) -> Strip:
     for code in (track.code for track in TRACKS):
         if code not in begun:
             strip.without_data.append(code)
-        elif {cell.category for cell in (*stretches[code], *structures[code])} == {framework.not_relevant}:
+        elif all(c.category == framework.not_relevant and not c.doubted for c in (*stretches[code], *structures[code])):
             strip.not_relevant.append(code)
         else:
             strip.bands.append(band(code, strip.bottom + GAP * (len(strip.bands) == 1), BAND))
@@ -236,6 +247,13 @@ def _widest_gap(left: float, right: float, diamonds: list[float]) -> tuple[float
     near = [x for x in diamonds if left - _DIAMOND < x < right + _DIAMOND]
     gaps = zip([left, *(x + _DIAMOND for x in near)], [*(x - _DIAMOND for x in near), right])
     return max(gaps, key=lambda gap: gap[1] - gap[0])
+
+
+def _draw_doubt(picture: Svg, left: float, right: float, band: Band) -> None:
+    """The map's fringe, along the top and inside the band, so that it is not taken for the neighbouring track's."""
+    spare = max(_TOOTH / 2 - (right - left), 0) / 2
+    for colour, dashes in ((WHITE, ""), (_DOUBT, "3,1.5")):
+        picture.line([(left - spare, band.top + 1.5), (right + spare, band.top + 1.5)], colour, 3, dashes)
 
 
 def _draw_axis(picture: Svg, span: Span, bottom: float) -> None:

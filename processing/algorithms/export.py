@@ -34,6 +34,6 @@ class Export(Algorithm):
 
     def execute(self, job: Job) -> dict[str, Any]:
         source, output = job.assessment_file("INPUT"), job.output_file()
-        for path in job.run(lambda progress: read_assessment(source).export(output, progress)):
+        for path in job.run(lambda progress: read_assessment(source).export(output, progress, job.problems)):
             job.feedback.pushInfo(tr("Wrote {path}").format(path=path))
         return {"OUTPUT": str(output)}

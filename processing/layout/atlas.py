@@ -137,6 +137,7 @@ def _add_tracks(layout: QgsPrintLayout, layers: Layers) -> None:
     table.setFeatureFilter('"trajectory" = @atlas_pagename')
     table.setFilterFeatures(True)
     status = f'if("provisional", {_quoted(tr("provisional"))}, {_quoted(tr("final"))})'
+    status = f"""if("reason" LIKE '%a doubt on %', {_quoted(tr("doubt"))}, {status})"""
     status = f'if("reason" = {_quoted(NO_DATA)}, {_quoted(tr(NO_DATA))}, {status})'
     table.setColumns(
         [

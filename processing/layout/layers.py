@@ -51,6 +51,11 @@ def layers_of(file: Path, framework: str) -> Layers:
     return layers
 
 
+def has_doubts(layer: QgsVectorLayer) -> bool:
+    """Older assessments lack the field."""
+    return layer.fields().indexOf("doubt") >= 0 and any(True for _ in layer.getFeatures(legend.DOUBT.condition))
+
+
 def tone_down(layer: QgsMapLayer) -> None:
     """A file without a style gets a random colour from QGIS, which beside a dike could pass for a verdict."""
     if isinstance(layer, QgsVectorLayer) and not layer.loadDefaultStyle()[1]:
@@ -70,8 +75,8 @@ def _opened(file: Path, table: str, title: str) -> QgsVectorLayer:
 
 
 def _style_verdicts(layer: QgsVectorLayer, framework: str, shape: Shape) -> None:
-    document = QDomDocument()
-    document.setContent(qml(legend.combined_style(framework, shape)))
+    document, style = QDomDocument(), legend.combined_style(framework, shape)
+    document.setContent(qml(legend.with_doubts(style) if has_doubts(layer) else style))
     layer.importNamedStyle(document)
     for rule in layer.renderer().rootRule().children():
         rule.setFilterExpression(f"({rule.filterExpression()}) AND {ON_THIS_PAGE}")

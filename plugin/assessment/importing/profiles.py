@@ -118,7 +118,7 @@ def check_directions(delivery: Delivery) -> None:
         (on_map,) = delivery.network.routes[at.route[0]].orientations_at(at.chainage, at.piece)
         if abs((normal - on_map + 180) % 360 - 180) > _SAME_DIRECTION:
             cause = f"has the direction {normal:g} degrees, but the map gives {on_map:.0f}, which counts"
-            delivery.warn(origin.path, f"{cause} unless a row gives its own orientation", "profiles")
+            delivery.warn(origin.path, cause + " where a row gives no orientation", "profiles")
 
 
 def _place_dike_profiles(
@@ -156,6 +156,15 @@ def _place_dike_profiles(
     return dict(placed)
 
 
+def _up_to(x: Floats, z: Floats, level: float) -> tuple[Floats, Floats]:
+    """The slope as far as it stays below this level. If it starts above it, it keeps its shape and is lowered."""
+    above = int(np.argmax(z >= level))
+    if above == 0:
+        return x, z - (z[-1] - level)
+    end = np.interp(level, z[above - 1 : above + 1], x[above - 1 : above + 1])
+    return np.append(x[:above], end), np.append(z[:above], level)
+
+
 def _is_copy(earlier: _Placed, xy: Floats, profile: DikeProfile) -> bool:
     return bool(np.hypot(*(earlier.xy - xy)) <= _SAME_PLACE) and all(
         np.array_equal(np.array(a), np.array(b)) for a, b in zip(earlier.profile, profile)
@@ -165,6 +174,10 @@ def _is_copy(earlier: _Placed, xy: Floats, profile: DikeProfile) -> bool:
 def _add_slope(delivery: Delivery, origin: Origin, profile: DikeProfile, place: dict[str, Any], at: float) -> None:
     """A file has the outer slope only, so the inner side is marked as doubtful."""
     x, z = profile.slope[:, :2].T
+    if profile.crest_level < z[-1] - _STRAIGHT:
+        cause = f"has KRUINHOOGTE {profile.crest_level:g} below the top of its slope, {z[-1]:g}; the lower counts"
+        delivery.warn(origin.path, cause, "profiles")
+        x, z = _up_to(x, z, profile.crest_level)
     on_chord = z[:-2] + (z[2:] - z[:-2]) * (x[1:-1] - x[:-2]) / (x[2:] - x[:-2])
     bends = np.concatenate([[True], abs(z[1:-1] - on_chord) > _STRAIGHT, [True]])
     if abs(np.interp(x, x[bends], z[bends]) - z).max() <= _STRAIGHT:

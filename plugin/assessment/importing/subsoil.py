@@ -60,12 +60,10 @@ def add_subsoil(
         lines |= {name: line for name, line in own.items() if line_names.is_new(name, path, line.tolist())}
     crossings: dict[str, Floats] = {}
     for each in (each for each in calculations if each.track == "STPH"):
-        name, method = (
-            spelled(each.elements["profielschematisatie"], lines),
-            "semi-" * ("probabilistisch" not in each.elements),
-        )
+        name = spelled(each.elements["profielschematisatie"], lines)
+        method = "probabilistic" if "probabilistisch" in each.elements else "semi-probabilistic"
         marked, model_name = spelled(name, points), spelled(each.elements.get("ondergrondmodel", ""), models)
-        values = {**each.values, "cross_section": f"{name}, {method}probabilistic", "method": f"{method}probabilistic"}
+        values = {**each.values, "cross_section": f"{name}, {method}", "method": method}
         if name not in lines:
             delivery.add("stph", each.origin, values, fault=f"names the surface line {name}, which is not there")
             continue

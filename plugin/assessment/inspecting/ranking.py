@@ -8,6 +8,7 @@ import pandas as pd
 from ...tracks.registry import BY_CODE
 from ..frameworks.choices import FRAMEWORKS
 from ..verdicts.choice import NO_DATA
+from .doubts import has_doubt
 from .tables import Place, Tables, rows_of, text
 
 _PLACE = ["track", "section", "structure", "start_m", "end_m", "category"]
@@ -64,6 +65,12 @@ def missing(assessment: Tables, trajectory: str) -> pd.DataFrame:
     return found.iloc[np.lexsort((-found["length_m"].to_numpy(), indirect))].reset_index(drop=True)
 
 
+def to_confirm(assessment: Tables, trajectory: str) -> pd.DataFrame:
+    """The verdicts with a doubt."""
+    units = _units(assessment, trajectory)
+    return units[has_doubt(units)].reindex(columns=[*_PLACE, "doubt"]).reset_index(drop=True)
+
+
 def first_to_look_at(assessment: Tables, trajectory: str) -> Place:
     """What adds most to the probability; the trajectory itself where nothing does."""
     for row in contributions(assessment, trajectory).head(1).itertuples():
@@ -76,5 +83,5 @@ def _units(assessment: Tables, trajectory: str) -> pd.DataFrame:
     sections = rows_of(assessment.sections, trajectory).assign(structure=None)
     structures = rows_of(assessment.structures, trajectory)
     structures = structures.assign(section=None, start_m=structures["chainage_m"], end_m=structures["chainage_m"])
-    names = [name for name in (*_PLACE, "reason", "section_probability", "track_part") if name in sections]
+    names = [name for name in (*_PLACE, "reason", "doubt", "section_probability", "track_part") if name in sections]
     return pd.DataFrame({name: np.append(sections[name].to_numpy(), structures[name].to_numpy()) for name in names})

@@ -28,7 +28,7 @@ _OF_A_TRAJECTORY = {
 }
 # A long trajectory has thousands of these rows, and the chart and the rankings need few of their columns.
 _SECTIONS_IN_SHORT = (
-    "SELECT trajectory, track, section, start_m, end_m, category, reason, track_part FROM sections"
+    "SELECT trajectory, track, section, start_m, end_m, category, reason, doubt, track_part FROM sections"
     " WHERE trajectory = ? ORDER BY fid"
 )
 _SECTION = "SELECT * FROM sections WHERE trajectory = ? AND track = ? AND section = ?"
@@ -141,7 +141,7 @@ class ResultFile:
                 raise UnreadableResult(tr("{file} is not an assessment made by Dijktoets.").format(file=path.name))
             if int(metadata["format_version"]) > FORMAT_VERSION or metadata["framework"] not in FRAMEWORKS:
                 raise UnreadableResult(tr("{file} is in a newer format. Update Dijktoets.").format(file=path.name))
-            is_recent = "track_part" in {row[1] for row in database.execute("PRAGMA table_info(sections)")}
+            is_recent = "doubt" in {row[1] for row in database.execute("PRAGMA table_info(sections)")}
             self._queries = _OF_A_TRAJECTORY | ({"sections": _SECTIONS_IN_SHORT} if is_recent else {})
             self.framework: str = metadata["framework"]
             self.options: dict[str, Any] = json.loads(metadata["options"])

@@ -36,6 +36,12 @@ def rows_of(frame: pd.DataFrame, trajectory: str) -> pd.DataFrame:
     return pd.DataFrame(frame[frame["trajectory"] == trajectory])
 
 
+def what_sets_it(reason: object) -> str:
+    """The first clause of a trajectory's reason. In an older assessment that may only say what it waits for."""
+    first = text(reason).partition("; ")[0]
+    return "" if first.startswith("waits for") else first
+
+
 def text(cell: object) -> str:
     """A blank is None or NaN, depending on where the table came from."""
     return cell if isinstance(cell, str) else ""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timezone
 from pathlib import Path
 from typing import Any
@@ -18,11 +18,13 @@ from ...formats.readers import layer_names, read_only
 from ...formats.sources import PathLike
 from ...formats.sql_tables import read_folded, read_table
 from ...formats.staging import check_target
-from ...problems import InputError, Problem
+from ...problems import InputError, Problem, Problems
 from ...progress import Progress, silent
 from ...tracks.registry import TRACKS
 from ..frameworks.categories import NO_VERDICT_YET
 from ..frameworks.choices import FRAMEWORKS
+from ..inspecting import doubts
+from ..inspecting.tables import what_sets_it
 from . import legend
 from .export import FOR_RISKEER, SUFFIXES, export_for_riskeer, export_layers
 from .mapped import write_mapped
@@ -95,15 +97,16 @@ class Assessment:
         return f"Dijktoets {FRAMEWORKS[self.framework].title}"
 
     def summary(self) -> list[str]:
-        """One line per trajectory."""
+        """One line per trajectory, and then the open doubts."""
         lines = []
         for row in self.trajectories.itertuples():
             notes = [] if pd.isna(row.probability) else [f"probability {row.probability:.2e} per year"]
             notes += ["provisional"] if row.provisional else []
             if pd.notna(row.category_table_28_1) and row.category_table_28_1 != row.category:
                 notes.append(f"{row.category_table_28_1} by table 28-1")
-            lines.append(f"{row.trajectory}: {row.category}" + (f" ({', '.join(notes)})" if notes else ""))
-        return lines
+            verdict = f"{row.trajectory}: {row.category}" + (f" ({', '.join(notes)})" if notes else "")
+            lines.append("; ".join(filter(None, [verdict, what_sets_it(row.reason)])))
+        return [*lines, *doubts.summary_lines(self)]
 
     def write(self, path: PathLike, progress: Progress = silent) -> Path:
         """Write one styled GeoPackage. If that fails, an earlier file of this name stays as it was."""
@@ -117,11 +120,18 @@ class Assessment:
         }
         return write_mapped(self, Path(path), metadata, progress)
 
-    def export(self, path: PathLike, progress: Progress = silent) -> list[Path]:
-        """Write a workbook, shapefiles, GeoJSON, CSV, GML or a zip for Riskeer, by the extension. Gives the files."""
+    def export(self, path: PathLike, progress: Progress = silent, problems: Problems | None = None) -> list[Path]:
+        """Write a workbook, shapefiles, GeoJSON, CSV, GML or a zip for Riskeer, by the extension. Gives the files.
+
+        Warnings go to `problems`; without it, they are raised as an InputWarning.
+        """
         check_target(Path(path), SUFFIXES, self.protected)
         if Path(path).suffix.lower() in FOR_RISKEER:
-            return export_for_riskeer(self, Path(path), progress)
+            own = Problems() if problems is None else problems
+            files = export_for_riskeer(self, Path(path), progress, own)
+            if problems is None:
+                own.emit()
+            return files
         exported = (*_MAP_TABLES, *_TABLES, *DETAILS, *_DRAWINGS, *_OBJECT_LAYERS.values())
         tables = [layer for layer in self.map_layers() if layer.table in exported]
         tables.sort(key=lambda layer: layer.table != "sections")
@@ -154,8 +164,7 @@ class Assessment:
                 layers.append(MapLayer(f"sections_{track.table}", title, sections, style, lines))
         layers += self._drawings()
         verdicts = ("trajectories", "Trajectory verdict", self.trajectories, legend.trajectory_style())
-        return [
-            *layers,
+        layers += [
             MapLayer(*verdicts, "MultiLineString", visible=False),
             MapLayer("sections", "All tracks", self.sections, legend.all_tracks_style(name), lines, in_group=False),
             MapLayer(
@@ -176,6 +185,7 @@ class Assessment:
             MapLayer("problems", "Problems", self.problems, in_group=len(self.problems) > 0),
             MapLayer("inputs", "Inputs", self.inputs, in_group=False),
         ]
+        return list(map(_with_doubts_marked, layers))
 
     def _drawings(self) -> list[MapLayer]:
         """Hidden at first: at the scale of a trajectory they would blur its colours."""
@@ -207,6 +217,13 @@ class Assessment:
             MapLayer("zones", "Zones", self.zones, legend.zone_style(), "MultiPolygon", visible=False),
         ]
         return [layer for layer in layers if len(layer.frame)]
+
+
+def _with_doubts_marked(layer: MapLayer) -> MapLayer:
+    """The doubt of a profile is another matter, and has its own colour."""
+    if layer.style is None or layer.table in _DRAWINGS or not doubts.has_doubt(layer.frame).any():
+        return layer
+    return replace(layer, style=legend.with_doubts(layer.style))
 
 
 def read_assessment(path: PathLike) -> Assessment:

@@ -17,7 +17,9 @@ from ...formats.spreadsheets import Sheet, write_csv, write_workbook
 from ...formats.staging import staged
 from ...formats.styles import Style, qml
 from ...formats.vectors import write_vector
+from ...problems import Problem, Problems, abridged
 from ...progress import Progress
+from ..inspecting.doubts import doubted
 from .for_riskeer import write_for_riskeer
 from .gml import assembly_gml, check_final
 from .pieces import plain_names
@@ -69,7 +71,7 @@ def export_layers(
     return [target.with_name(name) for name in names]
 
 
-def export_for_riskeer(assessment: Assessment, target: Path, progress: Progress) -> list[Path]:
+def export_for_riskeer(assessment: Assessment, target: Path, progress: Progress, problems: Problems) -> list[Path]:
     """GML holds one trajectory, so the first goes to `target` and the others beside it."""
     names = [target.name]
     with staged(target.parent, assessment.protected) as scratch:
@@ -82,6 +84,9 @@ def export_for_riskeer(assessment: Assessment, target: Path, progress: Progress)
             for index, (trajectory, name) in enumerate(zip(plain, names)):
                 progress(index / len(names), "Writing GML")
                 (scratch / name).write_bytes(assembly_gml(assessment, trajectory))
+    if places := [f"{each.track} {each.unit}" for each in doubted(assessment)]:
+        cause = f"cannot hold doubts, so its reader will not see those on {abridged(places, 5)}"
+        problems.warn(Problem("export", cause, source=target.name))
     return [target.with_name(name) for name in names]
 
 

@@ -57,6 +57,8 @@ _LETTERS = (
 )
 _OTHER = Entry("", "other", NO_VERDICT_COLOUR, inlay=WHITE_BARS)
 _PROVISIONAL = Mark('"provisional"', "provisional: can still get worse")
+DOUBT_COLOUR = (112, 48, 224)
+DOUBT = Mark("\"doubt\" <> ''", "doubt: check the input", DOUBT_COLOUR, around=True)
 _SIZE = {"line": 2.2, "point": 5.0}
 _STRUCTURE_LABEL = '"structure" || \': \' || "track" || \' \' || "category"'
 # No green or red: a better category may still fail.
@@ -98,6 +100,11 @@ def combined_style(framework: str, shape: Shape) -> Style:
         label = f"if(\"dominant\", 'D', {label})"
     label = f"\"structure\" || ': ' || {label}" if shape == "point" else label
     return _translated(Style(shape, tuple(entries), no_verdict, _SIZE[shape], (*marks, _PROVISIONAL), label))
+
+
+def with_doubts(style: Style) -> Style:
+    """For a layer in which a verdict has a doubt."""
+    return replace(style, marks=(*style.marks, DOUBT._replace(label=tr(DOUBT.label))))
 
 
 def shown_categories(combined: pd.DataFrame, framework: str) -> pd.Series:

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 import pandas as pd
 
 from ...assessment.frameworks.choices import FRAMEWORKS
+from ...assessment.inspecting.doubts import is_question
 from ...assessment.inspecting.tables import text
 from ...assessment.output.assessment import Assessment
 from ...environment import version
@@ -46,6 +47,7 @@ def method(assessment: Assessment) -> Iterator[Html]:
             "A provisional verdict leaves out the tracks and sections that have no verdict yet. It can only stay the"
             " same or get worse."
         ),
+        tr("A verdict with a doubt keeps its trajectory provisional until its input is corrected or confirmed."),
         tr(
             "Steps are shown for the weakest section or structure of each direct track, unless that is in the best"
             " category and another track weighs more. The table steps of the assessment has those of all others."
@@ -62,6 +64,8 @@ def _assumptions(steps: pd.DataFrame) -> Iterator[Html]:
     rows = []
     for (track, source, quantity, unit), own in chosen.groupby(list(keys.columns), sort=False):
         values = dict.fromkeys(with_unit(each, unit) for each in (own["value"].min(), own["value"].max()))
+        if is_question(track, quantity):
+            values = {{"0": tr("no"), "1": tr("yes")}.get(each, each): None for each in values}
         outcomes = abridged([tr_message(each) for each in own["outcome"].unique() if each], 3)
         rows.append(
             (track, quantity_name(track, quantity), " … ".join(values) or outcomes, origin(source), str(len(own)))

@@ -5,12 +5,14 @@ from __future__ import annotations
 import itertools
 from collections import defaultdict
 from collections.abc import Collection, Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ...arrays import Floats
 from ...assessment.frameworks.boi2023_rules import DOMINANT
+from ...assessment.inspecting.doubts import has_doubt
 from ...assessment.output import legend
 from ...assessment.output.assessment import Assessment
 from ...formats.styles import CLEAR_MIDDLE, Entry
@@ -18,7 +20,7 @@ from ...geometry.route import Route
 from ...geometry.shapes import line_parts, segment_lengths
 from ...language import tr
 from ..pictures.palette import as_hex
-from ..pictures.svg import INK, MUTED, WHITE, Svg, shortened, text_width, ticks
+from ..pictures.svg import INK, MUTED, WHITE, Svg, diamond, shortened, text_width, ticks
 from .markup import Html, tag
 
 WIDTH = 720  # px; at the width of an A4 page the smallest text is then 6 pt
@@ -26,6 +28,14 @@ _LOWEST, _HIGHEST, _MARGIN = 170, 400, 42
 _LINE, _TOOTH, _DIAMOND, _DOT_SPACING = 8.0, 2.2, 8.0, 10.0
 _PX_PER_MM = 3.6
 _Box = tuple[float, float, float, float]
+
+
+class _Run(NamedTuple):
+    start: float
+    end: float
+    category: str
+    provisional: bool
+    doubted: bool
 
 
 def map_svg(assessment: Assessment, trajectory: str) -> Html:
@@ -39,18 +49,21 @@ def map_svg(assessment: Assessment, trajectory: str) -> Html:
     runs, style = _runs(stretches, route), legend.all_tracks_style(framework)
     entries = defaultdict(lambda: style.otherwise, {each.value: each for each in style.entries})
     lines = [sheet.placed(line_parts(line)[0]) for line in route.lines(*np.array([run[:2] for run in runs]).T)]
+    for xy in (xy for xy, run in zip(lines, runs) if run.doubted):
+        _draw_fringe(sheet.picture, xy)
     for xy in lines:
         sheet.picture.line(xy.tolist(), INK, _LINE + 1.6)
-    for xy, (_, _, category, provisional) in zip(lines, runs):
+    for xy, (_, _, category, provisional, _) in zip(lines, runs):
         _draw_band(sheet.picture, xy, entries[category], provisional)
     for row in structures[structures["chainage_m"].notna()].itertuples():
         x, y = sheet.placed(route.points(np.array([row.chainage_m])))[0]
-        corners = [(x - _DIAMOND, y), (x, y - _DIAMOND), (x + _DIAMOND, y), (x, y + _DIAMOND)]
-        sheet.picture.area(corners, as_hex(entries[row.category].colour), INK)
+        if row.doubted:
+            sheet.picture.area(diamond(x, y, _DIAMOND + 5), as_hex(legend.DOUBT_COLOUR))
+        sheet.picture.area(diamond(x, y, _DIAMOND), as_hex(entries[row.category].colour), INK)
         if row.provisional:
             sheet.picture.dot(x, y, 1.8, WHITE, INK)
         sheet.label(row.chainage_m, f"{shortened(row.structure, 140, 10)}: {row.category}", 1, INK)
-    for start, end, category, _ in sorted(runs, key=lambda run: -entries[run[2]].teeth):
+    for start, end, category, *_ in sorted(runs, key=lambda run: -entries[run[2]].teeth):
         sheet.label((start + end) / 2, category, -1, INK, bold=True)
     for chainage in ticks(0, route.length, min(route.length * sheet.scale / 70, 12)):
         sheet.label(chainage, f"km {chainage / 1000:g}", 1, MUTED, pointer=True)
@@ -58,13 +71,18 @@ def map_svg(assessment: Assessment, trajectory: str) -> Html:
     return Html(sheet.picture)
 
 
-def legend_html(framework: str, indirect: Collection[str] = ()) -> Html:
+def legend_html(framework: str, indirect: Collection[str] = (), doubts: bool = False) -> Html:
     """Of the map and the strip chart. Of the indirect tracks' outcomes, only those in `indirect`."""
     entries = [*legend.track_style(framework, "line").entries]
     entries += [each for each in legend.track_style(framework, "line", False).entries[1:] if each.value in indirect]
     items = [tag("li", _swatch(each), each.label) for each in entries]
     dotted = _swatch(Entry("", "", (255, 255, 255)), provisional=True)
-    return tag("ul", *items, tag("li", dotted, tr("provisional: can still get worse")), kind="legend")
+    items.append(tag("li", dotted, tr("provisional: can still get worse")))
+    if doubts:
+        fringed = Svg(44, 16, "")
+        _draw_fringe(fringed, np.array([[0.0, 8], [44, 8]]))
+        items.append(tag("li", Html(fringed), tr(legend.DOUBT.label)))
+    return tag("ul", *items, kind="legend")
 
 
 class _Sheet:
@@ -116,20 +134,21 @@ class _Sheet:
 
 
 def _as_shown(combined: pd.DataFrame, framework: str) -> pd.DataFrame:
-    return combined.assign(category=legend.shown_categories(combined, framework).mask(combined["dominant"], DOMINANT))
+    category = legend.shown_categories(combined, framework).mask(combined["dominant"], DOMINANT)
+    return combined.assign(category=category, doubted=has_doubt(combined))
 
 
-def _runs(stretches: pd.DataFrame, route: Route) -> Sequence[tuple[float, float, str, bool]]:
+def _runs(stretches: pd.DataFrame, route: Route) -> Sequence[_Run]:
     """Neighbours that look alike become one, unless there is a gap between them."""
     piece = route.piece_at(((stretches["start_m"] + stretches["end_m"]) / 2).to_numpy(float))
     runs = []
-    for (number, category, provisional), members in itertools.groupby(
-        zip(piece, stretches["category"], stretches["provisional"], stretches["start_m"], stretches["end_m"]),
-        lambda row: row[:3],
+    for (number, category, provisional, doubted), members in itertools.groupby(
+        zip(piece, *(stretches[name] for name in ("category", "provisional", "doubted", "start_m", "end_m"))),
+        lambda row: row[:4],
     ):
         own = list(members)
-        start, end = np.clip([own[0][3], own[-1][4]], *route.joints[number : number + 2])
-        runs += [(start, end, category, bool(provisional))] if end - start > 1e-3 else []
+        start, end = np.clip([own[0][4], own[-1][5]], *route.joints[number : number + 2])
+        runs += [_Run(start, end, category, bool(provisional), bool(doubted))] if end - start > 1e-3 else []
     return runs
 
 
@@ -147,6 +166,11 @@ def _draw_band(picture: Svg, xy: Floats, entry: Entry, provisional: bool) -> Non
         at = np.arange(min(_DOT_SPACING, along[-1]) / 2, along[-1], _DOT_SPACING)
         for x, y in zip(*(np.interp(at, along, each) for each in xy.T)):
             picture.dot(x, y, 1.6, WHITE, INK)
+
+
+def _draw_fringe(picture: Svg, xy: Floats) -> None:
+    picture.line(xy.tolist(), as_hex(legend.DOUBT_COLOUR), _LINE + 8, "2.9,1.8")
+    picture.line(xy.tolist(), WHITE, _LINE + 1.6)
 
 
 def _swatch(entry: Entry, provisional: bool = False) -> Html:

@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 import hashlib
+from collections import Counter
 from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
 
 from ...assessment.frameworks.choices import FRAMEWORKS
+from ...assessment.inspecting.doubts import doubted
+from ...assessment.inspecting.tables import what_sets_it
 from ...assessment.output.assessment import Assessment, read_assessment
 from ...environment import ROOT
+from ...formats.names import spelled
 from ...formats.sources import PathLike
 from ...formats.staging import check_target, staged
-from ...language import LANGUAGES, speaking, tr
+from ...language import LANGUAGES, speaking, tr, tr_message
 from ...language import language as current_language
 from ...problems import InputError, Problem, suggestion
 from ...progress import Progress, silent
@@ -62,6 +66,7 @@ def write_report(
 
 def chosen_trajectories(names: Sequence[str], wanted: Sequence[str] | str | None) -> list[str]:
     wanted = [wanted] if isinstance(wanted, str) else wanted or names
+    wanted = [spelled(name, names) for name in wanted]
     if unknown := [name for name in wanted if name not in names]:
         causes = (f"'{name}' is not a trajectory of this assessment{suggestion(name, names)}" for name in unknown)
         raise InputError([Problem("option trajectories", cause) for cause in causes])
@@ -70,10 +75,10 @@ def chosen_trajectories(names: Sequence[str], wanted: Sequence[str] | str | None
 
 def _page(assessment: Assessment, names: list[str], file: tuple[str, str] | None, progress: Progress) -> str:
     anchors = {name: f"trajectory-{number}" for number, name in enumerate(names, 1)}
-    chapters = []
+    chapters, doubts = [], doubted(assessment)
     for number, (name, anchor) in enumerate(anchors.items()):
         progress(0.1 + 0.85 * number / len(names), "Writing the report")
-        chapters.append(Chapter(assessment, name, anchor).html())
+        chapters.append(Chapter(assessment, name, anchor, doubts).html())
     title = tr("Safety assessment") + (f": {names[0]}" if len(names) == 1 else "")
     style = Html((ROOT / "resources" / "templates" / "report.css").read_text(encoding="utf-8"))
     head = tag("head", Html(_HEAD), tag("title", title), tag("style", style))
@@ -83,8 +88,9 @@ def _page(assessment: Assessment, names: list[str], file: tuple[str, str] | None
 
 
 def _summary(assessment: Assessment, anchors: dict[str, str]) -> Html:
-    name = assessment.framework
+    name, doubts = assessment.framework, Counter(place.trajectory for place in doubted(assessment))
     headings = [Heading(tr("Trajectory"), NAME), Heading(tr("Safety verdict")), Heading(tr("Status"))]
+    headings.append(Heading(tr("Doubts"), NUMBER))
     headings += [Heading(each, NUMBER) for each in (probability_heading(name), tr("Signal value"), tr("Lower limit"))]
     rows = [
         (
@@ -93,9 +99,11 @@ def _summary(assessment: Assessment, anchors: dict[str, str]) -> Html:
                 [
                     chip(name, row.category, row.provisional, True),
                     meaning_of(name, row.category, True).partition(":")[2],
+                    tag("div", tr_message(what_sets_it(row.reason)), kind="note"),
                 ]
             ),
             finality(row.provisional),
+            str(doubts[row.trajectory] or ""),
             chance(row.probability),
             once_in(row.signal_value),
             once_in(row.lower_limit),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,8 +11,9 @@ import pandas as pd
 
 from ...assessment.frameworks.choices import FRAMEWORKS
 from ...assessment.frameworks.wbi2017_rules import TRACK_CATEGORIES
+from ...assessment.inspecting.doubts import doubt_of
 from ...assessment.inspecting.ranking import contributions, missing
-from ...assessment.inspecting.tables import rows_of, text
+from ...assessment.inspecting.tables import Place, rows_of, text
 from ...assessment.output.assessment import Assessment
 from ...assessment.verdicts.choice import NO_DATA
 from ...language import tr, tr_message
@@ -20,16 +21,18 @@ from ...tracks.registry import BY_CODE
 from ..explaining import cross_sections, governing_cross_section, of_cross_section, steps_html
 from ..pictures.palette import meaning_of
 from ..strip import strip_svg
+from .doubts import doubts_html
 from .figures import figures_html
 from .map import WIDTH, legend_html, map_svg
 from .markup import NAME, NUMBER, WORDS, Heading, Html, chance, chip, finality, joined, once_in, stretch, table, tag
-from .wording import norms_caption, probability_caption, track_categories_note
+from .wording import doubt_count, norms_caption, probability_caption, track_categories_note
 
 _CONTRIBUTIONS_SHOWN = 10
 
 
 class Chapter:
-    def __init__(self, assessment: Assessment, trajectory: str, anchor: str) -> None:
+    def __init__(self, assessment: Assessment, trajectory: str, anchor: str, doubts: Mapping[Place, str]) -> None:
+        self._doubts = {place: doubt for place, doubt in doubts.items() if place.trajectory == trajectory}
         self._assessment, self._name, self._anchor = assessment, trajectory, anchor
         self._framework = FRAMEWORKS[assessment.framework]
         self._steps, self._tracks = rows_of(assessment.steps, trajectory), rows_of(assessment.tracks, trajectory)
@@ -45,7 +48,8 @@ class Chapter:
             *self._verdict(),
             tag("figure", map_svg(self._assessment, self._name), kind="map"),
             tag("figure", Html(strip_svg(self._assessment, self._name, WIDTH))),
-            legend_html(self._framework.name, indirect),
+            legend_html(self._framework.name, indirect, bool(self._doubts)),
+            *doubts_html(self._doubts, self._steps),
             *(tag("div", *part, kind="together") for part in (self._overview(), self._ranking())),
             *self._waiting(),
             tag("div", *self._assembly(), kind="together"),
@@ -66,6 +70,8 @@ class Chapter:
         notes += [_sentence(tr_message(row.reason))] if text(row.reason) else []
         if notes:
             yield tag("p", " ".join(notes), kind="warning")
+        if self._doubts:
+            yield tag("p", doubt_count(len(self._doubts)), kind="doubt")
 
     def _by_category(self) -> Iterator[str]:
         """Under WBI 2017 these can make the letter worse than the probability explains."""
@@ -105,7 +111,7 @@ class Chapter:
             return
         headings = [*_place_headings(), Heading(tr("Category")), Heading(tr("Probability per year"), NUMBER)]
         rows = [
-            (*self._place(row), chip(self._framework.name, row.category), chance(row.probability), _share(row.share))
+            (*self._place(row), self._chip(row), chance(row.probability), _share(row.share))
             for row in self._shares.head(_CONTRIBUTIONS_SHOWN).itertuples()
         ]
         yield tag("h3", tr("Largest contributions to the probability"))
@@ -147,7 +153,7 @@ class Chapter:
         rows = [
             (
                 *self._place(first, last)[1:],
-                chip(name, first.category),
+                self._chip(first),
                 chance(first.probability),
                 "" if shared_test else tr_message(text(first.test)),
                 tr_message(text(first.reason).removeprefix(f"{chance(first.probability)} per year, ")),
@@ -185,6 +191,7 @@ class Chapter:
     def _units(self, code: str) -> pd.DataFrame:
         """A track's structures, then its sections."""
         columns = ["track", "section", "structure", "start_m", "end_m", "category", "probability", "test", "reason"]
+        columns += ["doubt"] if "doubt" in self._sections else []
         points = self._structures[self._structures["track"] == code]
         points = points.assign(section=None, start_m=points["chainage_m"], end_m=points["chainage_m"])
         lines = self._sections[self._sections["track"] == code].assign(structure=None)
@@ -195,6 +202,11 @@ class Chapter:
         last = first if last is None else last
         names = dict.fromkeys(text(each.structure) or text(each.section) for each in (first, last))
         return self._track_link(first.track, first.track), " … ".join(names), stretch(first.start_m, last.end_m)
+
+    def _chip(self, row: Any) -> Html:
+        place = Place(self._name, row.track, text(row.section), text(row.structure))
+        own = chip(self._framework.name, row.category)
+        return joined([own, " ", tag("span", tr("doubt"), kind="doubted")]) if place in self._doubts else own
 
     def _track_link(self, code: str, title: str) -> Html:
         return tag("a", title, href=f"#{self._anchor}-{code}") if code in self._begun else joined([title])
@@ -219,8 +231,8 @@ def _alike_neighbours(units: pd.DataFrame) -> Iterator[list[Any]]:
         yield [row for _, row in run]
 
 
-def _verdict_of(row: Any) -> tuple[str, ...]:
-    return row.category, text(row.reason), chance(getattr(row, "probability", None))
+def _verdict_of(row: Any) -> tuple[object, ...]:
+    return row.category, text(row.reason), chance(getattr(row, "probability", None)), bool(doubt_of(row))
 
 
 def _share(share: float) -> str:

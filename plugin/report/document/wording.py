@@ -23,6 +23,10 @@ def probability_heading(framework: str) -> str:
     return tr("Probability per year") if _counts_every_track(framework) else tr("Groups 1 and 2, per year")
 
 
+def doubt_count(count: int) -> str:
+    return tr("Verdicts with a doubt: {count}").format(count=count)
+
+
 def norms_caption() -> str:
     return tr("Signal value {signal}, lower limit {lower}. Length {length} km.")
 

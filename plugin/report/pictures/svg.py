@@ -66,6 +66,10 @@ class Svg:
         self._parts.append(f"<text {place} {font}>{_plain(words)}</text>")
 
 
+def diamond(x: float, y: float, reach: float) -> list[Point]:
+    return [(x - reach, y), (x, y - reach), (x + reach, y), (x, y + reach)]
+
+
 def text_width(words: str, size: float = FONT_SIZE) -> float:
     """An estimate on the wide side, since the reader's font is not known."""
     return size * sum(0.34 if each in _NARROW else 0.72 if each.isupper() or each == "+" else 0.63 for each in words)
