@@ -185,7 +185,8 @@ def _add_label(layer: Element, style: Style) -> None:
         "overrunDistanceUnit": "MM",
         "priority": "8" if style.shape == "point" else "5",
     }
-    SubElement(settings, "placement", placement, dist=f"{style.size / 2 + 0.5:g}", distUnits="MM")
+    width = style.size + (_FRINGE if any(mark.around for mark in style.marks) else 0)
+    SubElement(settings, "placement", placement, dist=f"{width / 2 + 0.5:g}", distUnits="MM")
     SubElement(settings, "rendering", drawLabels="1", obstacle="1")
 
 

@@ -125,7 +125,7 @@ def _add_legend(layout: QgsPrintLayout, layers: Layers, framework: str) -> None:
     note = _quoted(
         f"{tr('Diamonds are structures. Thin lines are other trajectories.')} {track_categories_note(framework)}"
     )
-    items.label(layout, "note", (_SIDE, _TABLE_TOP - 17, _SIDE_WIDTH, 11), note, text_format(7, MUTED))
+    items.label(layout, "note", (_SIDE, _TABLE_TOP - 12.5, _SIDE_WIDTH, 7.5), note, text_format(7, MUTED))
 
 
 def _add_tracks(layout: QgsPrintLayout, layers: Layers) -> None:

@@ -129,7 +129,9 @@ class _Pair:
         for track in dict.fromkeys(code for side in self.sides[::-1] for code in side.sections["track"].unique()):
             frames = [side.sections[side.sections["track"] == track] for side in self.sides]
             rows, changes = self._changes(frames)
-            tables.append(self._stretches(frames, rows, changes, ["section", "category", "probability", "beta"], track))
+            tables.append(
+                self._stretches(frames, rows, changes, ["section", "category", "probability", "beta", "doubt"], track)
+            )
             lost |= (changes == "lost") & (track in grades.DIRECT)
         gone = structures.loc[_lost_parts(structures), "structure"]
         for chainage in self.sides[0].structures.set_index("structure").loc[gone.unique(), "chainage_m"].unique():
@@ -138,12 +140,14 @@ class _Pair:
 
     def no_sections(self) -> pd.DataFrame:
         frames = [side.sections for side in self.sides]
-        return self._stretches(frames, *self._changes(frames), ["section", "category", "probability", "beta"], "any")
+        return self._stretches(
+            frames, *self._changes(frames), ["section", "category", "probability", "beta", "doubt"], "any"
+        )
 
     def combined(self, lost: Flags) -> pd.DataFrame:
         frames = [side.combined for side in self.sides]
         rows, changes = self._changes(frames)
-        columns = ["category", "governing_track", "provisional"]
+        columns = ["category", "governing_track", "provisional", "doubt"]
         return self._stretches(frames, rows, grades.unless_lost(changes, lost), columns)
 
     def _around(self, chainage: float) -> Flags:
@@ -201,6 +205,7 @@ def _picked(column: pd.Series, rows: Ints) -> Array:
 
 
 def _side_by_side(frames: list[pd.DataFrame], rows: list[Ints], columns: list[str]) -> dict[str, Array]:
+    frames = [each if "doubt" in each else each.assign(doubt=None) for each in frames]  # older assessments lack it
     return {
         f"{name}_{side}": _picked(frame[name].astype(float) if name in ("probability", "beta") else frame[name], own)
         for name in columns
@@ -231,7 +236,7 @@ def _by_name(old: pd.DataFrame, new: pd.DataFrame, keys: list[str], columns: lis
 
 
 def _structures(old: _Graded, new: _Graded, crs: object) -> gpd.GeoDataFrame:
-    keys, columns = ["trajectory", "track", "structure"], ["category", "probability", "beta"]
+    keys, columns = ["trajectory", "track", "structure"], ["category", "probability", "beta", "doubt"]
     return _by_name(old.structures, new.structures, keys, columns, crs)
 
 

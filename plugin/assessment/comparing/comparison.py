@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import geopandas as gpd
@@ -14,7 +14,7 @@ from ...language import tr
 from ...progress import Progress, silent
 from ...tracks.registry import TRACKS
 from ..frameworks.choices import FRAMEWORKS
-from ..output.legend import change_style
+from ..output.legend import change_style, with_doubts
 from ..output.mapped import write_mapped
 
 
@@ -77,14 +77,21 @@ class Comparison:
                 title = f"{track.code}: {track.name.lower()}"
                 layers.append(MapLayer(f"sections_{track.table}", title, own, line_style, lines, visible=False))
         verdicts = (self.trajectories, change_style("line", "trajectory", True), "MultiLineString")
-        return [
-            *layers,
+        layers += [
             MapLayer("trajectories", "Trajectory verdict", *verdicts, visible=False),
             MapLayer("sections", "All tracks", self.sections, line_style, lines, in_group=False),
             MapLayer("structures", "All structures", self.structures, point_style, "Point", in_group=False),
             MapLayer("tracks", "Tracks", self.tracks),
             MapLayer("inputs", "Inputs", self.inputs),
         ]
+        return list(map(_with_doubts_marked, layers))
+
+
+def _with_doubts_marked(layer: MapLayer) -> MapLayer:
+    """Those of the second assessment: a better category may rest on one."""
+    if layer.style is None or "doubt_after" not in layer.frame or layer.frame["doubt_after"].isna().all():
+        return layer
+    return replace(layer, style=with_doubts(layer.style, "doubt_after"))
 
 
 def _letter(category: object, provisional: bool) -> str:

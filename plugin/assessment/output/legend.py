@@ -102,9 +102,9 @@ def combined_style(framework: str, shape: Shape) -> Style:
     return _translated(Style(shape, tuple(entries), no_verdict, _SIZE[shape], (*marks, _PROVISIONAL), label))
 
 
-def with_doubts(style: Style) -> Style:
+def with_doubts(style: Style, field: str = "doubt") -> Style:
     """For a layer in which a verdict has a doubt."""
-    return replace(style, marks=(*style.marks, DOUBT._replace(label=tr(DOUBT.label))))
+    return replace(style, marks=(*style.marks, DOUBT._replace(condition=f"\"{field}\" <> ''", label=tr(DOUBT.label))))
 
 
 def shown_categories(combined: pd.DataFrame, framework: str) -> pd.Series:

@@ -1,6 +1,7 @@
 """A doubt shows wherever its verdict does."""
 
 import shutil
+from dataclasses import replace
 
 import geopandas as gpd
 import pandas as pd
@@ -80,6 +81,14 @@ def test_the_formats_for_riskeer_warn(file, tmp_path, capsys):
     final.sections.loc[final.sections["track"] == "STPH", "doubt"] = "stph, row 1: odd"
     with pytest.warns(dijktoets.InputWarning, match="cannot hold doubts"):
         final.export(tmp_path / "a.gml")
+
+
+def test_a_comparison_marks_the_doubts_of_the_second(result, tmp_path):
+    older = replace(result, sections=result.sections.drop(columns="doubt"))
+    found = dijktoets.compare(older, result)
+    assert found.sections["doubt_before"].isna().all() and found.sections["doubt_after"].notna().sum() == 2
+    styles = {layer.table: layer.style for layer in found.map_layers()}
+    assert styles["combined"].marks[-1].condition == "\"doubt_after\" <> ''"
 
 
 def test_a_result_without_the_column_still_serves(file, tmp_path):
