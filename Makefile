@@ -57,7 +57,8 @@ lint: .venv/pypi/ready
 
 verify: .venv/pypi/ready
 	$(PYPI) -m pytest -q -s --long tests/plugin/tracks/test_against_monte_carlo.py tests/plugin/assessment/test_needed.py \
-		tests/plugin/reliability/test_correlated_series.py tests/plugin/assessment/test_work.py
+		tests/plugin/reliability/test_correlated_series.py tests/plugin/assessment/test_work.py \
+		tests/plugin/tracks/test_plateaus.py
 
 bench: .venv/pypi/peers .venv/ready
 	status=0; for each in $(BENCHMARKS); do $(PYPI) benchmarks/$$each.py || status=1; echo; done; exit $$status

@@ -22,8 +22,8 @@ def probability(track, structure, samples, seed=0):
 
 
 class _Draws:
-    def __init__(self, random, loads):
-        self.random, self.loads, self.likelihood = random, loads, 1
+    def __init__(self, random, loads, longest=28):
+        self.random, self.loads, self.likelihood, self.longest = random, loads, 1, longest
 
     def normal(self, mean, deviation):
         return self.random.normal(mean, deviation, CHUNK)
@@ -42,14 +42,14 @@ class _Draws:
 
     def high_water(self, per_tide=False):
         """Sets the level and waves. Gives the weights: per year, of its maximum or of all its tides."""
-        low, high = (-np.log(TIDES) if per_tide else -3), 28
+        low, high = (-np.log(TIDES) if per_tide else -3), self.longest
         log_period = self.random.uniform(low, high, CHUNK)
         lines = [line for _, line in self.loads.groupby(self.loads["wind_direction"].fillna(0))]
         wind = self.random.choice(len(lines), CHUNK, p=[line["direction_share"].iloc[0] for line in lines])
         self.level, self.wave, self.period, self.angle = np.zeros((4, CHUNK))
         for number, line in enumerate(lines):
             own, x = wind == number, np.log(line["return_period"].to_numpy())
-            self.level[own] = _straight_on(log_period[own], x, line["water_level"].to_numpy())
+            self.level[own] = _water_level(log_period[own], x, line["water_level"].to_numpy())
             self.wave[own] = _straight_on(np.maximum(log_period[own], x[0]), x, line["wave_height"].to_numpy())
             self.period[own] = _straight_on(np.maximum(log_period[own], x[0]), x, line["wave_period"].to_numpy())
             self.angle[own] = 180 - abs(line["wave_direction"].iloc[0] - 180)
@@ -94,6 +94,14 @@ class _Draws:
 
 def _straight_on(at, x, y):
     below, above = (y[1] - y[0]) / (x[1] - x[0]), (y[-1] - y[-2]) / (x[-1] - x[-2])
+    return np.interp(at, x, y) + below * np.minimum(at - x[0], 0) + above * np.maximum(at - x[-1], 0)
+
+
+def _water_level(at, x, y):
+    """As docs/reliability.md has it: an end's slope is measured over at least 5 cm."""
+    up = next((n for n in range(len(y)) if y[n] - y[0] > 0.04999), -1)
+    down = next((n for n in reversed(range(len(y))) if y[-1] - y[n] > 0.04999), 0)
+    below, above = (y[up] - y[0]) / (x[up] - x[0]), max((y[-1] - y[n]) / (x[-1] - x[n]) for n in (down, -2))
     return np.interp(at, x, y) + below * np.minimum(at - x[0], 0) + above * np.maximum(at - x[-1], 0)
 
 

@@ -8,10 +8,10 @@ from studies import dike, layer, point
 SPACING = 50.0
 
 
-def make(seed):
+def make(seed, plateaus=False):
     """Rows by table. Shared inputs are on every row."""
     random = np.random.default_rng(seed)
-    site = _Site(random)
+    site = _BehindBarrier(random) if plateaus else _Site(random)
     tables = {"loads": site.rows, "htkw": _htkw(random, site), "bskw": _bskw(random, site)}
     tables |= {"stkwp": _stkwp(random, site), "pkw": _pkw(random, site)}
     return {name: [{"structure": f"S{seed}", **row} for row in rows] for name, rows in tables.items()}
@@ -53,6 +53,20 @@ class _Site:
 
     def level(self, decade):
         return self.base + self.decimation * decade * (1 - self.bend * decade)
+
+
+class _BehindBarrier(_Site):
+    """The line is level, or nearly, for one to three decades, and has a kink at every point."""
+
+    def __init__(self, random):
+        self.decades, rises = np.arange(-1, 7), random.uniform(0.15, 0.9, 7)
+        start, length = random.integers(1, 4), random.integers(1, 4)
+        rises[start : start + length] = random.choice([0, 0.02, 0.06, 0.1], length)
+        self.above_base = np.cumsum([-rises[0], *rises])
+        super().__init__(random)
+
+    def level(self, decade):
+        return self.base + np.interp(decade, self.decades, self.above_base)
 
 
 def _hinterland(random, discharge, width):

@@ -31,7 +31,9 @@ def reached_beta(element: dict[str, Distribution], lines: Polylines, inner_level
     formulas = {"first": failing("year"), "last": failing("year", (SERVICE_LIFE - 1) * growth)}
     formulas |= {"before": failing("earlier", -growth), "survived": lambda x: -x["before"]}
     variables = {"year": Weibull(1.0, 1.0), "earlier": earlier, **element}
-    model = Model(size, variables, formulas, {"line": np.arange(size), "inner": inner_level}, lead="year")
+    model = Model(
+        size, variables, formulas, {"line": np.arange(size), "inner": inner_level}, lead="year", bends=lines.bends()
+    )
     first, last, before = (
         solve(model, cut_sets, progress=part_of(progress, 1, 1)).probability
         for cut_sets in (series("first"), parallel("last", "survived"), series("before"))

@@ -118,6 +118,10 @@ class Gumbel(Distribution):
     def to_normal(self, x: Parameter) -> Floats:
         return _normal_of(np.exp(-(x - self.location) / self.scale))
 
+    def density(self, x: Floats) -> Floats:
+        reduced = (x - self.location) / self.scale
+        return np.exp(-reduced - np.exp(-reduced)) / self.scale
+
 
 @dataclass(frozen=True)
 class Gev(Distribution):
@@ -156,6 +160,16 @@ class Weibull(Distribution):
 
     def from_minus_log_cdf(self, value: Floats) -> Floats:
         return self.location + self.scale * (-np.log(-np.expm1(-value))) ** (1 / self.shape)
+
+    def density(self, x: Floats) -> Floats:
+        reduced = np.maximum(x - self.location, 0) / self.scale
+        return (
+            (x >= self.location)
+            * self.shape
+            / self.scale
+            * reduced ** (self.shape - 1)
+            * np.exp(-(reduced**self.shape))
+        )
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from typing import Callable
 
 import numpy as np
 
-from ..arrays import Array, Floats, Ints
+from ..arrays import Array, Flags, Floats, Ints
 from .distributions import Distribution, Parameter
 
 Formula = Callable[["Values"], Array]
@@ -31,6 +31,8 @@ class Model:
     """Between the standard normal variables behind two variables (a Gaussian copula)."""
     lead: str = ""
     """A variable whose high values bring failure, such as the load. Searches start along it."""
+    bends: Flags | None = None
+    """Per case: the load has a plateau or a sharp kink along the lead variable, which must then be uncorrelated."""
 
     def __post_init__(self) -> None:
         self._traced: dict[str, frozenset[str]] = {}
@@ -47,6 +49,17 @@ class Model:
         """`u` has an entry per name, which broadcasts with `cases`. Other variables stay at their median."""
         given = dict(zip(names, u))
         return Values(self, cases, lambda name: given.get(name, np.zeros(cases.shape)))
+
+    def bends_in(self, cases: Ints) -> Flags:
+        return np.zeros(len(cases), dtype=bool) if self.bends is None else self.bends[cases]
+
+    def given_lead(self, cases: Ints, u: Floats) -> Model:
+        """These cases, each with the lead variable held at its own `u`."""
+        variables = {name: each.take(cases) for name, each in self.variables.items()}
+        constants = {name: each[cases] for name, each in self.constants.items()}
+        constants[self.lead] = variables.pop(self.lead).from_normal(u)
+        correlations = {pair: np.broadcast_to(each, self.size)[cases] for pair, each in self.correlations.items()}
+        return Model(len(cases), variables, self.formulas, constants, correlations)
 
     @functools.cached_property
     def mixing(self) -> dict[str, dict[str, Floats]]:

@@ -7,9 +7,11 @@ from typing import Literal
 
 import numpy as np
 
-from ..arrays import Floats, Ints, expand_ranges
+from ..arrays import Flags, Floats, Ints, expand_ranges
 
 Ends = Literal["straight", "high", "low"]
+_PIECES = 12
+_STEEPENS, _FLATTENS = 0.2, 0.4  # of a line's steepest piece
 
 
 class Knots:
@@ -34,11 +36,18 @@ class Knots:
             found = np.where(self._starts[trial] <= x, trial, found)
         return found
 
-    def through(self, y: Floats, ends: Ends = "straight") -> Polylines:
-        """Beyond its ends a line runs straight on; or takes the higher, or lower, of that and staying level."""
+    def through(self, y: Floats, ends: Ends = "straight", least_rise: float = 0.0) -> Polylines:
+        """Beyond its ends a line runs straight on; or takes the higher, or lower, of that and staying level.
+
+        With `least_rise`, for lines that never fall, an end's slope is measured back to where the line differs that
+        much. The last segment's own slope still counts if it is steeper.
+        """
         with np.errstate(divide="ignore", invalid="ignore"):
             rise = np.diff(y, append=0) / np.diff(self.x, append=0)
         below, above = rise[self.first], rise[self.last - 1]
+        if least_rise:
+            below = self._chord(y, self.first, least_rise)
+            above = np.maximum(above, self._chord(y, self.last, least_rise))
         if ends == "high":
             below, above = np.minimum(below, 0), np.maximum(above, 0)
         elif ends == "low":
@@ -49,6 +58,12 @@ class Knots:
         opening = self._slot[self.first] - 1
         slope[opening], intercept[opening] = below, y[self.first] - below * self.x[self.first]
         return Polylines(self, y, slope, intercept)
+
+    def _chord(self, y: Floats, end: Ints, least_rise: float) -> Floats:
+        """The slope from each line's `end` to its nearest knot that differs enough, or else to its other end."""
+        within = np.bincount(self.line, abs(y - y[end][self.line]) < least_rise - 1e-9).astype(int)
+        other = end + np.where(end == self.first, 1, -1) * np.minimum(within, self.count - 1)
+        return (y[other] - y[end]) / (self.x[other] - self.x[end])
 
 
 class Polylines:
@@ -65,6 +80,16 @@ class Polylines:
 
     def at(self, line: Ints, x: Floats) -> Floats:
         return self.on(self.knots.segment(line, x), x)
+
+    def bends(self) -> Flags:
+        """Per line: it grows steeper somewhere, or flattens abruptly. A straight or gently flattening one does not."""
+        knots = self.knots
+        first, last = knots.x[knots.first], knots.x[knots.last]
+        x = first + (last - first) * np.arange(-1, _PIECES + 2)[:, None] / _PIECES
+        rise = np.diff(self.at(np.arange(len(first)), x), axis=0)
+        steepest = abs(rise).max(axis=0) + 1e-9
+        steepens = rise - np.minimum.accumulate(rise) > _STEEPENS * steepest
+        return steepens.any(axis=0) | (rise[:-2] - rise[2:] > _FLATTENS * steepest).any(axis=0)
 
     def inverse(self, line: Ints, y: Floats) -> Floats:
         """For lines that never fall: the x beyond which they exceed `y`. Infinite past an end that is level."""

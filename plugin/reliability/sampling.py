@@ -5,21 +5,24 @@ from __future__ import annotations
 import functools
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Callable, NamedTuple
 
 import numpy as np
 from scipy.special import ndtr
 
 from ..arrays import Flags, Floats, Ints
 from . import draws
+from .centres import Centres
 from .cut_sets import CutSet, chance_outcomes
 from .indices import beta_of
 from .model import Model, Values, largest, total
-from .search import Centres
 
 _CHUNK = 16_384  # points at a time, so that the arrays stay in the cache
 # Towards failure, half of the samples lie near the centre, at the edge of failure; the others cover the tails.
 _ALONG = ((0.1, 0.3), (0.0, 1.1))  # mean and deviation
+
+Tally = Callable[[Values], Sequence[Floats]]
+"""Weights of a failure, from the values at which it occurs. Each is summed over the failures, as 1 is."""
 
 
 @dataclass
@@ -42,6 +45,8 @@ class Batch(NamedTuple):
     """The part of `own` in which no cut set that goes before it fails."""
     variance: Floats
     """Of `new`."""
+    tallies: Floats
+    """A row for each of the tally's weights: `new`, weighted."""
 
 
 def monte_carlo(model: Model, cut_sets: Sequence[CutSet], samples: int = 100_000, seed: int = 0) -> Estimate:
@@ -74,17 +79,19 @@ class Sampler:
     before: Flags
     """Per cut set and case: a failure that both have counts with that other one."""
     seed: int
+    tally: Tally
 
-    def batch(self, number: int, size: int, slot: Ints, position: Ints) -> Batch:
-        """`position` points into `cases`, and `slot` to one of that case's centres."""
-        result = Batch(*np.empty((3, len(position))))
+    def batch(self, number: int, size: int, slot: Ints, position: Ints, flat: bool = False) -> Batch:
+        """`position` points into `cases`, and `slot` to one of that case's centres.
+
+        With `flat`, the centre's tangent plane stands in for the limit state.
+        """
         order = np.lexsort(self.before[:, position])  # so that a chunk often needs no other cut set
-        for chunk in np.array_split(order, min(-(-len(order) * size // _CHUNK), len(order))):
-            for column, values in zip(result, self._chunk(number, size, slot[chunk], position[chunk])):
-                column[chunk] = values
-        return result
+        chunks = np.array_split(order, min(-(-len(order) * size // _CHUNK), len(order)))
+        parts, back = [self._chunk(number, size, slot[own], position[own], flat) for own in chunks], np.argsort(order)
+        return Batch(*(np.concatenate(column, axis=-1)[..., back] for column in zip(*parts)))
 
-    def _chunk(self, number: int, size: int, slot: Ints, position: Ints) -> Batch:
+    def _chunk(self, number: int, size: int, slot: Ints, position: Ints, flat: bool) -> Batch:
         centres, own_set = self.centres, self.cut_sets[self.index]
         offset, density = _along(self.seed, number, size)
         along = np.maximum(centres.beta[slot, position], 0)[:, None] + offset
@@ -97,7 +104,8 @@ class Sampler:
             self.cases[position][:, None],
             lambda name: u[name] if name in u else draws.normals(self.seed, number, name, size),
         )
-        own = (1 - _safe(values, own_set)) * (np.exp(-0.5 * along * along) / density)
+        fails = along > centres.beta[slot, position][:, None] if flat else 1 - _safe(values, own_set)
+        own = fails * (np.exp(-0.5 * along * along) / density)
         shared = np.flatnonzero(centres.count[position] > 1)
         if len(shared):
             own[shared] *= self._nearest([each[shared] for each in u.values()], position[shared]) == slot[shared, None]
@@ -106,10 +114,13 @@ class Sampler:
         safe = [np.where(before[other][:, None], _safe(values, self.cut_sets[other]), 1) for other in earlier]
         new = own * _none_fails([self.cut_sets[other] for other in earlier], safe, values, own_set.chances)
         # The samples lie in order along the direction, one per stratum, so neighbours show the variance.
-        return Batch(own.mean(axis=1), new.mean(axis=1), (np.diff(new) ** 2).sum(axis=1) / (2 * size * size))
+        variance = (np.diff(new) ** 2).sum(axis=1) / (2 * size * size)
+        tallies = np.reshape([(new * each).mean(axis=1) for each in self.tally(values)], (-1, len(position)))
+        return Batch(own.mean(axis=1), new.mean(axis=1), variance, tallies)
 
     def _nearest(self, u: Sequence[Floats], position: Ints) -> Ints:
-        points = np.maximum(self.centres.beta[:, None, position], 0) * self.centres.direction[:, :, position]
+        used = slice(self.centres.count[position].max())
+        points = np.maximum(self.centres.beta[used, None, position], 0) * self.centres.direction[used, :, position]
         distances = [total([(each - at[:, None]) ** 2 for each, at in zip(u, point)]) for point in points]
         return np.nan_to_num(distances, nan=np.inf).argmin(axis=0)
 

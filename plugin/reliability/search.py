@@ -3,53 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from ..arrays import Flags, Floats, Ints
 from . import draws
-from .form import Form, form
+from .centres import MOST_CENTRES, ON_THE_EDGE, REACH, Centres, rough_form
 from .model import Model, largest, length, total
+from .ridge import add_ridge_centres
 
-REACH = 9.0
-"""No failure within this distance counts as none at all: Φ(-9) is 1e-19."""
-MOST_CENTRES = 4
-_ON_THE_EDGE = 0.2
+_MOST_BY_PROBES = 4
 _PROBE_MARGIN = 2.0
 _SCATTERED_PROBES = 16
 _EXPLORING_SPREADS = (3.0, 3.0, 2.0, 2.0, 1.5, 1.5, 1.0, 1.0, 1.0, 0.7, 0.7, 0.5, 0.5, 0.3)
 _EXPLORERS, _ELITE = 128, 12
-
-
-@dataclass
-class Centres:
-    """The points around which to sample, the nearest first. The last axis is the case."""
-
-    names: tuple[str, ...]
-    beta: Floats
-    """A row per centre; NaN where a case has fewer."""
-    direction: Floats
-    converged: Flags
-    """The centre is a design point on which FORM converged."""
-
-    @property
-    def count(self) -> Ints:
-        return (~np.isnan(self.beta)).sum(axis=0)
-
-    def add(self, cases: Ints, beta: Floats, direction: Floats, converged: Flags | bool) -> None:
-        slot = self.count[cases]
-        self.beta[slot, cases], self.converged[slot, cases] = beta, converged
-        self.direction[slot, :, cases] = direction.T
-
-    def add_points(self, cases: Ints, points: Floats) -> None:
-        radius = length(points)
-        self.add(cases, radius, np.where(radius > 0, points / radius, np.eye(len(points), 1)), False)
-
-    def sort(self) -> None:
-        order = np.argsort(self.beta, axis=0, kind="stable")
-        self.beta, self.converged = (np.take_along_axis(each, order, 0) for each in (self.beta, self.converged))
-        self.direction = np.take_along_axis(self.direction, order[:, None], 0)
 
 
 def find_centres(model: Model, states: Sequence[str], cases: Ints, seed: int) -> Centres:
@@ -59,11 +26,11 @@ def find_centres(model: Model, states: Sequence[str], cases: Ints, seed: int) ->
     centres = Centres(
         names, np.full(shape, np.nan), np.zeros((MOST_CENTRES, len(names), len(cases))), np.zeros(shape, dtype=bool)
     )
-    found = _rough_form(model, states, cases)
+    found = rough_form(model, states, cases)
     near = np.flatnonzero(found.beta <= REACH)
     centres.add(near, found.beta[near], found.direction[:, near], True)
     # At a kink FORM stalls close to the design point, which is all that sampling needs.
-    stalled = ~found.converged & (found.gap < _ON_THE_EDGE) & ~(largest(model.at(cases, (), ()), states) < 0)
+    stalled = ~found.converged & (found.gap < ON_THE_EDGE) & ~(largest(model.at(cases, (), ()), states) < 0)
     near = np.flatnonzero(stalled & (length(found.last) <= REACH))
     centres.add_points(near, found.last[:, near])
     lost = np.flatnonzero(~found.converged & ~found.remote & ~stalled)
@@ -73,13 +40,14 @@ def find_centres(model: Model, states: Sequence[str], cases: Ints, seed: int) ->
     pending = np.flatnonzero(~(centres.beta[0] <= 0))
     while len(pending):
         pending = _probe(model, states, cases, centres, pending, seed)
-        pending = pending[centres.count[pending] < MOST_CENTRES]
+        pending = pending[centres.count[pending] < _MOST_BY_PROBES]
     centres.sort()
+    if model.lead in names and len(names) > 1:
+        bent = np.flatnonzero(model.bends_in(cases) & ~(centres.beta[0] <= 0))
+        if len(bent):
+            add_ridge_centres(model, states, cases, centres, bent)
+            centres.sort()
     return centres
-
-
-def _rough_form(model: Model, states: Sequence[str], cases: Ints, start: Floats | None = None) -> Form:
-    return form(model, states, cases, start, tolerance=3e-3, iterations=20, reach=REACH + 3, shortest=0.03)
 
 
 def _explore(
@@ -117,11 +85,7 @@ def _probe(model: Model, states: Sequence[str], cases: Ints, centres: Centres, p
     edges = _pull_back(model, states, names, cases[pending], u[:, :, own])
     nearest = np.where(unexplained[:, own], length(edges), np.inf).argmin(axis=0)
     edge = edges[:, nearest, np.arange(len(own))]
-    found = _rough_form(model, states, cases[pending], edge)
-    known = [length(found.last - beta[slot, own] * direction[slot][:, own]) < 1 for slot in range(MOST_CENTRES)]
-    new = (found.beta <= length(edge) + 0.1) & ~np.any(known, axis=0)
-    centres.add(pending[new], found.beta[new], found.direction[:, new], True)
-    centres.add_points(pending[~new], edge[:, ~new])
+    centres.add_near(model, states, cases, pending, edge)
     return pending
 
 
@@ -144,8 +108,8 @@ def _pull_back(model: Model, states: Sequence[str], names: tuple[str, ...], case
     return fails * failing
 
 
-def is_flat(model: Model, state: str, cases: Ints, centres: Centres, seed: int) -> Flags:
-    """Whether the limit state follows its tangent plane so closely that FORM's β is right to about 0.01."""
+def first_order_error(model: Model, state: str, cases: Ints, centres: Centres, seed: int) -> Floats:
+    """About how far FORM's β is off; infinite where the limit state strays from its tangent plane."""
     names, beta, direction = centres.names, centres.beta[0][:, None], centres.direction[0][:, :, None]
     noise = np.array([draws.normals(seed, 0, f"across {name}", 64) for name in names])[:, None]
     on_plane = noise + (beta - total(direction * noise)) * direction
@@ -153,4 +117,4 @@ def is_flat(model: Model, state: str, cases: Ints, centres: Centres, seed: int) 
     distance = np.where(here > beyond, 0.05 * here / (here - beyond), np.inf)
     rate = np.maximum(abs(beta), 1)
     correction = np.log(np.exp(-rate * distance).mean(axis=1)) / rate[:, 0]
-    return (abs(correction) <= 0.01) & (abs(distance).max(axis=1) <= 0.2)
+    return np.where(abs(distance).max(axis=1) <= 0.2, abs(correction), np.inf)

@@ -9,12 +9,13 @@ import numpy as np
 
 from ..arrays import Flags, Floats, Ints, Texts, best_in_group, texts
 from ..progress import Progress, silent
+from .centres import Centres
 from .cut_sets import CutSet
 from .distributions import Parameter
 from .indices import beta_of, probability_of
 from .model import Model, length, total
-from .sampling import Estimate, Sampler
-from .search import Centres, find_centres, is_flat
+from .sampling import Estimate, Sampler, Tally
+from .search import find_centres, first_order_error
 
 ACCURACY = 0.01
 _FIRST_BATCH, _LARGEST_BATCH, _GROWTH, _MOST_ROUNDS = 128, 16_384, 4, 24
@@ -46,6 +47,8 @@ class Solution(Estimate):
     """Its design point in standard normal space; NaN for a variable that it does not use. See `Model.at`."""
     influence: dict[str, Floats]
     """α, positive for a strength and negative for a load."""
+    tallies: Floats
+    """A row for each of the tally's weights: the probability, with every failure weighted by it."""
 
 
 def solve(
@@ -57,6 +60,7 @@ def solve(
     accuracy: Parameter = ACCURACY,
     seed: int = 0,
     progress: Progress = silent,
+    tally: Tally = lambda values: (),
 ) -> Solution:
     """FORM's own number is used only for a single limit state that proves flat, with one design point.
 
@@ -70,8 +74,11 @@ def solve(
         np.zeros(size),
         texts(size),
         np.zeros((len(cut_sets), size)),
-        *np.zeros((2, size), dtype=int),
-        *({name: np.full(size, np.nan) for name in model.variables} for _ in range(2)),
+        np.zeros(size, dtype=int),
+        np.zeros(size, dtype=int),
+        {name: np.full(size, np.nan) for name in model.variables},
+        {name: np.full(size, np.nan) for name in model.variables},
+        np.zeros((_count(tally, model), size)),
     )
     weight, accuracy = np.broadcast_to(weight, model.size), np.broadcast_to(accuracy, size)
     first = 0
@@ -80,12 +87,16 @@ def solve(
         stop = size if start + _BLOCK >= model.size else max(int(group[start + _BLOCK]), first + 1)
         cases, groups = np.arange(start, np.searchsorted(group, stop)), slice(first, stop)
         with np.errstate(all="ignore"):
-            block = _Block(model, cut_sets, cases, group[cases] - first, weight[cases], seed)
+            block = _Block(model, cut_sets, cases, group[cases] - first, weight[cases], accuracy[groups], seed, tally)
             for _ in block.refine(accuracy[groups]):
                 progress(first / size, "")
             block.report(solution, groups, accuracy[groups])
         first = stop
     return solution
+
+
+def _count(tally: Tally, model: Model) -> int:
+    return len(tally(model.at(np.arange(0), (), ())))
 
 
 @dataclass
@@ -100,12 +111,16 @@ class _Strata:
 
     def __post_init__(self) -> None:
         self.own, self.new, self.variance, self.samples = np.zeros((4, len(self.slot)))
+        self.tallies = np.zeros((_count(self.sampler.tally, self.sampler.model), len(self.slot)))
         self.exact = np.zeros(len(self.slot), dtype=bool)
         self.first_order = probability_of(self.sampler.centres.beta[self.slot, self.position])
 
     def settle(self, where: Flags) -> None:
         self.own[where] = self.new[where] = self.first_order[where]
         self.samples[where], self.exact[where] = 1, True
+        if len(self.tallies) and where.any():
+            batch = self.sampler.batch(0, _FIRST_BATCH, self.slot[where], self.position[where], flat=True)
+            self.tallies[:, where] = batch.tallies / batch.new * self.first_order[where]
 
     def sample(self, number: int, sizes: Ints) -> None:
         for size in np.unique(sizes[sizes > 0]).tolist():
@@ -114,6 +129,7 @@ class _Strata:
             self.own[chosen] += size * batch.own
             self.new[chosen] += size * batch.new
             self.variance[chosen] += size * size * batch.variance
+            self.tallies[:, chosen] += size * batch.tallies
             self.samples[chosen] += size
 
     def mean(self, sums: Floats) -> Floats:
@@ -126,7 +142,15 @@ class _Strata:
 
 class _Block:
     def __init__(
-        self, model: Model, cut_sets: Sequence[CutSet], cases: Ints, group: Ints, weight: Floats, seed: int
+        self,
+        model: Model,
+        cut_sets: Sequence[CutSet],
+        cases: Ints,
+        group: Ints,
+        weight: Floats,
+        accuracy: Floats,
+        seed: int,
+        tally: Tally,
     ) -> None:
         self.cases, self.group, self.size = cases, group, int(group[-1]) + 1
         self.centres = [find_centres(model, each.states, cases, seed) for each in cut_sets]
@@ -138,17 +162,19 @@ class _Block:
         self.strata = []
         for index, centres in enumerate(self.centres):
             slot, position = np.nonzero(~np.isnan(centres.beta) & (weights[index] > 0))
-            sampler = Sampler(model, cut_sets, index, cases, centres, rank < rank[index], seed * len(cut_sets) + index)
+            sampler = Sampler(
+                model, cut_sets, index, cases, centres, rank < rank[index], seed * len(cut_sets) + index, tally
+            )
             self.strata.append(_Strata(sampler, slot, position, weights[index][position]))
         self.is_single = len(cut_sets) == 1 and len(cut_sets[0].states) == 1
+        self.first_order_error = np.zeros(self.size)
         if self.is_single:
-            centres = self.centres[0]
-            flat = (
-                centres.converged[0]
-                & (centres.count == 1)
-                & is_flat(model, cut_sets[0].states[0], cases, centres, seed)
-            )
-            self.strata[0].settle(flat[self.strata[0].position])
+            centres, strata = self.centres[0], self.strata[0]
+            off = first_order_error(model, cut_sets[0].states[0], cases, centres, seed)
+            flat = centres.converged[0] & (centres.count == 1) & (off <= np.minimum(accuracy[group], ACCURACY))
+            strata.settle(flat[strata.position])
+            off, beta = np.where(flat, off, 0)[strata.position], centres.beta[0, strata.position]
+            self.first_order_error = self._per_group(strata, strata.weight * off * _density(beta))
 
     def refine(self, accuracy: Floats) -> Iterator[None]:
         """Each round shares out the samples that are still needed, by how much a stratum's error gains from them."""
@@ -178,8 +204,11 @@ class _Block:
         method[error > _GIVE_UP * _allowed_error(probability, accuracy)] = INACCURATE
         method[np.isnan(probability) | (np.bincount(self.group, self.undefined) > 0)] = NO_NUMBER
         failed = (method == INACCURATE) | (method == NO_NUMBER)
+        error = np.hypot(error, self.first_order_error)
         solution.probability[groups], solution.error[groups] = np.where(failed, np.nan, (probability, error))
         solution.method[groups] = method
+        for row, tallied in enumerate(solution.tallies):
+            tallied[groups] = self._sum([each.mean(each.tallies[row]) for each in self.strata])
         branches = np.array([self._per_group(each, each.mean(each.own)) for each in self.strata])
         solution.branches[:, groups] = np.where(failed, np.nan, branches)
         governing = solution.governing[groups] = np.nan_to_num(branches).argmax(axis=0)
@@ -215,7 +244,11 @@ class _Block:
 def _allowed_error(probability: Floats, accuracy: Floats) -> Floats:
     """An error in β as one in the probability; above a half, relative to the probability."""
     beta = beta_of(np.clip(probability, 1e-300, 0.5))
-    return accuracy * np.exp(-beta * beta / 2) / np.sqrt(2 * np.pi) * np.maximum(2 * probability, 1)
+    return accuracy * _density(beta) * np.maximum(2 * probability, 1)
+
+
+def _density(beta: Floats) -> Floats:
+    return np.exp(-beta * beta / 2) / np.sqrt(2 * np.pi)
 
 
 def _report_point(solution: Solution, groups: Ints, strata: _Strata, chosen: Ints) -> None:

@@ -12,6 +12,7 @@ from ...tracks.load_lines import LoadLines
 
 _SAME_PERIOD = 1e-3  # relative, so that a norm typed as 3.333e-5 finds the level at 30,000 years
 _SHARE_TOLERANCE = 0.01
+_LEAST_RISE = 0.05  # m; over less, rounding to centimetres would set the slope of a line's end
 _LEVEL_COLUMNS = ("return_period", "frequency", "water_level", "wind_direction", "direction_share", "in_storm")
 _OTHER_COLUMNS = {
     "wave_height": ("wave_height", "wave_direction", "wave_scatter"),
@@ -140,7 +141,7 @@ class Exceedance:
             share=self._share[kept][first],
             wave_scatter=scatter,
             wave_direction=direction,
-            water_level=knots.through(columns["water_level"]),
+            water_level=knots.through(columns["water_level"], least_rise=_LEAST_RISE),
             wave_height=knots.through(np.nan_to_num(columns["wave_height"]), "high"),
             wave_period=knots.through(np.nan_to_num(columns["wave_period"], nan=1), "high"),
             peak_period=knots.through(np.nan_to_num(columns["peak_period"], nan=1), "high"),

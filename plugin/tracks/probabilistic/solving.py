@@ -14,11 +14,14 @@ from ...arrays import Flags, Floats, Ints, Texts, expand_ranges, texts
 from ...columns import Column
 from ...progress import part_of
 from ...reliability.cut_sets import series
-from ...reliability.distributions import Distribution
+from ...reliability.distributions import Distribution, Gumbel, Weibull
 from ...reliability.form import form
 from ...reliability.indices import beta_of
+from ...reliability.model import Model
 from ...reliability.systems import Solution, solve
 from ..cases import NO_LOADS, Cases, Details, Outcomes, Status
+from ..load_lines import LoadLines
+from .line_ends import Beyond, Shifts, doubt_extrapolation, withhold_short_of_norm
 from .tree import LEVEL, NO_PART, YEARLY_MAXIMUM, Events, Tree
 
 _ACROSS_KINKS = 0.05  # FORM's last step; a tabulated load line has a kink at every point, and β errs by its square
@@ -52,13 +55,19 @@ class Answers:
 
     probability: Floats
     reason: Texts
+    shifts: Floats
+    """A row for each of `Shifts`."""
 
     @classmethod
     def none(cls, size: int) -> Answers:
-        return cls(np.full(size, np.nan), texts(size))
+        return cls(np.full(size, np.nan), texts(size), np.zeros((len(Shifts._fields), size)))
+
+    def doubt_extrapolation(self, cases: Cases) -> None:
+        doubt_extrapolation(cases, self.probability, Shifts(*self.shifts))
 
     def outcomes(self, cases: Cases, simple: Ints, simple_reason: Texts) -> Outcomes:
         cases.refuse_each("", np.where(np.isnan(self.probability) & cases.leads, self.reason, ""))
+        self.doubt_extrapolation(cases)
         reason = self.reason.copy()
         if "collapse_probability" in cases.values:
             reason[cases["collapse_probability"] < 1] += "; collapse_probability is below the 1 of the detailed test"
@@ -94,13 +103,29 @@ def meets_waves(cases: Cases, where: Flags) -> Flags:
     return where & lines.has_waves[location]
 
 
+def _first_order(model: Model, state: str, sampled: Solution) -> Floats:
+    """Where FORM strands on the kinks of a line, it starts again from the point around which was sampled."""
+    found = form(model, state, tolerance=_ACROSS_KINKS)
+    lost = np.flatnonzero(~found.converged & ~found.remote & (sampled.probability > 0))
+    start = np.array([sampled.point[name][lost] for name in found.names])
+    found.beta[lost] = form(model, state, lost, start, tolerance=_ACROSS_KINKS).beta
+    return found.beta
+
+
+def _bends(lines: LoadLines) -> Flags:
+    """Per line. An inner level that keeps up with the water is a plateau in the head."""
+    level = lines.water_level
+    head, waves = (level.knots.through(each) for each in (level.y - lines.inner_level.y, lines.wave_height.y))
+    return level.bends() | head.bends() | waves.bends()
+
+
 @dataclass
 class Solver:
     cases: Cases
     inputs: Sequence[Column]
     build: Callable[[Tree, Any], None]
     """Adds the limit states and branches of a shape."""
-    load: Distribution | None = YEARLY_MAXIMUM
+    load: Gumbel | Weibull | None = YEARLY_MAXIMUM
     """None where `build` brings a water level of its own."""
     events_per_year: float = 1.0
     yearly: Callable[[Floats], Floats] = lambda probability: np.minimum(probability, 1)
@@ -108,13 +133,22 @@ class Solver:
     gives_curves: bool = True
 
     def answer(self, jobs: Sequence[Job], answers: Answers) -> None:
+        if self.load is not None:
+            withhold_short_of_norm(self.cases, np.isin(np.arange(len(self.cases)), [job.case for job in jobs]))
         for shape, own, tree, run in self._prepared(jobs):
-            case, solution = np.array([job.case for job in own]), run([branch.cut_set for branch in tree.branches])
+            case, cut_sets = np.array([job.case for job in own]), [branch.cut_set for branch in tree.branches]
+            if self.load is None:
+                solution = run(cut_sets)
+            else:
+                solution = run(cut_sets, tally=Beyond(tree.lines, tree.events.line, self.load))
+                shifted = self.yearly(np.maximum(solution.probability + solution.tallies, 0))
+                answers.shifts[:, case] = shifted - self.yearly(solution.probability)
             for label, state in tree.asides.items():
-                alone = self.yearly(run(series(state)).probability)
+                by_itself = run(series(state))
+                alone = self.yearly(by_itself.probability)
                 self.cases.summary.record_for(case, tree.branches[0].clause, f"probability, {label}", alone, "1/year")
                 if len(tree.events) == len(own):  # other programs report this, and engineers compare with them
-                    beta = form(tree.model, state, tolerance=_ACROSS_KINKS).beta
+                    beta = _first_order(tree.model, state, by_itself)
                     found = np.flatnonzero(np.isfinite(beta))
                     quantity = f"first-order reliability index, {label}"
                     self.cases.summary.record_for(case[found], tree.branches[0].clause, quantity, beta[found], "-")
@@ -142,6 +176,7 @@ class Solver:
             tree = self._tree(self._events(own))
             if self.load is not None:
                 tree.add_load(self.load)
+                tree.model.bends = _bends(tree.lines)[tree.events.line]
             self.build(tree, shape)
             run = functools.partial(
                 solve,

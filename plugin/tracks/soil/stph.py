@@ -121,6 +121,7 @@ def compute(cases: Cases) -> Outcomes:
     if full.any():
         answers = probabilistic_piping.answer(cases, full & cases.unobstructed(), INPUTS)
         cases.refuse_each("", np.where(full & np.isnan(answers.probability), answers.reason, ""))
+        answers.doubt_extrapolation(cases)
         probability[full], reason[full] = answers.probability[full], answers.reason[full]
     return Outcomes(simple, simple_reason, np.full(len(head), Status.PROBABILITY), probability, reason)
 

@@ -221,6 +221,7 @@ def _add(answers: Answers, lead: int, others: Answers, parts: list[int]) -> None
     reasons = [answers.reason[lead], *others.reason[parts]]
     answers.reason[lead] = reasons[probabilities.argmax()] or reasons[-1]
     answers.probability[lead] = independent(probabilities)
+    answers.shifts[:, lead] += others.shifts[:, parts].sum(axis=1)
 
 
 TRACK = Track(
