@@ -84,3 +84,13 @@ def test_a_picked_sheet_keeps_its_merged_cells_and_the_log_ends_with_the_verdict
 def test_merged_cells_that_qgis_would_read_are_refused(project, tmp_path):
     with pytest.raises(QgsProcessingException, match="row 2: has merged cells"):
         run("stph", **study(tmp_path, "Blad1"))
+
+
+def test_an_error_value_that_qgis_reads_is_no_blank(project, tmp_path):
+    parameters = study(tmp_path, "Blad1")
+    book = openpyxl.load_workbook(tmp_path / "book.xlsx")
+    book.active.unmerge_cells("A2:A3")
+    book.active["A3"] = "#DIV/0!"
+    book.save(tmp_path / "book.xlsx")
+    first, second = ResultFile(tmp_path / run("stph", **parameters)["OUTPUT"]).slice("T").sections.itertuples()
+    assert first.track_part > 0 and "holds the error value #DIV/0!" in second.reason

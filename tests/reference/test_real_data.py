@@ -87,6 +87,7 @@ def test_all_national_trajectories_are_divided_over_their_whole_length(options):
 def test_the_national_file_is_a_study_as_it_is():
     result = dijktoets.assess({"trajectories": DATA / "real" / "national" / "normtrajecten.shp"})
     assert len(result.trajectories) == 235
+    assert not any("has a vertex" in cause for cause in result.problems["cause"])
     assert set(result.trajectories["category"]) == {"NGO"}
     assert set(result.combined["category"]) == {"VIIv"}
     assert result.trajectories.set_index("trajectory")["signal_value"]["38-1"] == 1 / 30_000

@@ -11,11 +11,13 @@ from doubted import SENTENCE, with_doubts
 import dijktoets
 from dijktoets.plugin.assessment.inspecting.ranking import to_confirm
 from dijktoets.plugin.assessment.inspecting.result_file import ResultFile
+from dijktoets.plugin.assessment.verdicts import doubting
 from dijktoets.plugin.cli import main
 from dijktoets.plugin.language import left_in_english
 from dijktoets.plugin.report.strip import strip_of, strip_svg
+from dijktoets.plugin.tracks.doubts import Doubt, Scope
 from pages import Page
-from studies import ROOT, SOIL, WHOLE, assess, others_not_relevant
+from studies import ROOT, SOIL, WHOLE, assess, dike, halves, others_not_relevant, table
 
 VIOLET = "#7030e0"
 
@@ -43,6 +45,21 @@ def test_a_hundred_alike_take_one_line(tmp_path):
     assert ["STPH", "the cover looks odd", "s101", "1"] in rows
     assert any(row[:2] == ["STPH", "sand_on_sand"] for row in rows)
     assert "<b>polder_level" not in html and "doubt: check the input" in html
+
+
+def test_a_doubt_of_a_run_ends_the_command_line_and_stands_in_the_report(tmp_path, monkeypatch, capsys):
+    def standing(doubts, table, rows, *rest, original=doubting.standing):
+        return original([Doubt.of(rows >= 0, "d70 looks odd", Scope.ANY)], table, rows, *rest)
+
+    monkeypatch.setattr(doubting, "standing", standing)
+    dike().to_file(tmp_path / "trajectories.gpkg")
+    halves().to_csv(tmp_path / "sections.csv", index=False)
+    rows = {"section": "A", **SOIL}, {"section": "B", **SOIL, "confirmed": "yes"}
+    table(*rows).to_csv(tmp_path / "stph.csv", index=False)
+    assert main(["assess", str(tmp_path), "-o", str(tmp_path / "a.gpkg"), "--jobs", "1", "--no-cache"]) == 0
+    assert capsys.readouterr().out.splitlines()[-2] == "Open doubt about STPH at A: d70 looks odd"
+    page = Page(dijktoets.write_report(tmp_path / "a.gpkg", tmp_path / "a.html").read_text(encoding="utf-8"))
+    assert [row[2:] for row in page.rows if row[:2] == ["STPH", "d70 looks odd"]] == [["A", "1"], ["B", "1"]]
 
 
 def test_the_summary_has_dutch(result):
