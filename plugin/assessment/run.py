@@ -19,9 +19,11 @@ from .frameworks.choices import framework_named
 from .frameworks.framework import Framework, Verdict
 from .output import combining, drawings, frames
 from .output.assessment import DETAILS, Assessment
+from .study.layers import SETTINGS
 from .study.options import MapOptions
 from .study.study import Study, read_study
-from .verdicts.track_run import TrackRun, run_track
+from .verdicts.run_settings import RunSettings
+from .verdicts.track_run import TrackRun, TrackRuns
 from .work.workers import Workers
 
 _SURVEYS_SHOWN = 12  # JARKUS has one for every year since 1965
@@ -67,10 +69,9 @@ def run_study(
     """Earlier sources win over later ones. Without `compute`, only the results table counts."""
     framework, wanted = framework_named(framework_name), known_codes(codes)
     study = read_study(sources, options, problems, part_of(progress, 0, 0.1))
-    study.keep_only(wanted, compute, framework.name)
-    study.fragility, study.workers = fragility, workers or Workers()
-    runs, verdicts = judge(study, framework, wanted, part_of(progress, 0.1, 0.85))
-    surveys = [each for run in runs for each in _by_survey(run, study, framework, part_of(progress, 0.85, 0.85))]
+    settings = RunSettings(framework, frozenset(wanted), compute, fragility, workers=workers or Workers())
+    runs, verdicts = judge(study, settings, part_of(progress, 0.1, 0.85))
+    surveys = [each for run in runs for each in _by_survey(run, study, settings, part_of(progress, 0.85, 0.85))]
     network = study.network
     combined = combining.combined_sections(runs, study, framework)
     zones = study.zones if any(not run.track.is_direct and run.has_data.any() for run in runs) else None
@@ -99,22 +100,27 @@ def run_study(
     )
 
 
-def judge(
-    study: Study, framework: Framework, wanted: set[str], progress: Progress
-) -> tuple[list[TrackRun], list[Verdict]]:
+def judge(study: Study, settings: RunSettings, progress: Progress) -> tuple[list[TrackRun], list[Verdict]]:
     """Each track's run, and each trajectory's verdict."""
-    runs, norms = [], study.norms
+    runs, tracks = [], TrackRuns(study, settings)
     for index, track in enumerate(TRACKS):
         own = part_of(progress, index / len(TRACKS), (index + 1) / len(TRACKS))
-        own(0, f"Assessing {track.code}" if track.code in wanted else "")
-        runs.append(run_track(track, study, framework, own))
-    if study.workers.cache is not None:
-        study.workers.cache.prune()
+        own(0, f"Assessing {track.code}" if track.code in settings.tracks else "")
+        runs.append(tracks.of(track, own))
+    if settings.workers.cache is not None:
+        settings.workers.cache.prune()
+
     progress(1, "Assembling")
-    return runs, [
-        framework.assemble_trajectory([run.per_trajectory[index] for run in runs], signal, lower)
-        for index, (signal, lower) in enumerate(zip(norms.signal, norms.lower))
-    ]
+    return runs, [_assembled(index, runs, study, settings.framework) for index in range(len(study.network))]
+
+
+def _assembled(trajectory: int, runs: Sequence[TrackRun], study: Study, framework: Framework) -> Verdict:
+    tracks = [run.per_trajectory[trajectory] for run in runs]
+    verdict = framework.assemble_trajectory(tracks, study.norms.signal[trajectory], study.norms.lower[trajectory])
+    if excess := framework.budget_excess(tracks):
+        study.problems.warn(Problem(SETTINGS.name, f"{excess} ({study.network.names[trajectory]})", column="omega"))
+        verdict.reason, verdict.provisional = f"{verdict.reason}; {excess}", True
+    return verdict
 
 
 def _as_paths(source: Any) -> Any:
@@ -125,13 +131,13 @@ def _as_paths(source: Any) -> Any:
     return str(Path(source).resolve()) if isinstance(source, (str, os.PathLike)) else None
 
 
-def _by_survey(run: TrackRun, study: Study, framework: Framework, progress: Progress) -> list[tuple[int, TrackRun]]:
+def _by_survey(run: TrackRun, study: Study, settings: RunSettings, progress: Progress) -> list[tuple[int, TrackRun]]:
     """The track as it stood after each survey. What was lacking in earlier years is no problem of today's."""
     years = study.transects.years[-_SURVEYS_SHOWN:]
     if len(years) < 2 or not any(each.table == "lines" for each, _ in run.details):
         return []
     earlier = [replace(study, year=year, problems=Problems()) for year in years[:-1]]
-    return [*((each.year, run_track(run.track, each, framework, progress)) for each in earlier), (years[-1], run)]
+    return [*((each.year, TrackRuns(each, settings).of(run.track, progress)) for each in earlier), (years[-1], run)]
 
 
 def known_codes(codes: Sequence[str] | None) -> set[str]:

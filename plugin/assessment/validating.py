@@ -27,7 +27,8 @@ from .study.options import MapOptions
 from .study.placement import PLACE_COLUMNS, Placer
 from .study.reading import add_delivery, read_inputs
 from .study.study import Study, read_study
-from .verdicts.track_run import run_track
+from .verdicts.run_settings import RunSettings
+from .verdicts.track_run import TrackRuns
 
 _COORDINATES = re.compile(r"branches at \((-?[\d.]+), (-?[\d.]+)\)")
 
@@ -56,10 +57,9 @@ def check(
 ) -> Study:
     """Raises InputError where an assessment would."""
     rules, study = framework_named(framework), read_study(sources, options, problems, part_of(progress, 0, 0.5))
-    study.only_checks = True
-    study.keep_only({track.code for track in TRACKS}, True, rules.name)
+    runs = TrackRuns(study, RunSettings(rules, only_checks=True))
     for index, track in enumerate(TRACKS):
-        run_track(track, study, rules, part_of(progress, *(0.5 + n / 2 / len(TRACKS) for n in (index, index + 1))))
+        runs.of(track, part_of(progress, *(0.5 + n / 2 / len(TRACKS) for n in (index, index + 1))))
     for table in study.inputs.tables.values():
         for row in list(table.faults):
             table.fault_text(row, problems)

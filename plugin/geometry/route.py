@@ -14,6 +14,7 @@ from .shapes import Geometry, make_lines, segment_lengths
 
 LEFT, RIGHT = 1.0, -1.0
 _TANGENT_REACH = 5.0  # m either way, so that a kink in the drawing does not turn a structure
+_GRAZED = 1.0  # m; a stretch that ends at a bend must not get the normal beyond it
 _NO_DIRECTION = 1e-3  # chord over length: below this the normals cancel, as round a ring
 
 
@@ -79,6 +80,24 @@ class Route:
         with np.errstate(invalid="ignore"):  # numpy 1.20 warns of NaN here
             degrees = np.round(np.degrees(np.arctan2(-north * side, east * side)), 9) % 360
         return np.where(np.hypot(east, north) > _NO_DIRECTION * (end - start), degrees, np.nan)
+
+    def normals(self, start: Floats, end: Floats) -> tuple[Floats, Floats]:
+        """The middle of the normals along each stretch, and how far they turn to either side of it [degrees]."""
+        middles = (self.chainage[:-1] + self.chainage[1:]) / 2
+        own = self.orientations_at(middles, self.piece_at(middles))
+        turned = np.degrees(np.unwrap(np.radians(own[~np.isnan(own)])))
+        own[~np.isnan(own)] = turned
+        own[np.diff(self.chainage) == 0] = np.nan  # a gap between pieces
+        margin = np.minimum((end - start) / 2, _GRAZED)
+        first = np.searchsorted(self.chainage[1:-1], start + margin, side="right")
+        last = np.maximum(np.searchsorted(self.chainage[1:-1], end - margin), first)
+        stretch, segment = expand_ranges(first, last + 1)
+        opens = np.flatnonzero(np.diff(stretch, prepend=-1))
+        low, high = np.fmin.reduceat(own[segment], opens), np.fmax.reduceat(own[segment], opens)
+        with np.errstate(invalid="ignore"):
+            middle = np.round((low + high) / 2, 9) % 360
+        at_point = self.orientations_at(start, self.piece_at(start))
+        return np.where(start == end, at_point, middle), np.where(start == end, 0, np.round((high - low) / 2, 9))
 
     def orientations_at(self, chainage: Floats, piece: Ints) -> Floats:
         start = np.maximum(chainage - _TANGENT_REACH, self.joints[piece])

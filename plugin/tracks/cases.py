@@ -14,6 +14,7 @@ from ..geometry.profile import Profiles
 from ..progress import Progress, silent
 from .doubts import Doubt, Scope
 from .load_lines import LoadLines
+from .reliance import Needs, Reliance
 from .steps import StepLog
 
 BLANK = "is blank"
@@ -119,6 +120,7 @@ class Cases:
     progress: Progress = silent
     obstacles: list[Obstacle] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
+    reliances: list[Reliance] = field(default_factory=list)
 
     def __len__(self) -> int:
         return len(self.norm)
@@ -203,6 +205,15 @@ class Cases:
     def doubt(self, where: Flags, sentence: str | Callable[[int], str], scope: Scope = Scope.RELEVANT) -> None:
         if where.any():
             self.doubts.append(Doubt.of(where, sentence, scope))
+
+    def hand_over(self, where: Flags, column: str, clause: str, *tracks: str) -> None:
+        """These cases have no verdict until one of those tracks has one there."""
+        cause = f"hands this place to {'/'.join(tracks)} ({clause}), which has no verdict here"
+        self.rely_on(where, tracks, Needs.A_VERDICT, column, cause)
+
+    def rely_on(self, where: Flags, tracks: tuple[str, ...], needs: Needs, column: str, cause: str) -> None:
+        if where.any():
+            self.reliances.append(Reliance(np.flatnonzero(where), tracks, int(needs), column, cause))
 
     def refuse_each(self, column: str, causes: Texts) -> None:
         """Where there is a cause."""

@@ -7,8 +7,9 @@ from typing import Callable, Union
 
 import numpy as np
 
-from ..arrays import Flags
+from ..arrays import Flags, Floats
 from ..columns import Column
+from ..geometry.profile import Profiles
 from .cases import Cases
 from .doubts import Scope, assume_no
 
@@ -58,6 +59,17 @@ class BlankIsNo:
     def apply(self, cases: Cases) -> None:
         asked = self.where(cases) & (cases.leads | self.column.per_part)
         assume_no(cases, self.column.name, asked, self.column.clause, self.scope)
+
+
+@dataclass(frozen=True)
+class LikeProfile:
+    """A typed input is doubted where it is far from the lowest that the profiles on its stretch show."""
+
+    column: str
+    measure: Callable[[Profiles], Floats]
+    shows: str = "it"
+    above: float | None = None
+    """Where the input is another level than the profile's: how far above that it may lie [m]. Lower is no doubt."""
 
 
 InputCheck = Union[RuledOut, Doubted, BlankIsNo]

@@ -10,7 +10,7 @@ from ..arrays import Flags, Floats
 from ..columns import Column
 from ..geometry.profile import Profiles
 from .cases import Cases, Outcomes
-from .checks import InputCheck
+from .checks import InputCheck, LikeProfile
 from .length_effect import LengthEffect
 
 if TYPE_CHECKING:
@@ -46,6 +46,8 @@ class Calculation:
     scenario_clause: str
     """Where the regulation weighs this track's scenarios."""
     checks: tuple[InputCheck, ...] = ()
+    like_profile: tuple[LikeProfile, ...] = ()
+    """Beyond the inputs that the site measures."""
     needs_orientation: bool = False
     parts: tuple[str, ...] = ()
     """The columns that name a row as one part of a whole, such as a gate of a lock."""
@@ -62,6 +64,18 @@ class Calculation:
     """For an indirect track that computes a probability."""
     task_size: int = 5000
     """Sections or structures that are computed together: about a second's work at most."""
+
+    def input(self, name: str) -> Column:
+        return next(column for column in self.inputs if column.name == name)
+
+    @property
+    def profile_comparisons(self) -> tuple[LikeProfile, ...]:
+        measures = {} if self.site is None else self.site.measures
+        return (*map(LikeProfile, measures, measures.values()), *self.like_profile)
+
+    @property
+    def meets_waves(self) -> bool:
+        return any(column.name == "orientation" for column in self.inputs)
 
     @property
     def reads_loads(self) -> bool:

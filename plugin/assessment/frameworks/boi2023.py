@@ -12,8 +12,8 @@ from ...tracks.declaration import Track
 from ...tracks.steps import Step
 from ..study.budget import Budget
 from . import boi2023_rules as rules
-from .categories import LETTERS, NO_VERDICT_YET, NOTHING_ENTERED, letter, trajectory_limits
-from .framework import Framework, TrackParts, TrackVerdict, Verdict
+from .categories import LETTERS, NO_VERDICT_YET, NOTHING_ENTERED, by_probability_words, letter, trajectory_limits
+from .framework import Framework, TrackParts, TrackVerdict, Verdict, largest_share
 
 
 class Boi2023(Framework):
@@ -70,14 +70,18 @@ class Boi2023(Framework):
         provisional = any(each.verdict.provisional for each in tracks)
         blocked = any(each.verdict.provisional for each in direct)
         if blocked and not any(each.judged for each in known):
-            return Verdict(NO_VERDICT_YET, NO_VERDICT_YET, provisional)
+            return Verdict(NO_VERDICT_YET, NO_VERDICT_YET, provisional, reason="no direct track has a verdict yet")
         correlated = np.array([each.correlated for each in known])
         probability = rules.trajectory_probability(np.array([each.verdict.probability for each in known]), correlated)
         category = letter(probability, signal, lower)
-        limit = trajectory_limits(signal, lower)[LETTERS.index(category)]
+        limits, position = trajectory_limits(signal, lower), LETTERS.index(category)
         steps = [
             Step("BOI-2A-2" if correlated.any() else "BOI-2A-1", "flooding probability", probability, "1/year"),
-            Step("BOI-2B-1", "safety verdict", probability, "1/year", limit, category),
+            Step("BOI-2B-1", "safety verdict", probability, "1/year", limits[position], category),
         ]
         final = NO_VERDICT_YET if blocked else category
-        return Verdict(category, final, provisional, probability, category_table_28_1=category, steps=steps)
+        reason = "no track adds to the probability"
+        if probability > 0:
+            missed = limits[position - 1] if position else None
+            reason = f"set by {by_probability_words(probability, missed, largest_share(known))}"
+        return Verdict(category, final, provisional, probability, reason, category_table_28_1=category, steps=steps)

@@ -42,6 +42,13 @@ def letter(probability: float, signal: float, lower: float) -> str:
     return LETTERS[int(classify(probability, trajectory_limits(signal, lower)))]
 
 
+def by_probability_words(probability: float, missed: float | None, largest: str) -> str:
+    """What sets a letter that follows from a probability. `missed` is the limit of the next better letter."""
+    if missed is None:
+        return f"a probability of {probability:.2e} per year, mostly {largest}"
+    return f"a probability of {probability:.2e} per year, above the limit of {missed:.2e}, mostly {largest}"
+
+
 def weakest(categories: Iterable[str], order: Sequence[str], no_verdict: str, partial: bool) -> str:
     """The last in `order`. Anything not in it has no verdict, and blocks the result unless that is partial."""
     present = set(categories)

@@ -51,6 +51,12 @@ class TrackVerdict:
     correlated: bool
     judged: bool
     """Whether any part has a verdict other than 'not relevant'."""
+    is_doubted: bool = False
+
+
+def largest_share(tracks: Sequence[TrackVerdict]) -> str:
+    """The code of the track with the highest probability."""
+    return max(tracks, key=lambda each: np.nan_to_num(each.verdict.probability)).track.code
 
 
 class Framework(ABC):
@@ -66,6 +72,8 @@ class Framework(ABC):
     open: tuple[str, ...]
     no_verdict: str
     by_status: Mapping[Status, str]
+    meets_lower_limit: str | None = None
+    """What a pass shows where the design loads are those of the lower limit."""
     section_clause: str
     category_by_profile: bool
     """Whether a section's category follows from its cross-section's probability, or from its own."""
@@ -91,6 +99,10 @@ class Framework(ABC):
             return self.assemble_direct(track, parts, budget, trajectory)
         partial, full = (weakest_indirect(parts.categories, each, self.not_relevant) for each in (True, False))
         return Verdict(partial if partial in INDIRECT else full, full, provisional=full == NO_VERDICT_YET)
+
+    def budget_excess(self, tracks: Sequence[TrackVerdict]) -> str:
+        """What is wrong with one trajectory's shares of the failure budget, if anything."""
+        return ""
 
     def no_verdict_of(self, track: Track) -> str:
         return self.no_verdict if track.is_direct else NO_VERDICT_YET

@@ -14,8 +14,8 @@ from ...tracks.declaration import Track
 from ...tracks.steps import Step
 from ..study.budget import Budget
 from . import wbi2017_rules as rules
-from .categories import LETTERS, NO_VERDICT_YET, NOT_APPLICABLE, NOTHING_ENTERED, letter
-from .framework import Framework, TrackParts, TrackVerdict, Verdict
+from .categories import LETTERS, NO_VERDICT_YET, NOT_APPLICABLE, NOTHING_ENTERED, by_probability_words, letter
+from .framework import Framework, TrackParts, TrackVerdict, Verdict, largest_share
 
 LARGEST_COMBINED_SHARE = 0.7  # clause 2.6.2
 
@@ -35,13 +35,16 @@ class Wbi2017(Framework):
         Status.PASS: "IIv",
         Status.FAIL: "Vv",
     }
+    meets_lower_limit = "IIIv"
     section_clause = "table 2-3"
     category_by_profile = True
 
     def section_limits(self, track: Track, budget: Budget) -> Floats:
         if track.pass_or_fail_factor is not None:
             norm = track.pass_or_fail_factor * budget.design
-            return rules.pass_or_fail_limits(rules.required_probability(norm, budget.omega, budget.n))
+            return rules.pass_or_fail_limits(
+                rules.required_probability(norm, budget.omega, budget.n), budget.design > budget.signal
+            )
         return rules.section_limits(budget.signal, budget.lower, budget.omega, budget.n)
 
     def counts_probability(self, track: Track) -> bool:
@@ -74,7 +77,7 @@ class Wbi2017(Framework):
     def assemble_trajectory(self, tracks: Sequence[TrackVerdict], signal: float, lower: float) -> Verdict:
         by_probability = [each for each in tracks if self.counts_probability(each.track)]
         by_category = [each.verdict for each in tracks if each.track.group in (3, 4)]
-        share = _combined_share(by_probability)
+        share = min(1.0, total_share(by_probability))
         limits = rules.track_limits(signal, lower, share)
         probability = independent(np.nan_to_num([each.verdict.probability for each in by_probability]))
         verdicts = [each.verdict for each in by_probability]
@@ -88,7 +91,8 @@ class Wbi2017(Framework):
         category, final_category = rules.verdict(*halves), rules.verdict(final.category, weakest_final)
         provisional = any(each.verdict.provisional for each in tracks)
         if category not in LETTERS:
-            return Verdict(NO_VERDICT_YET if provisional else category, final_category, provisional)
+            reason = "no direct track has a verdict yet" if provisional else "no track applies"
+            return Verdict(NO_VERDICT_YET if provisional else category, final_category, provisional, reason=reason)
         by_table = [letter(probability, signal, lower), rules.verdict(NOT_APPLICABLE, halves[1])]
         table_letter = max((each for each in by_table if each in LETTERS), key=LETTERS.index)
         verdict = Verdict(category, final_category, provisional, so_far.probability, category_table_28_1=table_letter)
@@ -100,18 +104,51 @@ class Wbi2017(Framework):
             Step("28.2 step 2b", "safety verdict", outcome=category),
             Step("table 28-1", "safety verdict without the budget", so_far.probability, "1/year", outcome=table_letter),
         ]
-        notes = [f"table 28-1 gives {table_letter}"] if table_letter != category else []
-        verdict.reason = "; ".join(notes + ([f"the budget shares sum to {share:g}, {over}"] if over else []))
+        notes = [
+            _what_sets(category, so_far, limits, halves[1], by_probability, tracks),
+            f"table 28-1 gives {table_letter}" if table_letter != category else "",
+            f"the budget shares sum to {share:g}, {over}" if over else "",
+        ]
+        verdict.reason = "; ".join(filter(None, notes))
         return verdict
 
+    def budget_excess(self, tracks: Sequence[TrackVerdict]) -> str:
+        total = total_share([each for each in tracks if each.track.is_direct])
+        return f"the budget shares of all tracks sum to {total:.0%}, more than the whole" if total > 1 + 1e-9 else ""
 
-def _combined_share(tracks: Sequence[TrackVerdict]) -> float:
+
+def _what_sets(
+    category: str,
+    combined: rules.Assembled,
+    limits: Floats,
+    weakest: str,
+    by_probability: Sequence[TrackVerdict],
+    tracks: Sequence[TrackVerdict],
+) -> str:
+    """The half of clause 28.2 step 2b that gives the letter; the tracks that go by category if both do."""
+    if rules.verdict(NOT_APPLICABLE, weakest) == category:
+        codes = [each.track.code for each in tracks if each.track.group in (3, 4) and each.verdict.category == weakest]
+        if rules.verdict(combined.category, NOT_APPLICABLE) != category:
+            return f"set by {', '.join(codes)} ({weakest})"
+        return f"set by {', '.join(codes)} ({weakest}), and by {_mostly(combined, limits, by_probability)}"
+    return f"set by {_mostly(combined, limits, by_probability)}"
+
+
+def _mostly(combined: rules.Assembled, limits: Floats, tracks: Sequence[TrackVerdict]) -> str:
+    better = [each for each in rules.TRACK_CATEGORIES if rules.is_better_letter(each, combined.category)]
+    judged = [each for each in tracks if each.verdict.category in rules.TRACK_CATEGORIES]
+    return by_probability_words(
+        combined.probability, limits[len(better) - 1] if better else None, largest_share(judged)
+    )
+
+
+def total_share(tracks: Sequence[TrackVerdict]) -> float:
     """Ω of clause 2.6.2. Tracks that share one budget item count once."""
     items: dict[str, float] = {}
     for each in tracks:
         item = each.track.shares_budget_with or each.track.code
-        items[item] = max(items.get(item, 0.0), each.omega)
-    return min(1.0, math.fsum(items.values()))
+        items[item] = float(np.fmax(items.get(item, 0.0), each.omega))
+    return math.fsum(items.values())
 
 
 def _classified(clause: str, quantity: str, result: rules.Assembled, limits: Floats) -> Step:

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import Flags, Floats
 from ...reliability.series import independent
-from .categories import NO_VERDICT_YET, NOT_APPLICABLE, NOTHING_ENTERED, classify, stack_limits, weakest
+from .categories import LETTERS, NO_VERDICT_YET, NOT_APPLICABLE, NOTHING_ENTERED, classify, stack_limits, weakest
 
 SECTION_CATEGORIES = ("Iv", "IIv", "IIIv", "IVv", "Vv", "VIv")
 TRACK_CATEGORIES = ("It", "IIt", "IIIt", "IVt", "Vt", "VIt")
@@ -35,9 +35,9 @@ def section_limits(signal: Floats, lower: Floats, omega: Floats, n: Floats) -> F
     return stack_limits(at_signal / 30, at_signal, required_probability(lower, omega, n), lower, 30 * lower)
 
 
-def pass_or_fail_limits(limit: Floats) -> Floats:
-    """The same where only IIv and Vv exist (STBU; WBI-0-2)."""
-    return stack_limits(-1.0, limit, limit, limit, 1.0)
+def pass_or_fail_limits(limit: Floats, of_lower_limit: Flags | bool = False) -> Floats:
+    """The same where only IIv and Vv exist (WBI-0-2). A pass of the lower limit's requirement shows IIIv."""
+    return stack_limits(-1.0, np.where(of_lower_limit, -1.0, limit), limit, limit, 1.0)
 
 
 def track_limits(signal: float, lower: float, omega: float) -> Floats:
@@ -64,6 +64,11 @@ def assemble(categories: Iterable[str], probability: float, limits: Floats, part
     if state not in TRACK_CATEGORIES:
         return Assembled(math.nan, state)
     return Assembled(probability, TRACK_CATEGORIES[int(classify(probability, limits))])
+
+
+def is_better_letter(category: str, other: str) -> bool:
+    """Of two categories of a track."""
+    return LETTERS.index(_AS_LETTER[category]) < LETTERS.index(_AS_LETTER[other])
 
 
 def verdict(groups_1_and_2: str, groups_3_and_4: str) -> str:

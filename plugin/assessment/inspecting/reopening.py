@@ -32,7 +32,6 @@ def reopen(result: ResultFile, progress: Progress) -> Study:
     if differing:
         message = tr("The inputs have changed since this assessment: {files}. Assess the study again.")
         raise Refused(message.format(files=abridged(list(dict.fromkeys(differing)), 5)))
-    study.keep_only(set(result.assessed_tracks()), True, result.framework)
     return study
 
 

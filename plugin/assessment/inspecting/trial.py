@@ -20,11 +20,11 @@ from ...problems import Problems
 from ...progress import Progress, silent
 from ...tracks.registry import BY_CODE
 from ..frameworks.choices import FRAMEWORKS
-from ..study.layers import RESULTS
 from ..study.places import NONE, Places
 from ..study.sections import Sections
 from ..study.study import Study
-from ..verdicts.track_run import run_track
+from ..verdicts.run_settings import RunSettings
+from ..verdicts.track_run import TrackRuns, run_track
 from ..verdicts.units import Units, link, make_units, snap_to_structures
 from .reopening import Refused
 from .result_file import Record, Slice
@@ -84,7 +84,8 @@ class Trial:
         # There N depends on what the simple test finds at the other structures.
         together = self.track.length_effect is not None and self.track.length_effect.rule == "structure count"
         self._computed = np.unique(places.row) if together else self._own
-        self._study = self._narrowed(study, sections)
+        self._settings = RunSettings(self.framework)
+        self._study, self._others = self._narrowed(study, sections), TrackRuns(study, self._settings)
         self.stored = self.outcome((), progress)
         self._check(record.verdict)
 
@@ -126,9 +127,8 @@ class Trial:
         return self._with(changes, np.arange(len(self.table)))
 
     def outcome(self, changes: Sequence[Change], progress: Progress = silent) -> Outcome:
-        self._study.inputs.tables[self.track.table] = self._with(changes, self._computed)
-        self._study.problems = Problems()
-        run = run_track(self.track, self._study, self.framework, progress)
+        study = self._study.with_table(self._with(changes, self._computed))
+        run = run_track(self.track, study, self._settings, self._others.others(progress), progress)
         unit, verdicts = self._index_in(run.units), run.verdicts
         probability = (verdicts.profile if self.framework.category_by_profile else verdicts.section)[unit]
         if verdicts.estimated[unit] and math.isnan(verdicts.limit[unit]):
@@ -173,12 +173,10 @@ class Trial:
         return int(np.flatnonzero(same & (units.is_section != bool(self.place.structure)))[0])
 
     def _narrowed(self, study: Study, sections: Sections) -> Study:
-        tables = dict(study.inputs.tables)
-        if (results := study.results_of(self.track)) is not None:
+        if (results := study.results_of(self.track, self.framework.name)) is not None:
             places = results[1].places
-            tables[RESULTS.name] = results[0].take(np.unique(places.row[places.trajectory == self._trajectory]))
-        divisions = study.divisions.with_given(self.track.code, self._trajectory, sections)
-        return replace(study, inputs=replace(study.inputs, tables=tables), divisions=divisions)
+            study = study.with_table(results[0].take(np.unique(places.row[places.trajectory == self._trajectory])))
+        return replace(study, divisions=study.divisions.with_given(self.track.code, self._trajectory, sections))
 
     def _check(self, verdict: pd.Series) -> None:
         stored = math.nan if pd.isna(verdict["probability"]) else verdict["probability"]

@@ -64,9 +64,10 @@ def trajectories(verdicts: Sequence[Verdict], runs: Sequence[TrackRun], study: S
     network, reasons = study.network, []
     for index, verdict in enumerate(verdicts):
         waiting = [run.track.code for run in runs if run.per_trajectory[index].verdict.provisional]
+        doubted = [run.track.code for run in runs if run.per_trajectory[index].is_doubted]
         notes = [
-            study.norms.fault[index],
-            verdict.reason,
+            study.norms.fault[index] or verdict.reason,
+            f"a doubt on {abridged(doubted, len(runs))}" if doubted else "",
             f"waits for {abridged(waiting, len(runs))}" if waiting else "",
         ]
         reasons.append("; ".join(filter(None, notes)))

@@ -24,6 +24,7 @@ from ..output import combining, frames
 from ..run import judge
 from ..study.options import MapOptions
 from ..study.study import read_study
+from ..verdicts.run_settings import RunSettings
 from ..work.workers import Workers
 from .changing import apply
 from .listing import AS_IT_IS, Scenario
@@ -77,9 +78,8 @@ class Judged(NamedTuple):
 def judge_scenario(request: Request, scenario: Scenario, progress: Progress) -> Judged:
     framework, problems = FRAMEWORKS[request.framework], Problems()
     study = read_study(request.sources, request.options, problems, part_of(progress, 0, 0.2), partial(apply, scenario))
-    study.keep_only(request.tracks, True, framework.name)
-    study.workers = request.workers
-    runs, verdicts = judge(study, framework, request.tracks, part_of(progress, 0.2, 0.95))
+    settings = RunSettings(framework, frozenset(request.tracks), workers=request.workers)
+    runs, verdicts = judge(study, settings, part_of(progress, 0.2, 0.95))
     layers = {
         "combined": combining.combined_sections(runs, study, framework),
         "combined_structures": combining.combined_structures(runs, study, framework),

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ...arrays import (
     Columnar,
+    Flags,
     Floats,
     Ints,
     Texts,
@@ -17,6 +18,7 @@ from ...arrays import (
     expand_ranges,
     group_ids,
     members_by_group,
+    objects,
     texts,
 )
 from ...formats.table import Table
@@ -38,6 +40,8 @@ class Levels(Columnar):
     """Why there is no level."""
     index: Ints
     """Of the location; NONE without one."""
+    highest: Floats
+    """The level at the highest of the locations that serve the stretch."""
 
 
 class Loads:
@@ -60,54 +64,86 @@ class Loads:
         _add_storms(exceedance.lines, table, places.row[in_storm], line[in_storm])
         self.lines, self._problems = exceedance.lines, problems
         self._levels, self._faults = exceedance.at_norm(1 / norm[self._places.trajectory])
-        # Without a level at the norm, an extrapolated one still says which location is the highest.
-        self._heights = np.full(len(first), np.inf)
-        drawn = np.unique(self.lines.location)
-        if len(drawn):
-            self._heights[drawn] = self.lines.level_at(drawn, 1 / norm[self._places.trajectory[drawn]])
+        self._waves = np.zeros(len(first))
+        log_period = -np.log(norm[self._places.trajectory[self.lines.location]])
+        lines = np.arange(len(log_period))
+        np.fmax.at(self._waves, self.lines.location, self.lines.wave_height.at(lines, log_period))
 
-    def along(
-        self, trajectory: Ints, start: Floats, end: Floats, reach: float, whole_line: bool, names: Texts | None = None
-    ) -> Levels:
-        """The location that is named; else the highest on each stretch; without any, the nearest point.
+    def serving(
+        self, trajectory: Ints, start: Floats, end: Floats, reach: float, whole_line: Flags
+    ) -> tuple[Ints, Levels]:
+        """Each stretch, in order, with every location on it; without any, with the nearest point or a blank entry.
 
         With `whole_line`, a location need not have a level at the norm.
         """
-        size = len(start)
-        found = Levels(np.full(size, np.nan), texts(size), np.zeros(size), texts(size), np.full(size, NONE))
-        found.fault[:] = f"no load location lies within {reach:g} m along the dike"
         stretch, location, distance = map(
             np.concatenate, zip(self._on(trajectory, start, end), self._beside(trajectory, start, end))
         )
-        if names is not None and (names != "").any():
-            found.fault[names != ""] = [
-                f"the loads have no location {name} within reach" for name in names[names != ""]
-            ]
-            free, named = names[stretch] == "", self._named(trajectory, start, end, names)
-            stretch, location, distance = (np.append(a[free], b) for a, b in zip((stretch, location, distance), named))
-        # A location without a usable level may be the highest, so it goes first.
-        heights = self._heights if whole_line else self._levels
-        best = best_in_group(stretch, -distance.round(3), np.nan_to_num(heights[location], nan=np.inf))
-        best = best[distance[best] <= reach]
-        stretch, location = stretch[best], location[best]
-        found.level[stretch], found.location[stretch] = self._levels[location], self._names[location]
-        found.distance[stretch], found.index[stretch] = distance[best], location
-        faults = self.lines.faults["water_level"] if whole_line else texts(len(self._levels))
-        if not whole_line:
-            for index in self._faults.keys() & set(location.tolist()):
-                faults[index] = "; ".join(map(self._problems.warn, self._faults[index]))
-        found.fault[stretch] = faults[location]
-        return found
+        lacking = texts(len(start), f"no load location lies within {reach:g} m along the dike")
+        return self._nearest(stretch, location, distance, reach, whole_line, lacking)
 
-    def _named(self, trajectory: Ints, start: Floats, end: Floats, names: Texts) -> tuple[Ints, Ints, Floats]:
-        wanted = pd.DataFrame({"stretch": np.arange(len(names)), "on": trajectory, "name": names})
+    def highest(self, trajectory: Ints, start: Floats, end: Floats, reach: float) -> Floats:
+        """The water level at the norm on each stretch; NaN where one of its locations has none."""
+        stretch, levels = self.serving(trajectory, start, end, reach, np.zeros(len(start), dtype=bool))
+        self.warn_of(levels.index)
+        return levels.level[best_in_group(stretch, np.nan_to_num(levels.level, nan=np.inf))]
+
+    def named(
+        self, trajectory: Ints, start: Floats, end: Floats, reach: float, whole_line: Flags, names: Texts
+    ) -> Levels:
+        """One entry per stretch. A name matches whatever its case, unless that makes it two locations."""
+        wanted = pd.DataFrame({"stretch": np.arange(len(names)), "on": trajectory, "name": _folded(names)})
         known = pd.DataFrame(
-            {"location": np.arange(len(self._names)), "on": self._places.trajectory, "name": self._names}
+            {"location": np.arange(len(self._names)), "on": self._places.trajectory, "name": _folded(self._names)}
         )
         pairs = wanted.astype({"name": object}).merge(known.astype({"name": object}))
         stretch, location = pairs["stretch"].to_numpy(), pairs["location"].to_numpy()
+        is_exact = self._names[location] == names[stretch]
+        spellings = np.bincount(stretch[group_ids(stretch, self._names[location])[1]], minlength=len(names))
+        kept = is_exact | (spellings[stretch] == 1)
+        stretch, location = stretch[kept], location[kept]
         gap = np.maximum(self._places.start[location] - end[stretch], start[stretch] - self._places.end[location])
-        return stretch, location, np.maximum(gap, 0)
+        lacking = objects([f"the loads have no location {name} within reach" for name in names])
+        stretch, levels = self._nearest(stretch, location, np.maximum(gap, 0), reach, whole_line, lacking)
+        return levels.take(best_in_group(stretch, np.nan_to_num(levels.level, nan=np.inf)))
+
+    def is_highest(self, stretch: Ints, levels: Levels) -> Flags:
+        """One entry of each stretch."""
+        return _is_best(stretch, np.nan_to_num(levels.level, nan=-np.inf))
+
+    def is_roughest(self, stretch: Ints, levels: Levels) -> Flags:
+        """One entry of each stretch, by its waves at the norm."""
+        return _is_best(stretch, np.append(self._waves, 0)[levels.index], np.nan_to_num(levels.level, nan=-np.inf))
+
+    def warn_of(self, locations: Ints) -> None:
+        """Of those among them that have no level at the norm."""
+        for index in sorted(self._faults.keys() & set(locations.tolist())):
+            for fault in self._faults[index]:
+                self._problems.warn(fault)
+
+    def _nearest(
+        self, stretch: Ints, location: Ints, distance: Floats, reach: float, whole_line: Flags, lacking: Texts
+    ) -> tuple[Ints, Levels]:
+        """Of these pairs, all at the least distance from their stretch. `lacking` says why a stretch has none."""
+        least = np.full(len(lacking), np.inf)
+        np.minimum.at(least, stretch, distance.round(3))
+        kept = np.flatnonzero((distance.round(3) == least[stretch]) & (distance <= reach))
+        unserved = np.flatnonzero(~any_in_group(stretch[kept], np.ones(len(kept), dtype=bool), len(lacking)))
+        stretch, location = np.append(stretch[kept], unserved), np.append(location[kept], np.full(len(unserved), NONE))
+        distance = np.append(distance[kept], np.zeros(len(unserved)))
+        _, once = group_ids(stretch, location)
+        stretch, location, distance = stretch[once], location[once], distance[once]
+
+        at_norm = texts(len(self._levels) + 1)
+        for index in self._faults.keys() & set(location.tolist()):
+            at_norm[index] = "; ".join(map(str, self._faults[index]))
+        of_line = np.append(self.lines.faults["water_level"], texts(1))
+        fault = np.where(whole_line[stretch], of_line[location], at_norm[location])
+        fault[location == NONE] = lacking[stretch[location == NONE]]
+        level, highest = np.append(self._levels, np.nan)[location], np.full(len(lacking), np.nan)
+        np.fmax.at(highest, stretch, level)
+        names = np.append(self._names, texts(1))[location]
+        return stretch, Levels(level, names, distance, fault, location, highest[stretch])
 
     def _on(self, trajectory: Ints, start: Floats, end: Floats) -> tuple[Ints, Ints, Floats]:
         places, station = self._places, self._network.station
@@ -142,6 +178,16 @@ class Loads:
             here = route.with_gaps(at[members])
             distance[members] = np.maximum(route.with_gaps(start[own]) - here, here - route.with_gaps(end[own], "left"))
         return stretch, location, np.maximum(distance, 0)
+
+
+def _is_best(group: Ints, *scores: Floats) -> Flags:
+    found = np.zeros(len(group), dtype=bool)
+    found[best_in_group(group, *scores)] = True
+    return found
+
+
+def _folded(names: Texts) -> Texts:
+    return objects([name.casefold() for name in names])
 
 
 def _add_storms(lines: LoadLines, table: Table, rows: Ints, location: Ints) -> None:

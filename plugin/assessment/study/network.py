@@ -75,6 +75,13 @@ class Network:
         water = np.concatenate([route.water for route in self.routes])[first[found.route] + found.piece]
         return found, -found.offset * found.side * water
 
+    def normals(self, trajectory: Ints, start: Floats, end: Floats) -> tuple[Floats, Floats]:
+        """The middle of the normals along each stretch, and how far they turn to either side of it [degrees]."""
+        middle, bend = np.full((2, len(start)), np.nan)
+        for index, members in members_by_group(trajectory):
+            middle[members], bend[members] = self.routes[index].normals(start[members], end[members])
+        return middle, bend
+
     def draw(self, trajectory: Ints, start: Floats, end: Floats) -> tuple[Array, Floats]:
         """The line and the orientation of each stretch. Tracks often share a division, which is drawn once."""
         lines, orientations = texts(len(start), None), np.full(len(start), np.nan)

@@ -46,6 +46,7 @@ def _stack(table: Table, rows: Ints, tops: np.ndarray, problems: Problems) -> So
     values["dry_weight"] = np.where(np.isnan(values["dry_weight"]), values["wet_weight"], values["dry_weight"])
     values |= {name: np.nan_to_num(values[name]) for name in ("cohesion", "dilatancy", "strength_exponent", "pop")}
     aquifers = tops[rows][table["aquifer"][rows] == 1]
-    return SoilProfile(
-        [Soil(*each) for each in zip(*values.values())], tops[rows], aquifers[0] if len(aquifers) else np.nan
-    )
+    answered = (table.filled("aquifer") | table.filled("strength_ratio"))[rows[1:]].all()
+    layers = [Soil(*each) for each in zip(*values.values())]
+    is_sure = bool(answered or (table["confirmed"][rows] == 1).any())
+    return SoilProfile(layers, tops[rows], aquifers[0] if len(aquifers) else np.nan, is_sure)

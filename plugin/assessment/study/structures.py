@@ -31,6 +31,7 @@ class Structures(Columnar):
     orientation_given: Flags
     point: Array
     fault: Texts
+    confirmed: Flags
 
     def places(self) -> Places:
         placed = np.flatnonzero(self.trajectory != ANY)
@@ -51,6 +52,7 @@ def locate(table: Table | None, network: Network, max_distance: float, problems:
         blank > 0,
         texts(size, None),
         texts(size),
+        np.zeros(size, dtype=bool) if table is None else table["confirmed"] == 1,
     )
     if table is None:
         return found, np.zeros(len(network), dtype=bool)

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import copy
 import functools
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -14,9 +15,7 @@ from ...formats.table import Table
 from ...problems import Problems
 from ...progress import Progress, part_of
 from ...tracks.declaration import Track
-from ...tracks.registry import TRACKS
 from ...tracks.soil.soil_layers import SOIL, SoilProfile
-from ..work.workers import Workers
 from . import structures as structure_layer
 from .budget import Settings
 from .exits import Exits
@@ -32,6 +31,7 @@ from .sections import EVERY_TRACK, Divisions
 from .soils import read_soils
 from .structures import Structures
 from .transects import LATEST, Transects
+from .water_side import WaterSideDoubts
 from .zones import Zones
 
 _SHAPELESS_PLACES = set(PLACE_COLUMNS) - {"trajectory"}
@@ -54,11 +54,6 @@ class Study:
     transects: Transects
     year: int = LATEST
     """Of the newest survey that counts."""
-    fragility: bool = False
-    """Tracks that can give fragility curves do so."""
-    only_checks: bool = False
-    """Tracks check their inputs, and leave out what takes time."""
-    workers: Workers = field(default_factory=Workers)
     _loads: dict[str, Loads] = field(default_factory=dict)
 
     @functools.cached_property
@@ -71,16 +66,16 @@ class Study:
         table = self.inputs.tables.get(ZONES.name)
         return None if table is None else Zones(table, self._placed_or_whole(table, EVERY_TRACK), self.network)
 
-    def keep_only(self, codes: set[str], compute: bool, framework: str) -> None:
-        """Leave the other tracks without data; without `compute`, leave all with the results table alone."""
-        tables = self.inputs.tables
-        for track in TRACKS:
-            if track.code not in codes or not compute:
-                tables.pop(track.table, None)
-        if RESULTS.name in tables:
-            results = tables[RESULTS.name]
-            counts = is_in(results["track"], list(codes)) & is_in(results["framework"], ["", framework])
-            tables[RESULTS.name] = results.take(np.flatnonzero(counts))
+    @functools.cached_property
+    def water_side_doubts(self) -> WaterSideDoubts:
+        return WaterSideDoubts(self.inputs.tables.get(LOADS.name), self.network, self.options.load_distance)
+
+    def with_table(self, table: Table) -> Study:
+        """A copy with another table of a track or of results, whose warnings nobody hears."""
+        inputs = replace(self.inputs, tables={**self.inputs.tables, table.spec.name: table})
+        other = copy.copy(self)  # unlike `replace`, this keeps what was measured on the map
+        other.inputs, other.problems = inputs, Problems()
+        return other
 
     def data_of(self, track: Track) -> tuple[Table, Placement] | None:
         table = self.inputs.tables.get(track.table)
@@ -89,12 +84,16 @@ class Study:
         beside = track.calculation is not None and bool(track.calculation.zone_edges)
         return table, self._placer(table, (track.code, EVERY_TRACK), self.options.max_distance, beside).finish()
 
-    def results_of(self, track: Track) -> tuple[Table, Placement] | None:
+    def results_of(self, track: Track, framework: str) -> tuple[Table, Placement] | None:
         """A row without a place stands for its whole trajectory, if it is the track's only row there."""
         results = self.inputs.tables.get(RESULTS.name)
         if results is None or track.code not in results["track"]:
             return None
-        table = results.take(np.flatnonzero(results["track"] == track.code))
+        table = results.take(
+            np.flatnonzero((results["track"] == track.code) & is_in(results["framework"], ["", framework]))
+        )
+        if not len(table):
+            return None
         return table, self._placed_or_whole(table, track.code)
 
     def loads_of(self, track: Track) -> Loads | None:

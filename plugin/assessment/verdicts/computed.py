@@ -1,31 +1,34 @@
-"""Running a track's calculation on its placed rows."""
+"""Running a track's calculation on its placed rows: build the cases, calculate them, and explain what came out."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Flags, Floats, Ints, Texts, group_ids, indices, texts
+from ...arrays import Flags, Floats, indices, texts
 from ...formats.table import Table
 from ...progress import Progress, part_of
 from ...tracks.cases import BLANK, NO_LOADS, NO_SITE, Blocks, Cases, Details, Exposure, Status
 from ...tracks.declaration import Calculation, Track
+from ...tracks.doubts import Doubt, Scope
+from ...tracks.reliance import Needs
 from ...tracks.steps import StepLog
 from ..output.step_table import Owners
 from ..study.budget import Budget
-from ..study.loads import Levels, Loads
 from ..study.places import NONE
 from ..study.study import Study
 from ..work.tasks import Calculated, Refusal, divide
-from . import doubting
+from . import contradictions, doubting
+from .case_rows import CaseRows, case_rows, listed, wants_loads
 from .design_values import design_values, record_location
+from .facing import Facing, facing
 from .findings import Findings, section_factor
-from .parts import join_parts, part_names
-from .sited import Sited, stretches
-from .sites import at_sites
+from .parts import part_names
+from .relying import OtherTracks, is_shown
+from .run_settings import RunSettings
 from .units import Links, Units
 from .weighing import CrossSections, hold_against, scenario_weights, weigh
 
@@ -38,114 +41,192 @@ class Computed(NamedTuple):
     """Per trajectory: a load that found no place may be higher than those that served."""
 
 
-def compute(
-    track: Track,
-    calculation: Calculation,
-    table: Table,
-    links: Links,
-    units: Units,
-    budget: Budget,
-    limits: Floats,
-    study: Study,
-    progress: Progress,
-) -> Computed:
-    """`limits` has a row per trajectory: the probabilities at which a category changes."""
-    if calculation.zone_edges:
-        table = _with_named_zones(table, calculation.zone_edges)
-    group, first = _group(table, links)
-    sited = at_sites(calculation, table, links, group, units, study, part_of(progress, 0, 0.2))
-    if sited is not None:
-        table, links = sited.table, sited.links
-        group, first = group_ids(_group(table, links)[0], sited.site)
-    whole = np.arange(len(links))
-    if calculation.parts:
-        table, links = table.take(links.row), replace(links, row=whole)
-        whole = join_parts(table, calculation, group)
-    leads = whole == np.arange(len(links))
-    sections = CrossSections(table, links.row, group, first, leads, study.problems)
-    steps, means = StepLog(len(links)), np.zeros(len(links), dtype=bool)
-    if calculation.probabilistic_if is not None and calculation.probabilistic_if[0] in table.given:
-        means = (table[calculation.probabilistic_if[0]] == calculation.probabilistic_if[1])[links.row]
-    loads, integrates = _loads_if_wanted(track, calculation, table, study), means | calculation.needs_load_lines
-    levels = (
-        None if loads is None else _load_levels(loads, links, units, integrates, table["location"][links.row], study)
-    )
-    cases = Cases(
-        design_values(table, calculation.inputs, links.row, leads, means, levels, steps),
-        budget.design[links.trajectory],
-        budget.omega[links.trajectory],
-        budget.n[links.trajectory],
-        units.orientation[links.unit],
-        np.zeros(len(links)),
-        steps,
-        whole,
-        part_names(table, calculation)[links.row] if calculation.parts else texts(len(links)),
-        StepLog(len(links)),
-        {each.name: _typed(table, each.name)[links.row] for each in calculation.inputs},
-        headers=table.question_headers(),
-        profiles=None if sited is None else sited.profiles,
-        shapes=None if sited is None else sited.shapes,
-        chainage=None if sited is None else sited.chainage,
-        soils=study.soils,
-        limits=limits[links.trajectory],
-        wants_curves=study.fragility,
-        only_checks=study.only_checks,
-    )
-    if loads is not None and levels is not None:
-        cases.loads = Exposure(loads.lines, levels.index)
-        record_location("2.3", levels, leads & integrates & (levels.index != NONE), cases.summary)
-    faulty = table.faulty()[links.row]
-    for case in indices(faulty):
-        sections.refuse(case, table.fault_text(links.row[case], study.problems))
-    cases.refuse(faulty, "", "has a value that cannot be used")
-    if calculation.needs_orientation:
-        cause = "is not known for this trajectory, and this track needs the orientation"
-        cases.refuse(np.isnan(cases.orientation), "water_side", cause)
-        steps.record(
-            "2.3", "orientation", cases.orientation, "degrees", source="map", where=~np.isnan(cases.orientation)
-        )
-    weights = scenario_weights(sections, sections.any(faulty), calculation.parts)
-    steps.record("appendix B", "weight", weights, "-", source="input", where=table.filled("weight")[links.row] & leads)
+@dataclass(frozen=True)
+class Computation:
+    track: Track
+    calculation: Calculation
+    units: Units
+    budget: Budget
+    limits: Floats
+    """A row per trajectory: the probabilities at which a category changes."""
+    study: Study
+    settings: RunSettings
+    others: OtherTracks
 
-    tasks = divide(links.unit, study.network.name_of(units.trajectory), units.name, calculation.task_size)
-    calculated = study.workers.calculate(track.code, cases, tasks, part_of(progress, 0.2, 1))
-    outcomes = calculated.outcomes
-    differs = outcomes.simple != outcomes.simple[sections.first][sections.group]
-    settled = ~sections.any((outcomes.simple == Status.OPEN) | differs | _blocked(calculated, Blocks.EVERY_TEST))
-    sections.known &= ~cases.in_whole(faulty | _blocked(calculated, Blocks.DETAILED_TEST))
-    unexplained = ~(settled | sections.any(faulty))[sections.group]
-    _report_obstacles(sections, calculated.refusals, unexplained, levels, calculation, sited)
-    if study.only_checks:
-        outcomes.probability[:] = 1
-    findings = weigh(sections, outcomes, weights, settled, links, section_factor(units, budget))
+    def run(self, table: Table, links: Links, progress: Progress) -> Computed:
+        study, measuring = self.study, part_of(progress, 0, 0.2)
+        rows = case_rows(self.track, self.calculation, table, links, self.units, study, measuring)
+        cases = self._cases(rows, part_of(progress, 0.2, 0.2))
+        sections = CrossSections(rows.table, rows.links.row, rows.cross_section, rows.first, rows.leads, study.problems)
+        weights = self._refuse_faults_and_weigh(rows, cases, sections)
 
-    confirmed = cases.in_whole(table["confirmed"][links.row] == 1)
-    simple = np.where(settled[group], outcomes.simple, Status.OPEN)
-    doubts = doubting.standing(calculated.doubts, table, links.row, confirmed, simple, cases.summary)
-    findings.doubt = doubting.per_group(group, doubts, sections.size)
-    totals = StepLog(sections.size)
-    weighed = findings.status == Status.PROBABILITY
-    if calculation.negligible_below is None:
-        totals.record(
-            calculation.scenario_clause, "cross-section probability", findings.profile, "1/year", where=weighed
+        units = self.units
+        tasks = divide(rows.links.unit, study.network.name_of(units.trajectory), units.name, self.calculation.task_size)
+        calculated = self.settings.workers.calculate(self.track.code, cases, tasks, part_of(progress, 0.2, 1))
+        self._check_reliances(rows, calculated)
+        findings = self._findings(rows, cases, sections, weights, calculated)
+        return self._explained(rows, cases, sections, findings, calculated)
+
+    def _cases(self, rows: CaseRows, progress: Progress) -> Cases:
+        calculation, table, row, trajectory = self.calculation, rows.table, rows.links.row, rows.links.trajectory
+        size, steps, sited = len(row), StepLog(len(row)), rows.sited
+        cases = Cases(
+            values=design_values(table, calculation.inputs, row, rows.leads, rows.means, rows.levels, steps),
+            norm=self.budget.design[trajectory],
+            share=self.budget.omega[trajectory],
+            length_effect=self.budget.n[trajectory],
+            orientation=self.units.orientation[rows.links.unit],
+            bend=np.zeros(size),
+            steps=steps,
+            whole=rows.whole,
+            part=part_names(table, calculation)[row] if calculation.parts else texts(size),
+            summary=StepLog(size),
+            typed_inputs={each.name: _typed(table, each.name)[row] for each in calculation.inputs},
+            headers=table.question_headers(),
+            soils=self.study.soils,
+            limits=self.limits[trajectory],
+            wants_curves=self.settings.fragility,
+            only_checks=self.settings.only_checks,
         )
-    else:
-        hold_against(calculation.negligible_below, findings, units, totals)
-    rows, names, scenarios = table.rows[links.row], table["cross_section"][links.row], table["scenario"][links.row]
-    if sited is not None:
-        names = np.where(names == "", sited.name, names + np.where(sited.name == "", "", ", " + sited.name))
-        at = (sited.name[first] != "") & ((findings.status != Status.OPEN) | (sections.refusals() == ""))
-        findings.reason[at] = sited.name[first[at]] + ": " + findings.reason[at]
-    if calculation.zone_edges:
-        zone = table["cross_section"][links.row[first]]
-        at = (zone != "") & (sections.refusals() == "")
-        findings.reason[at] = "zone " + zone[at] + ", " + findings.reason[at]
-    owners = Owners(links.unit, 3 * group, rows, names, scenarios)
-    logs = [(steps, owners), (totals, Owners.of(findings.unit, 3 * np.arange(sections.size) + 2, names[first]))]
-    if cases.summary.blocks:
-        logs.append((cases.summary, replace(owners, order=3 * group + 1)))
-    lost = np.zeros(len(study.network), dtype=bool) if loads is None else loads.lost
-    return Computed(findings, logs, [(each, owners.take(each.case)) for each in calculated.details], lost)
+        if sited is not None:
+            cases.profiles = None if sited.profiles is None else sited.profiles.take(rows.origin)
+            cases.shapes = None if sited.shapes is None else sited.shapes[rows.origin]
+            cases.chainage = sited.chainage[rows.origin]
+        if rows.loads is not None and rows.levels is not None:
+            cases.loads = Exposure(rows.loads.lines, rows.levels.index)
+            integrates = rows.leads & (rows.means | calculation.needs_load_lines)
+            record_location("2.3", rows.levels, integrates & (rows.levels.index != NONE), cases.summary)
+        if calculation.meets_waves or calculation.needs_orientation:
+            self._turn(cases, rows, facing(rows, self.units, self.study.network))
+        self._compare_with_profiles(cases, rows, progress)
+        contradictions.against_loads(cases, rows, calculation)
+        contradictions.against_water_side(cases, rows, calculation, self.study)
+        return cases
+
+    def _turn(self, cases: Cases, rows: CaseRows, found: Facing) -> None:
+        cases.orientation, cases.bend = found.orientation, found.bend
+        known, record = ~np.isnan(found.orientation), cases.steps.record
+        if self.calculation.needs_orientation:
+            cases.refuse(~known, "water_side", "is not known for this trajectory, and this track needs the orientation")
+            record("2.3", "orientation", found.orientation, "degrees", source="map", where=known)
+        if self.calculation.meets_waves:
+            contradictions.against_map(cases, rows, found, self.units, self.study)
+            cases.bend = np.where(cases.typed("orientation"), 0, found.bend)
+        if self.calculation.meets_waves and cases.loads is not None:
+            matters = np.append(cases.loads.lines.has_directions, False)[cases.loads.location] & known
+            matters &= self.units.is_section[rows.links.unit] & ~cases.typed("orientation")
+            record("2.3", "normal of this place", found.orientation, "degrees", source="map", where=matters)
+            bends = matters & (found.bend > 0)
+            record("2.3", "turn of the dike to either side", found.bend, "degrees", source="map", where=bends)
+
+    def _compare_with_profiles(self, cases: Cases, rows: CaseRows, progress: Progress) -> None:
+        """A row that has typed all that it needs gets the lowest profile on its stretch, to be checked against."""
+        calculation = self.calculation
+        names = [*(each.column for each in calculation.profile_comparisons), *calculation.zone_edges]
+        wanted = np.any([np.zeros(len(cases), dtype=bool), *map(cases.typed, names)], axis=0)
+        beside = contradictions.profiles_beside(rows, wanted, self.study, progress)
+        if beside is None:
+            return
+        contradictions.against_profiles(cases, rows, calculation, beside)
+        if calculation.site is not None and calculation.site.kind == "profile":
+            lowest = beside.with_lowest_crest()
+            if cases.profiles is not None and rows.sited is not None:
+                has_own = rows.sited.site[rows.origin] != NONE
+                for name, values in vars(cases.profiles).items():
+                    getattr(lowest, name)[has_own] = values[has_own]
+            cases.profiles = lowest
+
+    def _refuse_faults_and_weigh(self, rows: CaseRows, cases: Cases, sections: CrossSections) -> Floats:
+        table, row = rows.table, rows.links.row
+        faulty = table.faulty()[row]
+        for case in indices(faulty):
+            sections.refuse(case, table.fault_text(row[case], self.study.problems))
+        cases.refuse(faulty, "", "has a value that cannot be used")
+        weights = scenario_weights(sections, sections.any(table.faulty("weight")[row]), self.calculation.parts)
+        given = table.filled("weight")[row] & rows.leads
+        cases.steps.record("appendix B", "weight", weights, "-", source="input", where=given)
+        return weights
+
+    def _check_reliances(self, rows: CaseRows, calculated: Calculated) -> None:
+        """What the other tracks do not show becomes a refusal or a doubt."""
+        for reliance in calculated.reliances:
+            place = rows.links.trajectory[reliance.case], rows.start[reliance.case], rows.end[reliance.case]
+            case = reliance.case[~is_shown(reliance, place, self.others, self.study.network, self.settings.framework)]
+            if reliance.needs == Needs.A_VERDICT:
+                causes = texts(len(case), reliance.cause)
+                calculated.refusals.append(Refusal(case, reliance.column, causes, Blocks.EVERY_TEST))
+            else:
+                sentences = texts(len(case), f"{reliance.column} {reliance.cause}")
+                calculated.doubts.append(Doubt(case, sentences, Scope.RELEVANT))
+
+    def _findings(
+        self, rows: CaseRows, cases: Cases, sections: CrossSections, weights: Floats, calculated: Calculated
+    ) -> Findings:
+        outcomes, group, faulty = calculated.outcomes, rows.cross_section, rows.table.faulty()[rows.links.row]
+        differs = outcomes.simple != outcomes.simple[rows.first][group]
+        settled = ~sections.any((outcomes.simple == Status.OPEN) | differs | _blocked(calculated, Blocks.EVERY_TEST))
+        sections.known &= ~cases.in_whole(faulty | _blocked(calculated, Blocks.DETAILED_TEST))
+        self._report_refusals(rows, sections, calculated.refusals, ~(settled | sections.any(faulty))[group])
+        if self.settings.only_checks:
+            outcomes.probability[:] = 1
+        findings = weigh(sections, outcomes, weights, settled, rows.links, section_factor(self.units, self.budget))
+
+        confirmed = cases.in_whole(rows.column("confirmed") == 1)
+        simple = np.where(settled[group], outcomes.simple, Status.OPEN)
+        doubts = doubting.standing(calculated.doubts, rows.table, rows.links.row, confirmed, simple, cases.summary)
+        findings.doubt = doubting.per_group(group, doubts, sections.size)
+        return findings
+
+    def _report_refusals(self, rows: CaseRows, sections: CrossSections, refusals: list[Refusal], wanted: Flags) -> None:
+        """Where a site or the loads could have filled a blank, the reason says why they did not."""
+        from_loads = {column.name for column in self.calculation.inputs if column.from_loads}
+        site_fault = texts(len(wanted)) if rows.sited is None else rows.sited.fault[rows.origin]
+        columns: dict[tuple[int, str], dict[str, None]] = defaultdict(dict)
+        for refusal in refusals:
+            own = wanted[refusal.case]
+            for case, cause in zip(refusal.case[own].tolist(), refusal.cause[own]):
+                if site_fault[case] and cause == NO_SITE:
+                    cause = f"{NO_SITE}, but {site_fault[case]}"
+                if site_fault[case] and cause == BLANK and refusal.column in rows.table.from_sites:
+                    cause = f"{BLANK}, and {site_fault[case]}"
+                if cause == NO_LOADS:
+                    fault = "the study has no loads" if rows.levels is None else rows.levels.fault[case]
+                    cause = f"{NO_LOADS}: {fault}"
+                if cause == BLANK and refusal.column in from_loads and rows.levels is not None:
+                    cause = f"{BLANK}, and the loads give no level: {rows.levels.fault[case]}"
+                columns[case, cause][refusal.column] = None
+        for (case, cause), names in columns.items():
+            problem = rows.table.problem([rows.links.row[case]], ", ".join(names), cause)
+            sections.refuse(case, self.study.problems.warn(problem))
+
+    def _explained(
+        self, rows: CaseRows, cases: Cases, sections: CrossSections, findings: Findings, calculated: Calculated
+    ) -> Computed:
+        calculation, first, totals = self.calculation, rows.first, StepLog(sections.size)
+        if calculation.negligible_below is None:
+            weighed = findings.status == Status.PROBABILITY
+            quantity = "cross-section probability"
+            totals.record(calculation.scenario_clause, quantity, findings.profile, "1/year", where=weighed)
+        else:
+            hold_against(calculation.negligible_below, findings, self.units, totals)
+
+        has_outcome = (findings.status != Status.OPEN) | (sections.refusals() == "")
+        at = has_outcome & (rows.place[first] != "")
+        findings.reason[at] = rows.place[first[at]] + ": " + findings.reason[at]
+        if calculation.zone_edges:
+            zone = rows.column("cross_section")[first]
+            at = has_outcome & (zone != "")
+            findings.reason[at] = "zone " + zone[at] + ", " + findings.reason[at]
+
+        names, group = listed(rows.column("cross_section"), rows.place), rows.cross_section
+        owners = Owners(rows.links.unit, 3 * group, rows.table.rows[rows.links.row], names, rows.column("scenario"))
+        logs = [(cases.steps, owners), (totals, Owners.of(findings.unit, 3 * np.arange(len(first)) + 2, names[first]))]
+        if cases.summary.blocks:
+            logs.append((cases.summary, replace(owners, order=3 * group + 1)))
+        lost = np.zeros(len(self.study.network), dtype=bool)
+        if rows.loads is not None and wants_loads(calculation, rows.table).any():
+            lost = rows.loads.lost
+        return Computed(findings, logs, [(each, owners.take(each.case)) for each in calculated.details], lost)
 
 
 def _blocked(calculated: Calculated, at_least: Blocks) -> Flags:
@@ -157,74 +238,3 @@ def _blocked(calculated: Calculated, at_least: Blocks) -> Flags:
 
 def _typed(table: Table, name: str) -> Flags:
     return table.filled(name) & ~table.measured.get(name, np.False_)
-
-
-def _with_named_zones(table: Table, edges: tuple[str, ...]) -> Table:
-    """Rows with different edges are different zones, not scenarios of one."""
-    names, (low, high) = table["cross_section"].copy(), (table[name] for name in edges)
-    for row in indices((names == "") & ~(np.isnan(low) & np.isnan(high))):
-        names[row] = (
-            " ".join(f"{word} {level:g}" for word, level in (("from", low[row]), ("to", high[row])) if level == level)
-            + " m+NAP"
-        )
-    return replace(table, values={**table.values, "cross_section": names}, given=table.given | {"cross_section"})
-
-
-def _group(table: Table, links: Links) -> tuple[Ints, Ints]:
-    spots = [table["chainage_m"]] if "chainage_m" in table.given else []
-    if table.geometry is not None:
-        spots += list(table.geometry.bounds.to_numpy().T)
-    keys = [np.where(links.structure == NONE, np.nan_to_num(spot)[links.row], 0) for spot in spots]
-    if "cross_section" in table.given:
-        keys.append(table["cross_section"][links.row])
-    on_dike = links.structure == NONE
-    return group_ids(links.unit, links.start * on_dike, links.end * on_dike, *keys)
-
-
-def _loads_if_wanted(track: Track, calculation: Calculation, table: Table, study: Study) -> Loads | None:
-    if calculation.wants_loads is not None:
-        wanted = bool(calculation.wants_loads(table.filled).any())
-    else:
-        wanted = any(column.from_loads and not table.filled(column.name).all() for column in calculation.inputs)
-    return study.loads_of(track) if wanted or calculation.needs_load_lines else None
-
-
-def _load_levels(loads: Loads, links: Links, units: Units, whole_line: Flags, names: Texts, study: Study) -> Levels:
-    """The highest load on the part of the unit that a row speaks of."""
-    start, end = stretches(links, units)
-    stretch, first = group_ids(whole_line, links.trajectory, start, end, *[names] * (names != "").any().item())
-    found = [
-        loads.along(
-            links.trajectory[own], start[own], end[own], study.options.load_reach, bool(whole_line[own[0]]), names[own]
-        )
-        for own in (first[~whole_line[first]], first[whole_line[first]])
-        if len(own)
-    ]
-    return Levels.concat(found).take(stretch)
-
-
-def _report_obstacles(
-    sections: CrossSections,
-    refusals: list[Refusal],
-    wanted: Flags,
-    levels: Levels | None,
-    calculation: Calculation,
-    sited: Sited | None,
-) -> None:
-    from_loads = {column.name for column in calculation.inputs if column.from_loads}
-    columns: dict[tuple[int, str], dict[str, None]] = defaultdict(dict)
-    for obstacle in refusals:
-        own = wanted[obstacle.case]
-        for case, cause in zip(obstacle.case[own].tolist(), obstacle.cause[own]):
-            if sited is not None and sited.fault[case] and cause == NO_SITE:
-                cause = f"{NO_SITE}, but {sited.fault[case]}"
-            if sited is not None and sited.fault[case] and cause == BLANK and obstacle.column in sited.table.from_sites:
-                cause = f"{BLANK}, and {sited.fault[case]}"
-            if cause == NO_LOADS:
-                cause = f"{NO_LOADS}: {'the study has no loads' if levels is None else levels.fault[case]}"
-            if cause == BLANK and obstacle.column in from_loads and levels is not None:
-                cause = f"{BLANK}, and the loads give no level: {levels.fault[case]}"
-            columns[case, cause][obstacle.column] = None
-    for (case, cause), names in columns.items():
-        problem = sections.table.problem([sections.rows[case]], ", ".join(names), cause)
-        sections.refuse(case, sections.problems.warn(problem))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -28,13 +28,19 @@ class Graded(Findings):
     limit: Floats
     """Upper limit of the category, where a probability decided it."""
     estimated: Flags
-    """A category was entered where the assembly needs a probability; it counts with the category's lower limit."""
+    """A category was entered where the assembly needs a probability; one of its limits stands in."""
 
 
 def grade(
-    findings: Findings, track: Track, framework: Framework, budget: Budget, results: Table | None, problems: Problems
+    findings: Findings,
+    track: Track,
+    framework: Framework,
+    budget: Budget,
+    factor: Floats,
+    results: Table | None,
+    problems: Problems,
 ) -> Graded:
-    """`budget` has one entry per finding. What cannot be graded gets no verdict, and a warning."""
+    """`budget` and the length effect `factor` are per finding. What cannot be graded gets no verdict, and a warning."""
     size = len(findings)
     graded = Graded(**vars(findings), category=texts(size), limit=np.full(size, np.nan), estimated=np.zeros(size, bool))
     grader = _Grader(graded, track, framework, results, problems)
@@ -42,7 +48,9 @@ def grade(
     graded.status[unusable], graded.reason[unusable] = Status.OPEN, budget.fault[unusable]
     grader.read_categories()
     if track.is_direct:
-        grader.direct(framework.section_limits(track, budget))
+        grader.direct(budget)
+        if framework.counts_probability(track):
+            grader.estimate(budget, factor)
     else:
         grader.indirect()
     graded.category[graded.category == ""] = framework.no_verdict_of(track)
@@ -76,8 +84,9 @@ class _Grader:
             elif name in _CATEGORY_AS_STATUS:
                 found.status[rows & (found.status == Status.CATEGORY)] = _CATEGORY_AS_STATUS[name]
 
-    def direct(self, limits: Floats) -> None:
+    def direct(self, budget: Budget) -> None:
         found, framework = self.found, self.framework
+        limits = framework.section_limits(self.track, budget)
         own = is_in(found.given_category, framework.closed + framework.open)
         has_limits = ~np.isnan(limits).any(axis=1)
         found.status[(found.status == Status.PROBABILITY) & ~has_limits & own] = Status.CATEGORY
@@ -93,6 +102,14 @@ class _Grader:
 
         for status, category in framework.by_status.items():
             found.category[found.status == status] = category
+        if framework.meets_lower_limit is not None:
+            # A category that was entered beside the status says which load was met.
+            at_lower = (
+                (found.status == Status.PASS)
+                & (budget.design > budget.signal)
+                & (found.category != found.given_category)
+            )
+            found.category[at_lower] = framework.meets_lower_limit
         entered = found.status == Status.CATEGORY
         found.category[entered & own] = found.given_category[entered & own]
         self._refuse(entered & ~own, "category", f"is not a category of {self.track.code} under {framework.title}")
@@ -105,8 +122,6 @@ class _Grader:
             "status",
             f"gives no verdict on {self.track.code} under {framework.title}",
         )
-        if framework.counts_probability(self.track):
-            self._estimate(limits, ~np.isin(found.status, (Status.PROBABILITY, *_NO_RISK)))
 
     def indirect(self) -> None:
         found = self.found
@@ -122,14 +137,21 @@ class _Grader:
         stated = is_in(found.given_category, (*INDIRECT, NO_VERDICT_YET))
         self._refuse(stated & (found.category != "") & (found.category != found.given_category), "category", _CONFLICT)
 
-    def _estimate(self, limits: Floats, without_probability: Flags) -> None:
-        """Leaving such a section out would let a red one vanish from the trajectory's verdict."""
-        found = self.found
-        for position, name in enumerate(self.framework.graded):
+    def estimate(self, budget: Budget, factor: Floats) -> None:
+        """A category without a probability: a pass counts as the worst that it allows, and a failure as the best."""
+        found, framework = self.found, self.framework
+        limits = framework.section_limits(self.track, budget)
+        widest = framework.section_limits(self.track, replace(budget, n=np.nan_to_num(budget.n, nan=1.0)))
+        without_probability = ~np.isin(found.status, (Status.PROBABILITY, *_NO_RISK))
+        for position, name in enumerate(framework.graded):
             rows = without_probability & (found.category == name)
-            floor = just_above(np.nan_to_num(limits[rows, position - 1])) if position else 0.0
-            found.estimated[rows], found.profile[rows], found.section[rows] = True, floor, floor
-            found.contribution[rows] = np.fmax(found.contribution[rows], floor)
+            if name in framework.failing:
+                profile = section = just_above(np.nan_to_num(limits[rows, position - 1]))
+            else:
+                profile = np.nan_to_num(widest[rows, position])
+                section = np.minimum(profile * factor[rows], 1) if framework.category_by_profile else profile
+            found.estimated[rows], found.profile[rows], found.section[rows] = True, profile, section
+            found.contribution[rows] = np.fmax(found.contribution[rows], section)
 
     def _refuse(self, where: Flags, column: str, cause: str) -> None:
         found = self.found

@@ -160,7 +160,7 @@ class ObjectRun:
         if self._rules.needs_ground:
             loads = study.loads_of(self._track) if np.isnan(zone["water_level"]).any() else None
             if loads is not None:
-                level = loads.along(cells.trajectory, start, end, study.options.load_reach, False).level
+                level = loads.highest(cells.trajectory, start, end, study.options.load_reach)
                 zone["water_level"] = np.where(np.isnan(zone["water_level"]), level, zone["water_level"])
             profiles = study.profiles.nearest(cells.trajectory, start, end, cell, at, progress)
             ground = np.minimum(profiles.level_at(prints.low), profiles.level_at(prints.high))

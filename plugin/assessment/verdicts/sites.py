@@ -36,6 +36,7 @@ def at_sites(
         return _at_transects(table, links, wanted, units, study)
     store = study.profiles
     sited = repeated(table, links, wanted, store.along, units)
+    sited.locate(store.chainage)
     own = np.flatnonzero(sited.site != NONE)
     found = store.get(sited.site[own], progress)
     sited.name[own] = "profile " + store.name[sited.site[own]]

@@ -8,10 +8,11 @@ import numpy as np
 
 from ...arrays import Flags, Floats, any_in_group, members_by_group, texts
 from ...formats.table import Table
-from ...problems import abridged
-from ...progress import Progress, silent
+from ...problems import Problems, abridged
+from ...progress import Progress, part_of, silent
 from ...tracks.cases import Details, Status
 from ...tracks.declaration import Track
+from ...tracks.registry import BY_CODE
 from ...tracks.steps import StepLog
 from ..frameworks.categories import trajectory_limits
 from ..frameworks.framework import Framework, TrackParts, TrackVerdict, Verdict
@@ -22,11 +23,14 @@ from ..study.placement import Placement
 from ..study.places import NONE, Places
 from ..study.study import Study
 from .choice import NO_DATA, Verdicts, choose
-from .computed import compute
+from .computed import Computation
 from .findings import SIMPLE, Findings, section_factor
 from .grading import grade
 from .imported import take_over
 from .objects import JudgedObjects, ObjectRun
+from .placeless import without_overruled_failures
+from .relying import OtherTracks
+from .run_settings import RunSettings
 from .units import Units, link, make_units, section_at, snap_to_structures
 
 
@@ -45,32 +49,58 @@ class TrackRun:
     objects: JudgedObjects | None = None
 
 
-def run_track(track: Track, study: Study, framework: Framework, progress: Progress = silent) -> TrackRun:
-    objects, results, judged = _objects_of(track, study), study.results_of(track), None
-    data = study.data_of(track) if track.objects is None else None if objects is None else objects.zones
-    sources = [source for source in (data, results) if source is not None]
-    network, structures = study.network, study.structures
+class TrackRuns:
+    """Runs each track once. A verdict may lean on another track's, which is then run first, even if not asked for."""
+
+    def __init__(self, study: Study, settings: RunSettings) -> None:
+        self._study, self._settings = study, settings
+        self._runs: dict[tuple[str, bool], TrackRun] = {}
+
+    def of(self, track: Track, progress: Progress = silent) -> TrackRun:
+        return self._run(track, track.code not in self._settings.tracks, self._study, self._settings, progress)
+
+    def others(self, progress: Progress) -> OtherTracks:
+        def run(code: str) -> TrackRun:
+            if code in self._settings.tracks:
+                return self.of(BY_CODE[code], part_of(progress, 1, 1))
+            unheard = replace(self._study, problems=Problems(), _loads={})
+            settings = replace(self._settings, tracks=frozenset(BY_CODE), fragility=False)
+            return self._run(BY_CODE[code], False, unheard, settings, part_of(progress, 1, 1))
+
+        return run
+
+    def _run(self, track: Track, left_out: bool, study: Study, settings: RunSettings, progress: Progress) -> TrackRun:
+        if (track.code, left_out) not in self._runs:
+            self._runs[track.code, left_out] = run_track(track, study, settings, self.others(progress), progress)
+        return self._runs[track.code, left_out]
+
+
+def run_track(
+    track: Track, study: Study, settings: RunSettings, others: OtherTracks, progress: Progress = silent
+) -> TrackRun:
+    framework, network, is_asked = settings.framework, study.network, track.code in settings.tracks
+    objects = _objects_of(track, study) if is_asked and settings.computes else None
+    data = study.data_of(track) if is_asked and settings.computes and track.objects is None else None
+    results = study.results_of(track, framework.name) if is_asked else None
+    sources = [each for each in (data, None if objects is None else objects.zones, results) if each is not None]
     has_data = np.zeros(len(network), dtype=bool)
     lost = study.lost_structures & track.at_structures
     for _, placement in sources:
         has_data[placement.places.trajectory] = True
         lost |= placement.lost
+
     units = _units(track, sources, study)
     budget = study.settings.budget(track, structure_count=np.zeros(len(network)))
     factor = section_factor(units, budget)
-
-    parts, steps, details = [], list[tuple[StepLog, Owners]](), list[tuple[Details, Owners]]()
+    parts, steps, details, judged = [], list[tuple[StepLog, Owners]](), list[tuple[Details, Owners]](), None
     if data is not None and track.calculation is not None and len(data[1].places):
-        links = link(data[1].places, units, network)
         limits = np.column_stack(
             [framework.section_limits(track, budget), trajectory_limits(budget.signal, budget.lower)[:, -2]]
         )
-        findings, logs, details, lost_loads = compute(
-            track, track.calculation, data[0], links, units, budget, limits, study, progress
-        )
+        computation = Computation(track, track.calculation, units, budget, limits, study, settings, others)
+        findings, steps, details, lost_loads = computation.run(data[0], link(data[1].places, units, network), progress)
         lost |= lost_loads
         parts.append(findings)
-        steps += logs
     if objects is not None:
         findings, steps, judged = objects.judge(units, progress)
         parts += [findings] if len(findings) else []
@@ -78,21 +108,36 @@ def run_track(track: Track, study: Study, framework: Framework, progress: Progre
         findings, logs = take_over(results[0], link(results[1].places, units, network), units, factor, study.problems)
         parts.append(findings)
         steps += logs
+
     if parts:
         findings = Findings.concat(parts)
         budget = study.settings.budget(track, _structure_count(findings, units, len(network)))
-        per_finding = budget.take(units.trajectory[findings.unit])
-        graded = grade(findings, track, framework, per_finding, results and results[0], study.problems)
-        verdicts = choose(graded, units, track, framework, study.problems)
+        verdicts = _verdicts(track, findings, units, budget, results and results[0], study, framework)
     else:
         verdicts = Verdicts.without_data(len(units), framework.no_verdict_of(track))
     if track.at_structures:
         _inherit_from_sections(units, verdicts, study)
         unplaced = np.flatnonzero(units.trajectory == ANY)
-        verdicts.reason[unplaced] = structures.fault[units.structure[unplaced]]
+        verdicts.reason[unplaced] = study.structures.fault[units.structure[unplaced]]
     steps.append(_verdict_steps(track, units, verdicts, factor, framework, study))
     per_trajectory = _assemble(track, units, verdicts, has_data, lost, budget, framework, study)
     return TrackRun(track, units, verdicts, has_data, lost, per_trajectory, steps, details, judged)
+
+
+def _verdicts(
+    track: Track,
+    findings: Findings,
+    units: Units,
+    budget: Budget,
+    results: Table | None,
+    study: Study,
+    framework: Framework,
+) -> Verdicts:
+    per_finding, factor = budget.take(units.trajectory[findings.unit]), section_factor(units, budget)[findings.unit]
+    graded = grade(findings, track, framework, per_finding, factor, results, study.problems)
+    if results is not None:
+        graded = without_overruled_failures(graded, results, units, framework, study.problems)
+    return choose(graded, units, track, framework, study.problems)
 
 
 def _objects_of(track: Track, study: Study) -> ObjectRun | None:
@@ -208,7 +253,7 @@ def _assemble(
         verdict.provisional |= bool(doubted)
         verdict.steps[:0] = study.settings.steps(track, budget, trajectory) if track.is_direct else []
         result[trajectory] = TrackVerdict(
-            track, verdict, budget.omega[trajectory], budget.correlated[trajectory], judged
+            track, verdict, budget.omega[trajectory], budget.correlated[trajectory], judged, bool(doubted)
         )
     return result
 
@@ -219,6 +264,8 @@ def _explain(verdict: Verdict, open_units: list[str], doubted: list[str], lost: 
         f"no verdict on {abridged(open_units, 5)}" if open_units else "",
         f"a doubt on {abridged(doubted, 5)}" if doubted else "",
         "some rows or structures found no place; see the problems" if lost else "",
-        "a category without a probability counts with its lower limit" if estimated else "",
+        "a category without a probability counts with its upper limit if it passes, and its lower if it fails"
+        if estimated
+        else "",
     ]
     verdict.reason = "; ".join(filter(None, notes))

@@ -22,6 +22,7 @@ from ...environment import ROOT
 from ...formats.sources import PathLike
 from ...tracks.cases import Cases, Details, Outcomes
 from ...tracks.doubts import Doubt
+from ...tracks.reliance import Reliance
 from ...tracks.steps import Step, StepBlock, StepLog
 from .tasks import Calculated, Refusal
 
@@ -129,7 +130,8 @@ def _packed(result: Calculated) -> dict[str, Any]:
         )
         for log in (result.steps, result.summary)
     ]
-    text = json.dumps([vars(result.outcomes), logs, result.refusals, result.details, result.doubts], default=set_aside)
+    lists = result.refusals, result.details, result.doubts, result.reliances
+    text = json.dumps([vars(result.outcomes), logs, *lists], default=set_aside)
     return {"structure": np.frombuffer(text.encode(), np.uint8), **arrays}
 
 
@@ -139,7 +141,9 @@ def _unpacked(arrays: Mapping[str, Array]) -> Calculated:
             return arrays[entry["$array"]]
         return objects(entry["$objects"]) if "$objects" in entry else entry
 
-    outcomes, logs, refusals, details, doubts = json.loads(arrays["structure"].tobytes(), object_hook=put_back)
+    outcomes, logs, refusals, details, doubts, reliances = json.loads(
+        arrays["structure"].tobytes(), object_hook=put_back
+    )
     steps, summary = (
         StepLog(
             size,
@@ -155,4 +159,5 @@ def _unpacked(arrays: Mapping[str, Array]) -> Calculated:
         [Refusal(*each) for each in refusals],
         [Details(*each) for each in details],
         [Doubt(*each) for each in doubts],
+        [Reliance(*each) for each in reliances],
     )

@@ -14,6 +14,7 @@ from ...progress import Progress, silent
 from ...tracks.cases import Cases, Details, Outcomes
 from ...tracks.doubts import Doubt
 from ...tracks.registry import BY_CODE
+from ...tracks.reliance import Reliance
 from ...tracks.steps import StepLog
 
 
@@ -34,6 +35,7 @@ class Calculated:
     refusals: list[Refusal] = field(default_factory=list)
     details: list[Details] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
+    reliances: list[Reliance] = field(default_factory=list)
 
 
 def divide(unit: Ints, trajectories: Texts, names: Texts, size: int) -> list[Ints]:
@@ -61,7 +63,7 @@ def calculate(code: str, cases: Cases, progress: Progress = silent) -> Calculate
         case = np.flatnonzero(where)
         causes = texts(len(case), cause) if isinstance(cause, str) else cause[case]
         refusals.append(Refusal(case, column, causes, int(blocks)))
-    return Calculated(outcomes, cases.steps, cases.summary, refusals, cases.details, cases.doubts)
+    return Calculated(outcomes, cases.steps, cases.summary, refusals, cases.details, cases.doubts, cases.reliances)
 
 
 def join(cases: Cases, tasks: Sequence[Ints], parts: Sequence[Calculated]) -> Calculated:
@@ -74,4 +76,5 @@ def join(cases: Cases, tasks: Sequence[Ints], parts: Sequence[Calculated]) -> Ca
         joined.refusals += [each._replace(case=members[each.case]) for each in part.refusals]
         joined.details += [each._replace(case=members[each.case]) for each in part.details]
         joined.doubts += [each._replace(case=members[each.case]) for each in part.doubts]
+        joined.reliances += [each._replace(case=members[each.case]) for each in part.reliances]
     return joined

@@ -7,8 +7,10 @@ import numpy as np
 from ...arrays import texts
 from ...columns import Column
 from ..cases import Cases, Outcomes, Status
+from ..checks import Doubted
 from ..common_inputs import question
 from ..declaration import Calculation, Track
+from ..doubts import Scope
 from ..simple_test import SimpleTest
 
 TIDAL, COVERED_SAND = "sea", "sand under clay"
@@ -35,6 +37,20 @@ INPUTS = (
     question("stkwl_met", "Those elements meet STKWl.", "stkwl_voldoet", "26.2.2"),
 )
 # fmt: on
+CHECKS = (
+    Doubted(
+        "there is said to be no harbour dam, but the loads rely on one",
+        ("harbour_dam", "reduces_loads"),
+        lambda cases: (cases["harbour_dam"] == 0) & (cases["reduces_loads"] == 1),
+        Scope.ANY,
+    ),
+    Doubted(
+        "the dam is said to have no vertical elements, but they fail",
+        ("vertical_elements", "htkw_met", "stkwl_met"),
+        lambda cases: (cases["vertical_elements"] == 0) & ((cases["htkw_met"] == 0) | (cases["stkwl_met"] == 0)),
+        Scope.DETAILED,
+    ),
+)
 
 
 def compute(cases: Cases) -> Outcomes:
@@ -73,5 +89,6 @@ TRACK = Track(
         compute,
         "Finds which tracks a harbour dam must meet, and takes their outcomes.",
         scenario_clause="26.2.3",
+        checks=CHECKS,
     ),
 )

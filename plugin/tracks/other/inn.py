@@ -6,8 +6,10 @@ import numpy as np
 
 from ...arrays import texts
 from ..cases import Cases, Outcomes, Status
+from ..checks import Doubted
 from ..common_inputs import question
 from ..declaration import Calculation, Track
+from ..doubts import Scope
 from ..simple_test import SimpleTest
 
 # fmt: off
@@ -30,6 +32,14 @@ INPUTS = (
              "27.1 E.4"),
 )
 # fmt: on
+CHECKS = (
+    Doubted(
+        "there is said to be no innovation, but its checklist is answered",
+        ("innovation",),
+        lambda cases: (cases["innovation"] == 0) & np.any([cases.given(each.name) for each in CHECKLIST], axis=0),
+        Scope.ANY,
+    ),
+)
 
 
 def compute(cases: Cases) -> Outcomes:
@@ -59,6 +69,10 @@ TRACK = Track(
     chapter=27,
     group=4,
     calculation=Calculation(
-        INPUTS, compute, "The simple test's checklist. There is no detailed test.", scenario_clause="27.1"
+        INPUTS,
+        compute,
+        "The simple test's checklist. There is no detailed test.",
+        scenario_clause="27.1",
+        checks=CHECKS,
     ),
 )

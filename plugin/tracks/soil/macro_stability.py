@@ -13,8 +13,10 @@ from ...columns import Column, Range, positive
 from ...geometry.profile import Mark, Profiles
 from ...reliability.indices import probability_of
 from ..cases import Cases, Outcomes, Status
+from ..checks import BlankIsNo, Doubted, InputCheck, LikeProfile
 from ..common_inputs import CREST_WIDTH, INNER_SLOPE, OUTER_SLOPE, WATER_LEVEL, level, question
 from ..declaration import Calculation, Site
+from ..doubts import Scope
 from ..simple_test import SimpleTest
 from ..steps import either
 from . import slip_surfaces
@@ -44,12 +46,17 @@ def calculation(inward: bool) -> Calculation:
             filled("safe_width_ratio") & ~np.all([filled(name) for name in measures], axis=0)
         )
 
+    inputs = _inputs(inward, slope)
     return Calculation(
-        _inputs(inward, slope),
+        inputs,
         functools.partial(_compute, inward=inward),
         "The simple test, and the detailed test: from a given safety factor, or by Uplift-Van and Bishop on each"
         " profile with the layers of the table soil. Weighted over subsoil scenarios.",
         scenario_clause="eq. 5.3" if inward else "eq. 6.4",
+        checks=_checks(next(column for column in inputs if column.name == "structural_elements")),
+        like_profile=(
+            LikeProfile("polder_level", lambda profiles: profiles.z[:, Mark.INNER_TOE], "the inner toe", above=0.5),
+        ),
         task_size=100,
         site=Site("profile", needs_profile, slip_surfaces.side_of(inward), measures),
         wants_loads=lambda filled: filled("soil_profile") | filled("safe_width_ratio"),
@@ -114,6 +121,33 @@ def _inputs(inward: bool, slope: Column) -> tuple[Column, ...]:
     # fmt: on
 
 
+def _checks(structural_elements: Column) -> tuple[InputCheck, ...]:
+    return (
+        BlankIsNo(structural_elements, scope=Scope.DETAILED),
+        Doubted(
+            "the defence is said to be a dune, but the row has a slope's stability",
+            ("safety_factor", "beta", "soil_profile"),
+            lambda cases: (
+                (cases["dune"] == 1)
+                & (cases.given("safety_factor") | cases.given("beta") | cases.given("soil_profile"))
+            ),
+            Scope.ANY,
+        ),
+        Doubted(
+            "there is no head at the norm",
+            ("water_level", "polder_level"),
+            lambda cases: cases.given("soil_profile") & (cases["water_level"] <= cases["polder_level"]),
+            Scope.DETAILED,
+        ),
+        Doubted(
+            "the water at the norm does not reach the toe",
+            ("water_level", "ground_level"),
+            lambda cases: cases.given("safe_width_ratio") & (cases["water_level"] <= cases["ground_level"]),
+        ),
+        *slip_surfaces.CHECKS,
+    )
+
+
 def _compute(cases: Cases, inward: bool) -> Outcomes:
     chapter, equation = (5, "eq. 5.2") if inward else (6, "eq. 6.3")
     simple, simple_reason = _simple_test(cases, inward, chapter)
@@ -140,6 +174,10 @@ def _simple_test(cases: Cases, inward: bool, chapter: int) -> tuple[Ints, Texts]
     """E.3 needs a clear 'no' to structural elements and to peat."""
     test = SimpleTest(cases)
     test.question(f"{chapter}.1 E.1", "no dike or dam", "dune", Status.NOT_RELEVANT)
+    # A defence that is no body of soil at all is a structure.
+    cases.hand_over(~test.is_open, "dune", f"{chapter}.1 E.1", "DA", "STKWl", "STKWp")
+    reinforced = test.is_open & (cases["structural_elements"] == 1)
+    cases.hand_over(reinforced, "structural_elements", f"{chapter}.1 E.2", "STKWl", "STKWp", "INN")
     test.question(f"{chapter}.1 E.2", _ELSEWHERE, "structural_elements", Status.NOT_RELEVANT)
     height, width = cases["crest_level"] - cases["ground_level"], cases["crest_width"]
     slope = cases[(INNER_SLOPE if inward else OUTER_SLOPE).name]

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Flags, Floats, indices, texts
+from ...arrays import Flags, Floats, indices, is_in, texts
 from ...columns import Column, Range, positive
 from ...geometry.profile import INNER_SIDE, OUTER_SIDE, Mark, Profiles
 from ...geometry.shapes import line_text
 from ...models.stability import search, slices
 from ..cases import Cases, Details
+from ..checks import Doubted, RuledOut
 from ..common_inputs import level
+from ..doubts import Scope
 from .schematisation import CLAY, SAND_ON_CLAY, SAND_ON_SAND, Schematisation, has_cover, schematise
 from .soil_layers import SOIL_PROFILE, SoilProfile
 
@@ -51,6 +53,35 @@ INWARD_INPUTS = (
 OUTWARD_INPUTS = (level("low_level", "Outside level just after the flood has fallen.", "waterstand_na_val", None,
 "6.2 G.2"),)
 # fmt: on
+_BELOW_THE_POLDER = 1.0  # m; our tolerance
+
+
+def _lacks_its_aquifer(cases: Cases) -> Flags:
+    unmarked = [
+        name for name, soil in cases.soils.items() if isinstance(soil, SoilProfile) and np.isnan(soil.aquifer_top)
+    ]
+    return is_in(cases["soil_profile"], unmarked) & np.any([cases.given(name) for name in _AQUIFER], axis=0)
+
+
+CHECKS = (
+    RuledOut(
+        "soil_profile", "has no layer marked as aquifer, though the row gives the aquifer's inputs", _lacks_its_aquifer
+    ),
+    Doubted(
+        "the groundwater in the dike lies far below the polder's water",
+        ("daily_phreatic_level", "phreatic_level", "polder_level"),
+        lambda cases: (
+            np.fmin(cases["daily_phreatic_level"], cases["phreatic_level"]) < cases["polder_level"] - _BELOW_THE_POLDER
+        ),
+        Scope.DETAILED,
+    ),
+    Doubted(
+        "the phreatic level at high water lies below the daily one",
+        ("phreatic_level", "daily_phreatic_level"),
+        lambda cases: cases["phreatic_level"] < cases["daily_phreatic_level"],
+        Scope.DETAILED,
+    ),
+)
 
 
 def side_of(inward: bool) -> slice:
@@ -129,7 +160,22 @@ def _check(cases: Cases, profiles: Profiles, where: Flags, inward: bool) -> None
         else:
             covered[case] = has_cover(soil, z[case])
     cases.refuse_each("soil_profile", causes)
+    cases.doubt(
+        where & ~covered & (causes == "") & is_in(cases["soil_profile"], _sand_under_clay(cases)),
+        "a drained layer lies under an undrained one, but no layer is marked as aquifer",
+        Scope.DETAILED,
+    )
     cases.need(*_AQUIFER, *["uplift_limit"] * inward, where=covered)
+
+
+def _sand_under_clay(cases: Cases) -> list[str]:
+    """The soil profiles without an aquifer that have a drained layer right below an undrained one."""
+    found = []
+    for name, soil in cases.soils.items():
+        if isinstance(soil, SoilProfile) and np.isnan(soil.aquifer_top) and not soil.rules_out_aquifer:
+            undrained = ~np.isnan([layer.strength_ratio for layer in soil.soils])
+            found += [name] if (undrained[:-1] & ~undrained[1:]).any() else []
+    return found
 
 
 def _doubt(critical: search.Surface, found: Schematisation) -> str:

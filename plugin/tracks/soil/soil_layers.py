@@ -45,3 +45,5 @@ class SoilProfile(NamedTuple):
     """From the top down; the first may be infinite."""
     aquifer_top: float
     """NaN without one."""
+    rules_out_aquifer: bool = False
+    """Each drained layer below the first is said to be none, or the layers were confirmed."""

@@ -11,12 +11,14 @@ from ...geometry.profile import Mark
 from ...models import washout
 from .. import wave_attack
 from ..cases import Cases, Outcomes, Status
+from ..checks import Doubted, LikeProfile, RuledOut
 from ..common_inputs import CREST_WIDTH, INNER_SLOPE, level, question
 from ..declaration import Calculation, Site, Track
 from ..simple_test import SimpleTest
 from ..wave_attack import SMALL_DISCHARGE
 
 GENTLE_SLOPE = 5.0  # 1:n, step E.2
+_SAME_LEVEL = 0.3  # m; our tolerance
 _MEASURES = ("inner_slope", "crest_width", "crest_level", "ground_level")
 
 # fmt: off
@@ -39,6 +41,28 @@ INPUTS = (
     *wave_attack.DISCHARGE_INPUTS,
 )
 # fmt: on
+CHECKS = (
+    RuledOut(
+        "clay_core_level",
+        "is above the crest",
+        lambda cases: cases["clay_core_level"] > cases["crest_level"] + _SAME_LEVEL,
+    ),
+    Doubted(
+        "the inner slope is said to be both all clay and sandy",
+        ("all_clay", "sandy_slope"),
+        lambda cases: (cases["all_clay"] == 1) & (cases["sandy_slope"] == 1),
+    ),
+    Doubted(
+        "the toe is said to be drained, but water seeps from the slope",
+        ("toe_drained", "seepage_level"),
+        lambda cases: (cases["toe_drained"] == 1) & (cases["seepage_level"] > cases["ground_level"]),
+    ),
+    Doubted(
+        "the water at the norm does not reach the toe",
+        ("water_level", "ground_level"),
+        lambda cases: cases.typed("water_level") & (cases["water_level"] <= cases["ground_level"]),
+    ),
+)
 
 
 def compute(cases: Cases) -> Outcomes:
@@ -65,6 +89,7 @@ def compute(cases: Cases) -> Outcomes:
     detailed.step(
         "8.2 G.1", "overtopping, so that GABI governs", discharge, ~dry, Status.NOT_RELEVANT, SMALL_DISCHARGE, "l/s/m"
     )
+    cases.hand_over(~detailed.is_open, "overtopping", "8.2 G.1", "GABI")
     met = np.where(dry, cases["equilibrium_met"], np.nan)
     detailed.step("8.2 G.2.a", "the equilibrium rules are met", met, met == 1, Status.PASS)
     cases.need("seepage_level", "natural_slope", *_MEASURES, where=dry & detailed.is_open)
@@ -92,6 +117,10 @@ TRACK = Track(
         compute,
         "The simple test, and the detailed test: the overtopping at the norm, and the profile left after washout.",
         scenario_clause="8.2",
+        checks=CHECKS,
+        like_profile=(
+            LikeProfile("clay_core_level", lambda profiles: profiles.crest_height, "the crest", above=_SAME_LEVEL),
+        ),
         wants_loads=lambda filled: ~filled("overtopping"),
         site=Site(
             "profile",

@@ -9,12 +9,15 @@ import numpy as np
 
 from ...arrays import Flags, Floats, Ints, Texts
 from ...columns import Column, Range, Spread, positive
+from ...geometry.profile import Mark
 from ...models import piping
 from ...models.constants import GRAVITY, WATER_WEIGHT
 from ...reliability.indices import beta_of, probability_of
 from ..cases import Cases, Outcomes, Status
+from ..checks import BlankIsNo, Doubted, LikeProfile
 from ..common_inputs import LEVEL, LEVEL_SLIPS, WATER_LEVEL, question
 from ..declaration import Calculation, Site, Track
+from ..doubts import Scope
 from ..length_effect import LengthEffect
 from ..simple_test import SimpleTest
 from . import probabilistic_piping
@@ -27,6 +30,11 @@ SHORT_SEEPAGE_LENGTH = 50.0  # m, step E.4
 LOW, HIGH, LOW_LEVEL = Spread("lognormal", 0.05), Spread("lognormal", 0.95), Spread("normal", 0.05)
 
 # fmt: off
+COVER_BREACHED = question("cover_breached", "The cover layer is perforated or interrupted, or boils were seen.",
+                          "deklaag_onderbroken", "7.2")
+FOREIGN_ELEMENTS = question("foreign_elements",
+                            "Dike or subsoil holds pipes, sheet piles, geotextile, drains or filters.",
+                            "constructieve_elementen", "7.1 E.3")
 INPUTS = (
     replace(WATER_LEVEL, clause="eq. 7.3"),
     Column("polder_level", "Water level in the polder.", "polderpeil", unit="m+NAP", valid=LEVEL,
@@ -53,13 +61,11 @@ INPUTS = (
     Column("damping", "Share of the head that reaches the exit point.", "dempingsfactor", ("r_exit",), unit="-",
            valid=positive(1), required=True, instead=("foreshore_resistance",), spread=HIGH,
            unit_slips={"a percentage": 0.01}, clause="eq. 7.3"),
-    question("cover_breached", "The cover layer is perforated or interrupted, or boils were seen.",
-             "deklaag_onderbroken", "7.2"),
+    COVER_BREACHED,
     question("dune_or_structure", "The defence is a dune or a structure.", "duin_of_kunstwerk", "7.1 E.1"),
     question("sand_on_sand", "A sand dike directly on permeable subsoil, with no clay, peat or silt between.",
              "zanddijk_op_zand", "7.1 E.2"),
-    question("foreign_elements", "Dike or subsoil holds pipes, sheet piles, geotextile, drains or filters.",
-             "constructieve_elementen", "7.1 E.3"),
+    FOREIGN_ELEMENTS,
     question("joins_structure", "The dike joins a structure, or a pipe crosses it.", "aansluiting_constructie",
              "7.1 E.4"),
     question("river_discharge", "River discharge has a part in the head.", "rivierafvoer", "7.1 E.4"),
@@ -71,6 +77,37 @@ INPUTS = (
     *probabilistic_piping.INPUTS,
 )
 # fmt: on
+
+
+def _has_cover(cases: Cases) -> Flags:
+    return (cases["cover_thickness"] > 0) | (cases["aquifer_top"] < cases["ground_level"])
+
+
+def _has_no_head(cases: Cases) -> Flags:
+    """Ground that the map shows above the water is no contradiction, as long as the polder's water is below it."""
+    from_map = ~cases.typed("exit_level") & ~cases.typed("ground_level") & cases.given("polder_level")
+    return cases["water_level"] <= np.where(from_map, cases["polder_level"], cases["exit_level"])
+
+
+CHECKS = (
+    Doubted(
+        "there is no head at the norm",
+        ("water_level", "exit_level"),
+        lambda cases: _has_no_head(cases) & (cases["sand_on_sand"] != 1),
+    ),
+    Doubted(
+        "the dike is said to stand on sand, but the row has a cover layer",
+        ("cover_thickness", "aquifer_top", "ground_level"),
+        lambda cases: (cases["sand_on_sand"] == 1) & _has_cover(cases),
+    ),
+    BlankIsNo(FOREIGN_ELEMENTS, scope=Scope.DETAILED),
+    BlankIsNo(COVER_BREACHED, _has_cover, Scope.DETAILED),
+)
+LIKE_PROFILE = (
+    LikeProfile("polder_level", lambda profiles: profiles.z[:, Mark.INNER_TOE], "the inner toe", above=0.5),
+    # An exit may lie on a berm, but not halfway up the dike.
+    LikeProfile("exit_level", lambda profiles: profiles.z[:, Mark.INNER_TOE], "the inner toe", above=2.0),
+)
 
 
 class Calibration(NamedTuple):
@@ -130,6 +167,7 @@ def _simple_test(cases: Cases, head: Floats, means: Flags) -> tuple[Ints, Texts]
     """E.4 and E.5 need a clear 'no' at E.3, and design values rather than `means`."""
     test = SimpleTest(cases)
     test.question("7.1 E.1", "dune or structure", "dune_or_structure", Status.NOT_RELEVANT)
+    cases.hand_over(cases["dune_or_structure"] == 1, "dune_or_structure", "7.1 E.1", "DA", "PKW", "STKWl")
     test.question("7.1 E.2", "sand dike on sand", "sand_on_sand", Status.NEGLIGIBLE)
 
     natural = (cases["foreign_elements"] == 0) & ~means
@@ -208,6 +246,8 @@ TRACK = Track(
         " semi-probabilistic or probabilistic, weighted over subsoil scenarios. With a blank seepage length, each exit"
         " point is measured on the map.",
         scenario_clause="eq. 7.11",
+        checks=CHECKS,
+        like_profile=LIKE_PROFILE,
         task_size=2000,
         probabilistic_if=("method", PROBABILISTIC),
         site=Site("exit", lambda filled: ~filled("seepage_length") & filled("aquifer_thickness")),

@@ -135,14 +135,14 @@ def test_a_row_without_a_place_beside_others_does_not_cover_the_trajectory():
         ({}, {"probability": 1e-9}, ["Iv", "tailor-made"]),
         ({}, {"probability": 0.5}, ["VIv", "tailor-made"]),
         ({}, {"status": "open"}, ["IVv", "detailed"]),
-        (SAFE_SOIL, {"status": "open"}, ["VIIv", "tailor-made"]),
+        ({"seepage_length": 400}, {"status": "open"}, ["VIIv", "tailor-made"]),
         ({}, {"probability": 1e-9, "test": "detailed"}, ["IVv", "detailed"]),
         ({}, {"status": "open", "test": "simple"}, ["IVv", "detailed"]),
         ({"sand_on_sand": "yes"}, {"probability": 0.5}, ["Iv", "simple"]),
     ],
 )
 def test_the_order_of_the_tests(soil, entered, expected):
-    result = assess(stph=[{**WHOLE, **SOIL, **soil}], results=[{"track": "STPH", **entered}])
+    result = assess(stph=[{**WHOLE, **SOIL, **soil}], results=[{"track": "STPH", **WHOLE, **entered}])
     assert result.sections.iloc[0][["category", "test"]].tolist() == expected
 
 

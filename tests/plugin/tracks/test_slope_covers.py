@@ -26,7 +26,7 @@ def run(track, loads=CALM, profiles=None, **inputs):
         ({"sandy_slope": "yes", "inner_slope": 5.1}, "Iv", "flatter than 1:5"),
         ({"sandy_slope": "yes", "inner_slope": 5}, "VIIv", "seepage_level"),
         ({"sandy_slope": "no", "inner_slope": 6}, "VIIv", "seepage_level"),
-        ({"all_clay": "no", "loads": ROUGH}, "NA", "GABI governs"),
+        ({"all_clay": "no", "loads": ROUGH}, "VIIv", "hands this place to GABI"),
         ({"overtopping": 0.1, "equilibrium_met": "yes"}, "IIv", "G.2.a"),
         ({"equilibrium_met": "yes", "loads": gumbel_loads()}, "VIIv", "lacks loads"),
         ({"equilibrium_met": "no", **WASHOUT}, "IIv", "G.2.b"),

@@ -19,12 +19,6 @@ def test_scenarios_with_their_own_model_factor():
     assert assess(stbi=[{**WHOLE, **row} for row in rows]).sections["probability"][0] == pytest.approx(0.2 * 0.5)
 
 
-def test_structural_elements_make_the_track_not_applicable():
-    found = assess(stbi=[{**WHOLE, "safety_factor": None, "structural_elements": "yes"}]).sections.iloc[0]
-    assert found["category"] == "NA"
-    assert "STKWl" in found["reason"]
-
-
 def test_scenarios_that_disagree_on_that_give_no_verdict():
     rows = [{**WHOLE, "safety_factor": 2, "weight": 0.5, "structural_elements": answer} for answer in ("yes", "no")]
     assert assess(stbi=rows).sections["category"][0] == "VIIv"

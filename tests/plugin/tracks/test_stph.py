@@ -108,7 +108,6 @@ class TestSimpleTest:
     @pytest.mark.parametrize(
         ("answers", "category", "step"),
         [
-            ({"dune_or_structure": "yes"}, "NA", "E.1"),
             ({"sand_on_sand": "yes", "d70": None}, "Iv", "E.2"),
             (SHORT_FLOOD, "Iv", "E.4"),
             ({"foreign_elements": "no", "safe_creep_ratio": 14.9}, "Iv", "E.5"),
