@@ -67,7 +67,7 @@ class LikeProfile:
 
     column: str
     measure: Callable[[Profiles], Floats]
-    shows: str = "it"
+    shows: str = ""
     above: float | None = None
     """Where the input is another level than the profile's: how far above that it may lie [m]. Lower is no doubt."""
 

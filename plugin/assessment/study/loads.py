@@ -21,6 +21,7 @@ from ...arrays import (
     objects,
     texts,
 )
+from ...formats.names import spelled_as
 from ...formats.table import Table
 from ...geometry.division import SNAP
 from ...problems import Problems
@@ -91,17 +92,15 @@ class Loads:
     def named(
         self, trajectory: Ints, start: Floats, end: Floats, reach: float, whole_line: Flags, names: Texts
     ) -> Levels:
-        """One entry per stretch. A name matches whatever its case, unless that makes it two locations."""
-        wanted = pd.DataFrame({"stretch": np.arange(len(names)), "on": trajectory, "name": _folded(names)})
+        """One entry per stretch."""
+        wanted = pd.DataFrame(
+            {"stretch": np.arange(len(names)), "on": trajectory, "name": spelled_as(names, self._names)}
+        )
         known = pd.DataFrame(
-            {"location": np.arange(len(self._names)), "on": self._places.trajectory, "name": _folded(self._names)}
+            {"location": np.arange(len(self._names)), "on": self._places.trajectory, "name": self._names}
         )
         pairs = wanted.astype({"name": object}).merge(known.astype({"name": object}))
         stretch, location = pairs["stretch"].to_numpy(), pairs["location"].to_numpy()
-        is_exact = self._names[location] == names[stretch]
-        spellings = np.bincount(stretch[group_ids(stretch, self._names[location])[1]], minlength=len(names))
-        kept = is_exact | (spellings[stretch] == 1)
-        stretch, location = stretch[kept], location[kept]
         gap = np.maximum(self._places.start[location] - end[stretch], start[stretch] - self._places.end[location])
         lacking = objects([f"the loads have no location {name} within reach" for name in names])
         stretch, levels = self._nearest(stretch, location, np.maximum(gap, 0), reach, whole_line, lacking)
@@ -184,10 +183,6 @@ def _is_best(group: Ints, *scores: Floats) -> Flags:
     found = np.zeros(len(group), dtype=bool)
     found[best_in_group(group, *scores)] = True
     return found
-
-
-def _folded(names: Texts) -> Texts:
-    return objects([name.casefold() for name in names])
 
 
 def _add_storms(lines: LoadLines, table: Table, rows: Ints, location: Ints) -> None:

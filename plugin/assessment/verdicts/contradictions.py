@@ -75,10 +75,11 @@ def _against_profiles(
         above, below = typed > shown + (comparison.above or LEVEL_FLATTERS), typed < shown - LEVEL_HARMS
     else:
         above, below = typed > shown * SIZE_FLATTERS, typed * SIZE_HARMS < shown
-    cases.doubt(
-        above if comparison.above else above | below,
-        lambda case: f"{name} is {typed[case]:.2f}, but the profiles show {shown[case]:.2f} for {comparison.shows}",
-    )
+    if comparison.above is None:
+        cases.doubt(above | below, lambda n: f"{name} is {typed[n]:.2f}, but the profiles show {shown[n]:.2f}")
+    else:
+        point = comparison.shows
+        cases.doubt(above, lambda n: f"{name} is {typed[n]:.2f}, but the profiles have {point} at {shown[n]:.2f}")
 
 
 def against_loads(cases: Cases, rows: CaseRows, calculation: Calculation) -> None:

@@ -115,7 +115,7 @@ class TestAgainstTheStudy:
 
     def test_a_polder_level_far_above_the_land(self):
         result = assess(stph=[WHOLE | SOIL | {"polder_level": 4}], profiles=profile())
-        assert "polder_level is 4.00, but the profiles show 0.00 for the inner toe" in doubt(result)
+        assert "polder_level is 4.00, but the profiles have the inner toe at 0.00" in doubt(result)
 
     def wall(self, side="left", row=None, structure=None, **line):
         loads = table(*gumbel_loads(wave_height=1, wave_direction=0))
