@@ -5,6 +5,7 @@ The water level and a few others are drawn from wider distributions, the same fo
 
 import numpy as np
 import pandas as pd
+from scipy.special import log_ndtr
 
 G, TIDES, CHUNK = 9.81, 705, 50_000
 
@@ -40,10 +41,13 @@ class _Draws:
             self.likelihood = self.likelihood / (0.75 + 0.25 * np.exp(tilt * u - tilt**2 / 2))
         return u
 
-    def high_water(self, per_tide=False):
+    def high_water(self, per_tide=False, also_common=False):
         """Sets the level and waves. Gives the weights: per year, of its maximum or of all its tides."""
         low, high = (-np.log(TIDES) if per_tide else -3), self.longest
-        log_period = self.random.uniform(low, high, CHUNK)
+        log_period, density = self.random.uniform(low, high, CHUNK), 1 / (high - low)
+        if also_common:  # waves and ships can bring failure in an ordinary year
+            log_period = np.where(self.random.random(CHUNK) < 0.4, self.random.gumbel(0, 1, CHUNK), log_period)
+            density = 0.6 * density + 0.4 * np.exp(-log_period - np.exp(-log_period))
         lines = [line for _, line in self.loads.groupby(self.loads["wind_direction"].fillna(0))]
         wind = self.random.choice(len(lines), CHUNK, p=[line["direction_share"].iloc[0] for line in lines])
         self.level, self.wave, self.period, self.angle = np.zeros((4, CHUNK))
@@ -53,9 +57,11 @@ class _Draws:
             self.wave[own] = _straight_on(np.maximum(log_period[own], x[0]), x, line["wave_height"].to_numpy())
             self.period[own] = _straight_on(np.maximum(log_period[own], x[0]), x, line["wave_period"].to_numpy())
             self.angle[own] = 180 - abs(line["wave_direction"].iloc[0] - 180)
-        self.wave *= self.lognormal(1, self.loads["wave_scatter"].iloc[0])
+        self.wave *= self.lognormal(
+            1, self.loads["wave_scatter"].iloc[0], 2.5 if also_common and self.wave.any() else 0
+        )
         self.arriving = self.wave * np.interp(self.angle, [80, 110], [1, 0])
-        return (high - low) * np.exp(-log_period - (0 if per_tide else np.exp(-log_period)))
+        return np.exp(-log_period - (0 if per_tide else np.exp(-log_period))) / density
 
     def flooding(self, row, discharge):
         """The chance of a flood with this inflow: by storage, or by the bed and then collapse."""
@@ -136,7 +142,7 @@ def _bskw(draws, rows):
 
 
 def _stkwp(draws, rows):
-    weight, shared = draws.high_water(), rows[0]
+    weight, shared = draws.high_water(also_common=True), rows[0]
     draws.factors(shared)
     flooding, factor, wave_at = (
         draws.flooding(shared, draws.inflow(shared)),
@@ -145,7 +151,8 @@ def _stkwp(draws, rows):
     )
     fails = {"strength": False, "stability": False}
     for row, column in ((row, column) for row in rows for column in fails if column in row):
-        behind, low = draws.normal(row["level_behind"], 0.1), row["analysis_level"]
+        behind = draws.inner if row["level_behind"] == row["inner_level"] else draws.normal(row["level_behind"], 0.1)
+        low = row["analysis_level"]
         levels, height = [low], 1
         if row["load_model"] == "quadratic":
             height = (draws.normal(row["top_level"], 0.05) - low) / 30
@@ -162,16 +169,19 @@ def _stkwp(draws, rows):
 def _collision(draws, row):
     if "locking_level" in row:
         u = draws.normal(0, 2)
-        draws.level, weight = row["locking_level"] + row["locking_level_sd"] * u, 2 * np.exp(-3 * u * u / 8)
+        impact, weight = row["locking_level"] + row["locking_level_sd"] * u, 2 * np.exp(-3 * u * u / 8)
+        weight = weight * draws.high_water(also_common=True)
+        draws.level = np.maximum(draws.level, impact)
     else:
         weight = draws.high_water()
+        impact = draws.level
     flooding = draws.flooding(row, draws.inflow(row))
     energy = draws.normal(1, 0.2) * draws.normal(row["ship_mass"], 0.2 * row["ship_mass"]) / 2
     energy *= (row["ship_speed"] * (1 + 0.55 * draws.tilted(2.5))) ** 2
     broken = draws.lognormal(row["gate_energy"], 0.3 * row["gate_energy"]) < energy
-    flow = draws.weir / 0.9 * np.nan_to_num(np.sqrt(2 * G * (draws.level - draws.inner)))
+    flow = draws.weir / 0.9 * np.nan_to_num(np.sqrt(2 * G * (impact - draws.inner)))
     stays_open = draws.normal(row["closing_velocity"], 0.2 * row["closing_velocity"]) < flow
-    stays_open |= draws.level > np.maximum(1.5 * draws.inner - 0.5 * draws.sill, draws.inner)
+    stays_open |= impact > np.maximum(1.5 * draws.inner - 0.5 * draws.sill, draws.inner)
     return weight * row["levellings"] / 33_000 * broken * stays_open * flooding
 
 
@@ -179,7 +189,7 @@ def _goda(draws, row):
     """The wave pressure as a function of the level."""
     if not draws.wave.any():
         return lambda z: 0
-    height = draws.wave * (draws.angle < 110) * np.sqrt(-np.log(1 - draws.random.random(CHUNK) ** (1 / 5000)) / 2)
+    height = draws.wave * (draws.angle < 110) * np.sqrt(-np.log(-np.expm1(log_ndtr(draws.tilted(2.5)) / 5000)) / 2)
     d = np.maximum(draws.level - row["sill_level"], 0.05)
     toe, deep = d + row["berm_height"], G * draws.period**2 / (2 * np.pi)
     length = deep

@@ -33,6 +33,7 @@ BLIGH_FACTORS = {  # table 18
     "fine gravel": 9.0,
     "very coarse gravel": 4.0,
 }
+FINEST_MEDIAN = dict(zip(LANE_FACTORS, (0, 105e-6, 150e-6, 210e-6, 300e-6, 2e-3, 5.6e-3, 16e-3)))  # m, table 17
 _WIDEST_GAP = 8.0  # times the aquifer's thickness; beyond it the screens do not feel each other
 
 
@@ -43,6 +44,14 @@ class TwoScreens(NamedTuple):
     short_path: Floats
     along_structure: Floats
     counted: Floats
+
+
+def least_bligh_factors() -> dict[str, float]:
+    """Table 18 skips some soils, and the manual advises against interpolating: they need the next finer one's."""
+    factors, finer = {}, max(BLIGH_FACTORS.values())
+    for soil in LANE_FACTORS:
+        finer = factors[soil] = BLIGH_FACTORS.get(soil, finer)
+    return factors
 
 
 def weighted_length(vertical_length: Floats, horizontal_length: Floats) -> Floats:

@@ -26,7 +26,7 @@ from .case_rows import CaseRows, case_rows, listed, wants_loads
 from .design_values import design_values, record_location
 from .facing import Facing, facing
 from .findings import Findings, section_factor
-from .parts import part_names
+from .parts import faults_of_own, part_names
 from .relying import OtherTracks, is_shown
 from .run_settings import RunSettings
 from .units import Links, Units
@@ -141,7 +141,9 @@ class Computation:
         faulty = table.faulty()[row]
         for case in indices(faulty):
             sections.refuse(case, table.fault_text(row[case], self.study.problems))
-        cases.refuse(faulty, "", "has a value that cannot be used")
+        of_part = faults_of_own(table, self.calculation)[row]
+        for where, column in zip((faulty & ~of_part, of_part), ("", *self.calculation.parts)):
+            cases.refuse(where, column, "has a value that cannot be used")
         weights = scenario_weights(sections, sections.any(table.faulty("weight")[row]), self.calculation.parts)
         given = table.filled("weight")[row] & rows.leads
         cases.steps.record("appendix B", "weight", weights, "-", source="input", where=given)
@@ -165,7 +167,10 @@ class Computation:
         outcomes, group, faulty = calculated.outcomes, rows.cross_section, rows.table.faulty()[rows.links.row]
         differs = outcomes.simple != outcomes.simple[rows.first][group]
         settled = ~sections.any((outcomes.simple == Status.OPEN) | differs | _blocked(calculated, Blocks.EVERY_TEST))
-        sections.known &= ~cases.in_whole(faulty | _blocked(calculated, Blocks.DETAILED_TEST))
+        held_up = cases.in_whole(faulty | _blocked(calculated, Blocks.DETAILED_TEST))
+        if self.calculation.parts:  # such a track gives an outcome from the usable parts alone, or none
+            held_up &= np.isnan(outcomes.probability) & (outcomes.detailed != Status.FAIL)
+        sections.known &= ~held_up
         self._report_refusals(rows, sections, calculated.refusals, ~(settled | sections.any(faulty))[group])
         if self.settings.only_checks:
             outcomes.probability[:] = 1

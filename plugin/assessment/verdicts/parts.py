@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Ints, Texts, any_in_group, best_in_group, group_ids, texts
+from ...arrays import Flags, Ints, Texts, any_in_group, best_in_group, group_ids, texts
 from ...formats.table import Table
 from ...tracks.declaration import Calculation
 
@@ -14,6 +14,15 @@ def part_names(table: Table, calculation: Calculation) -> Texts:
     for column in calculation.parts:
         names = np.where((names == "") | (table[column] == ""), names + table[column], names + ", " + table[column])
     return names
+
+
+def faults_of_own(table: Table, calculation: Calculation) -> Flags:
+    """The rows whose faults all lie in the inputs of that part, and so leave the other parts usable."""
+    own = {each.name for column in calculation.inputs if column.per_part for each in (column, *column.spread_columns())}
+    found = np.zeros(len(table), dtype=bool)
+    for position, faults in table.faults.items():
+        found[position] = bool(faults) and all(fault.column in own for fault in faults)
+    return found
 
 
 def join_parts(table: Table, calculation: Calculation, place: Ints) -> Ints:

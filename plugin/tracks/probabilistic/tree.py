@@ -137,12 +137,12 @@ class Tree:
             self.formula("oblique waves", lambda x: x["arriving waves"] * x["γβ"])
         return "at crest", "oblique waves"
 
-    def level_inside(self, column: str, from_loads: bool, part: int = NO_PART) -> str:
+    def level_inside(self, column: str, from_loads: bool) -> str:
         """A level on the inner side. Where it is blank, it scatters about the loads' inner level."""
-        name = self.variable(column, part, blank=0.0)
+        name = self.variable(column, blank=0.0)
         if not from_loads:
             return name
-        follows = self.fixed(f"{name} follows", np.isnan(self.input(column, part)))
+        follows = self.fixed(f"{name} follows", np.isnan(self.input(column)))
         self.formula(INNER, self._along(self.lines.inner_level))
         self.shown[name] = self.shown[name]._replace(value=f"{name} in all")
         return self.formula(f"{name} in all", lambda x: x[name] + x[follows] * x[INNER])

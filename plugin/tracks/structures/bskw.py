@@ -7,20 +7,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Flags, Ints, Texts, is_in, texts
+from ...arrays import Flags, Ints, Texts, indices, is_in, texts
 from ...columns import Column, Range
 from ...models import closure
 from ..cases import BLANK, Cases, Outcomes, Status
 from ..common_inputs import EXPOSURE, question
 from ..declaration import Calculation, Track
+from ..doubts import Scope
 from ..length_effect import LengthEffect
 from ..probabilistic.solving import Answers, Job, Solver, Variant, meets_waves, need_loads
 from ..probabilistic.tree import ANY_TIDE, Tree
 from ..steps import either
-from . import flooding, inputs, non_closure
+from . import at_norm, flooding, inputs, non_closure
+from .bskw_checks import CHECKS, PUMP_PIPE, SMALL_PIPE
 from .inputs import CULVERT, INLET, LOCK, LOW_SILL, OUTLET, PROBABILITY, PUMPING_STATION, WALL
-
-SMALL_PIPE, PUMP_PIPE = 0.5, 1.0  # m, 18.1 E.3
+from .usable import Usable
 
 # fmt: off
 INPUTS = (
@@ -85,17 +86,22 @@ def compute(cases: Cases) -> Outcomes:
     simple, simple_reason = _simple_test(cases)
     _check_open_factor(cases)
     never_open = cases["open_factor"] == 0
-    _check_gates(cases, ~never_open)
+    usable = Usable(cases, INPUTS)
+    _check_gates(cases, usable, ~never_open)
     need_loads(cases, "water_level", ~never_open)
     flows = ~never_open & ~cases.given("critical_level")
-    inner_from_loads = flooding.check_opening(cases, flows, _chosen_models(cases))
+    flooding.check_opening(cases, flows, _chosen_models(cases))
     flooding.check_hinterland(cases, flows)
     model = cases["inflow_model"]
-    has_waves = meets_waves(cases, flows & (model == WALL))
+    walls, through_water = flows & (model == WALL), flows & is_in(model, (LOW_SILL, CULVERT))
+    from_loads = flooding.needs_inner_line(cases, usable, through_water)
+    with usable.needed_by(walls):
+        has_waves = meets_waves(cases, walls) & walls
+    _doubt_levels(cases, flows, walls, through_water)
 
     answers, jobs = Answers.none(len(cases)), []
     faults: dict[str, Texts] = {}
-    for lead, parts in cases.wholes(cases.unobstructed()).items():
+    for lead, parts in cases.wholes(usable.parts()).items():
         parts.sort(key=model.__getitem__)
         try:
             variants = [] if never_open[lead] else _variants(cases, lead, parts)
@@ -105,12 +111,14 @@ def compute(cases: Cases) -> Outcomes:
         if not variants:
             answers.probability[lead], answers.reason[lead] = 0, "it is never open, or never fails to close"
         elif flows[lead]:
-            shape = Shape(tuple(model[parts]), bool(has_waves[lead]), bool(inner_from_loads[lead]))
+            shape = Shape(tuple(model[parts]), bool(has_waves[parts].any()), bool(from_loads[parts].any()))
             jobs.append(Job(lead, parts, shape, shape.has_waves, variants))
         else:
             jobs.append(Job(lead, [lead], Shape(()), False, [Variant(sum(each.weight for each in variants))]))
     for column, causes in faults.items():
         cases.refuse_each(column, causes)
+    flawless = cases.leads & ~never_open & (answers.probability == 0)
+    cases.doubt(flawless, "the structure opens, but its gates never fail to close", Scope.DETAILED)
     _record_variants(cases, jobs)
     Solver(cases, INPUTS, build, ANY_TIDE, closure.TIDES_PER_YEAR, closure.yearly_from_tides).answer(jobs, answers)
     return answers.outcomes(cases, simple, simple_reason)
@@ -169,7 +177,7 @@ def _check_open_factor(cases: Cases) -> None:
     cases.derive("open_factor", factor, "-", "manual 3.5.1", "openings_per_year, open_days and repair_days")
 
 
-def _check_gates(cases: Cases, where: Flags) -> None:
+def _check_gates(cases: Cases, usable: Usable, where: Flags) -> None:
     by_tree, count = where & cases.given("non_closure_tree"), cases["identical_openings"]
     cases.refuse(where & ~by_tree & ~cases.given("non_closure"), "non_closure", BLANK)
     cases.refuse(
@@ -178,7 +186,20 @@ def _check_gates(cases: Cases, where: Flags) -> None:
     cases.refuse(where & (count != count.round()), "identical_openings", "is not a whole number")
     cause = "must be 1 beside a fault tree, since the openings may share components; give each a row"
     cases.refuse(by_tree & (count > 1), "identical_openings", cause)
-    cases.need_once("components", where=by_tree)
+    with usable.needed_by(by_tree):
+        cases.need_once("components", where=by_tree)
+    causes = texts(len(cases))
+    for case in indices(by_tree & cases.given("components")):
+        causes[case] = non_closure.tree_fault(cases["non_closure_tree"][case], cases["components"][case])
+    cases.refuse_each("non_closure_tree", causes)
+
+
+def _doubt_levels(cases: Cases, flows: Flags, walls: Flags, through_water: Flags) -> None:
+    water = at_norm.water(cases)
+    at_norm.doubt_inner_level(cases, through_water, water)
+    at_norm.doubt_inflow(cases, flows, through_water, water)
+    at_norm.doubt_above(cases, "sill_level", flows & (cases["inflow_model"] == LOW_SILL), water.level)
+    at_norm.doubt_above(cases, "crest_level", walls, water.level)
 
 
 def _chosen_models(cases: Cases) -> Texts:
@@ -233,6 +254,7 @@ TRACK = Track(
         "The simple test, and the probabilistic test: closure and repair fail, and the inflow fills the storage or"
         " scours the bed. Give each unlike opening a row.",
         scenario_clause="18.2",
+        checks=CHECKS,
         task_size=250,
         parts=("opening",),
         needs_load_lines=True,

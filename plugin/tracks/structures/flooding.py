@@ -20,6 +20,7 @@ from ..cases import Cases
 from ..probabilistic.solving import need_loads
 from ..probabilistic.tree import LEVEL, NO_PART, Tree
 from .inputs import CULVERT, LOW_SILL, WALL
+from .usable import Usable
 
 # Manual, tables 1 and 12.
 OVERFLOW_FACTOR, WEIR_FACTOR, STORAGE_FACTOR = Normal(1.1, 0.05), Normal(0.9, 0.05), Lognormal(1.0, 0.2)
@@ -52,8 +53,8 @@ def check_hinterland(cases: Cases, where: Flags) -> None:
     cases.need_once("storage_area", "storage_rise", "critical_discharge", "bed_width", where=where)
 
 
-def check_opening(cases: Cases, where: Flags, models: Texts) -> Flags:
-    """`models` stand in for a blank inflow model. Gives the wholes whose inner level comes from the loads."""
+def check_opening(cases: Cases, where: Flags, models: Texts) -> None:
+    """`models` stand in for a blank inflow model."""
     chosen = ~cases.given("inflow_model") & (models != "") & where
     cases.values["inflow_model"] = np.where(chosen, models, cases["inflow_model"])
     cases.steps.record("manual 3.3.7", "inflow_model", np.nan, outcome=models, source="the questions", where=chosen)
@@ -61,13 +62,14 @@ def check_opening(cases: Cases, where: Flags, models: Texts) -> Flags:
     cases.derive("flow_area", inflow.pipe_area(cases["pipe_diameter"]), "m²", "manual 3.3.7.10", "pipe_diameter")
     for model, names in _NEEDED.items():
         cases.need(*(name for name in names if name in cases.values), where=where & (cases["inflow_model"] == model))
-    return needs_inner_line(cases, where & cases.given("inflow_model") & (cases["inflow_model"] != WALL))
 
 
-def needs_inner_line(cases: Cases, where: Flags, column: str = "inner_level") -> Flags:
-    blank = where & ~cases.given(column)
-    need_loads(cases, "inner_level", blank)
-    return cases.in_whole(blank)
+def needs_inner_line(cases: Cases, usable: Usable, where: Flags) -> Flags:
+    """Gives those of these parts whose inner level comes from the loads."""
+    blank = where & ~cases.given("inner_level")
+    with usable.needed_by(blank):
+        need_loads(cases, "inner_level", blank)
+    return blank
 
 
 def width_of(tree: Tree, part: int) -> Callable[[Values], Floats]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,12 +16,16 @@ from ...reliability.indices import probability_of
 from ..cases import Cases, Details
 from ..common_inputs import question
 from ..load_lines import LoadLines
+from ..probabilistic.line_ends import withhold_short_of_norm
 from ..probabilistic.solving import Answers, need_loads
 from ..steps import either
 from . import inputs
+from .usable import Usable
 
 YEARS = (1, SERVICE_LIFE)
 MARGIN = 0.1  # in β, beyond which the check is called strict or lenient
+OTHER_SLOPES = (0.5, 2.0)  # times the slope with which a line runs on past its last point
+LEAST_UNITY = 0.02  # a check on plausibility
 
 # fmt: off
 PART_INPUTS = inputs.per_part(
@@ -55,13 +59,15 @@ class _Components(Columnar):
     permanent: Floats
     target: Floats
     correlation: Floats
+    slope: Floats
+    """A factor on the rise of the line past its last point."""
 
 
 def is_checked(cases: Cases) -> Flags:
     return np.any([cases.given(column.name) for column in PART_INPUTS], axis=0)
 
 
-def check_scope(cases: Cases, checked: Flags, has_waves: Flags) -> None:
+def check_scope(cases: Cases, usable: Usable, checked: Flags, has_waves: Flags) -> None:
     """Refuse what is missing, or outside the report's range of validity (6.1)."""
     cases.need(*(column.name for column in PART_INPUTS), where=checked)
     cases.refuse(
@@ -71,10 +77,11 @@ def check_scope(cases: Cases, checked: Flags, has_waves: Flags) -> None:
     outside = "outside the range of the high-water check"
     cases.refuse(checked & has_waves, "sheltered", f"is not yes, and waves are {outside}; give a strength instead")
     cases.refuse(checked & (cases["service_life"] > SERVICE_LIFE), "service_life", f"is over 100 years, {outside}")
-    found = _components(cases, checked & cases.unobstructed())
+    found = _components(cases, checked & usable.parts())
     if cases.loads is None or not len(found):
         return
     lines = cases.loads.lines
+    withhold_short_of_norm(cases, np.isin(np.arange(len(cases)), cases.whole[found.case]))
     yearly, rare = (_level(lines, found, period) for period in (1.0, safety_format.DECIMATION_PERIOD))
     with np.errstate(divide="ignore", invalid="ignore"):
         head_ratio = safety_format.decimation_height(yearly, rare) / (yearly - found.inner_level)
@@ -131,8 +138,9 @@ def check(cases: Cases, checked: Flags) -> Answers:
     steps.record_for(
         found.case, "TNO 4.6", "reliability index of the component", actual, "-", limit=found.target, outcome=name
     )
-    # A component that meets no calibrated requirement is at best at the lowest.
-    counted = np.minimum(np.nan_to_num(met, nan=TARGETS.low), actual)
+    counted = _counted(met, actual)
+    _doubt_extrapolation(cases, lines, found, counted)
+    _doubt_units(cases, found, unity)
     answers.probability[found.case] = probability_of(counted) / found.correlation
     answers.reason[found.case] = _reasons(cases, lines, found, unity, building, counted == actual, judgement)
     columns = {
@@ -157,11 +165,62 @@ def _components(cases: Cases, where: Flags) -> _Components:
         cases["permanent_effect"],
         safety_format.target_beta(cases.norm, cases.share, cases.length_effect, correlation),
         correlation,
+        np.ones(len(cases)),
     ).take(where)
 
 
+def _counted(met: Floats, actual: Floats) -> Floats:
+    """A component that meets no calibrated requirement is at best at the lowest."""
+    return np.minimum(np.nan_to_num(met, nan=TARGETS.low), actual)
+
+
+def _doubt_extrapolation(cases: Cases, lines: LoadLines, found: _Components, counted: Floats) -> None:
+    """The design head is far rarer than the norm, and often lies past the line's last point."""
+    if cases.limits is None:
+        return
+    limits, lead = cases.limits, cases.whole[found.case]
+
+    def category(beta: Floats) -> Ints:
+        weakest = np.zeros(len(cases))
+        np.fmax.at(weakest, lead, probability_of(beta) / found.correlation)
+        return (weakest[:, None] > limits).sum(axis=1)
+
+    decides, top = np.zeros(len(cases), dtype=bool), np.full(len(cases), np.nan)
+    for slope in OTHER_SLOPES:
+        other = replace(found, slope=np.full(len(found), slope))
+        decides |= category(_counted(_met_target(lines, other), _reached(cases, lines, other, 1.0))) != category(
+            counted
+        )
+    top[lead] = _highest(lines, found)
+    cases.doubt(
+        decides,
+        lambda n: f"the category of the high-water check depends on how the load line runs on above {top[n]:.2f} m+NAP",
+    )
+
+
+def _doubt_units(cases: Cases, found: _Components, unity: Floats) -> None:
+    own = np.full(len(cases), np.nan)
+    own[found.case] = unity
+    cases.doubt(
+        own < LEAST_UNITY,
+        lambda n: f"the unity check is only {own[n]:.2g}; have design_resistance and effect_per_head the same unit?",
+    )
+
+
+def _highest(lines: LoadLines, found: _Components) -> Floats:
+    owner, line = lines.of(found.location)
+    highest = np.full(len(found), -np.inf)
+    np.maximum.at(highest, owner, lines.given_range(line)[1])
+    return highest
+
+
+def _run_on(level: Floats, highest: Floats, slope: Floats) -> Floats:
+    return level + (slope - 1) * np.maximum(level - highest, 0)
+
+
 def _level(lines: LoadLines, found: _Components, period: Floats | float) -> Floats:
-    return lines.level_at(found.location, np.full(len(found), period))
+    level = lines.level_at(found.location, np.full(len(found), period))
+    return _run_on(level, _highest(lines, found), found.slope)
 
 
 def _head(lines: LoadLines, found: _Components, exceedance: Floats, year: int) -> Floats:
@@ -232,14 +291,14 @@ def _reached(cases: Cases, lines: LoadLines, found: _Components, scale: Floats |
     )
     variation = np.where(cases.given("strength_cov")[found.case], cases["strength_cov"][found.case], by_material)
     element = designs.element(scale * found.resistance / found.per_head, found.permanent / found.per_head, variation)
-    return reached_beta(element, lines.combined(found.location), found.inner_level, cases.progress)
+    line = lines.combined(found.location)
+    owner = line.knots.line
+    line = line.knots.through(_run_on(line.y, _highest(lines, found)[owner], found.slope[owner]))
+    return reached_beta(element, line, found.inner_level, cases.progress)
 
 
 def _extrapolated(lines: LoadLines, found: _Components, head: Floats) -> Flags:
-    owner, line = lines.of(found.location)
-    highest = np.full(len(found), -np.inf)
-    np.maximum.at(highest, owner, lines.given_range(line)[1])
-    return found.inner_level + head > highest
+    return found.inner_level + head > _highest(lines, found)
 
 
 def _passes(unity: Floats) -> Texts:

@@ -11,13 +11,19 @@ from ...columns import Column, Range, Spread
 from ...models import inflow
 from ...reliability.model import Values
 from ..cases import Cases, Outcomes, Status
+from ..checks import Doubted
 from ..common_inputs import EXPOSURE, question
 from ..declaration import Calculation, Track
+from ..doubts import Scope
 from ..length_effect import LengthEffect
 from ..probabilistic.solving import Answers, Job, Solver, meets_waves, need_loads
 from ..probabilistic.tree import LEVEL, Tree
 from ..steps import either
-from . import flooding, inputs
+from . import at_norm, flooding, inputs, plausible
+from .usable import Usable
+
+GATE_DISCHARGE = 1.0  # m³/s/m, manual 2.5
+MOST_FREEBOARD, WAVE_REACH = 5.0, 3.0  # m, and wave heights on top of that; a check on plausibility
 
 # fmt: off
 INPUTS = (
@@ -32,11 +38,20 @@ INPUTS = (
         question("fixed_wall", "This part is no gate, so that it cannot shake apart (Z14).", "vaste_wand",
                  "manual 2.5"),
         Column("gate_discharge", "Discharge per metre that the gate bears. The default is for one in good repair.",
-               "kritiek_debiet_keermiddel", unit="m³/s/m", valid=Range(0.001, 20), default=1.0,
+               "kritiek_debiet_keermiddel", unit="m³/s/m", valid=Range(0.001, 20), default=GATE_DISCHARGE,
                spread=Spread("lognormal", cov=0.15), unit_slips={"l/s/m": 0.001}, clause="manual 2.5"),
     ),
     *inputs.HINTERLAND,
     *EXPOSURE,
+)
+CHECKS = (
+    *plausible.HINTERLAND,
+    Doubted("height_by_dike is yes, but the structure has a crest of its own", ("crest_level", "width"),
+            lambda c: (c["height_by_dike"] == 1) & c.given("crest_level") & c.given("width"), Scope.ANY),
+    Doubted("fixed_wall is yes, but the part has a gate's discharge", ("gate_discharge",),
+            lambda c: (c["fixed_wall"] == 1) & (c["gate_discharge"] < GATE_DISCHARGE)),
+    Doubted("the gate bears more than the manual's 1 m³/s/m for one in good repair", ("gate_discharge",),
+            lambda c: (c["fixed_wall"] != 1) & (c["gate_discharge"] > GATE_DISCHARGE)),
 )
 # fmt: on
 
@@ -56,8 +71,10 @@ def compute(cases: Cases) -> Outcomes:
     flooding.check_hinterland(cases, ~by_dike)
     need_loads(cases, "water_level", ~by_dike)
     has_waves, is_wall = meets_waves(cases, ~by_dike), cases["fixed_wall"] == 1
+    water = at_norm.water(cases)
+    at_norm.doubt_above(cases, "crest_level", ~by_dike, water.level, MOST_FREEBOARD + WAVE_REACH * water.waves)
     jobs = []
-    for lead, parts in cases.wholes(cases.unobstructed() & ~by_dike).items():
+    for lead, parts in cases.wholes(Usable(cases, INPUTS).parts() & ~by_dike).items():
         walls = int(is_wall[parts].sum())
         shape = Shape(len(parts) - walls, walls, bool(has_waves[lead]))
         jobs.append(Job(lead, sorted(parts, key=is_wall.__getitem__), shape, shape.has_waves))
@@ -113,6 +130,7 @@ TRACK = Track(
         "The simple test, and the probabilistic test on overflow and overtopping: storage, bed protection and"
         " vibration of the gate. Give each crest level a row.",
         scenario_clause="17.2",
+        checks=CHECKS,
         task_size=250,
         parts=("crest",),
         needs_load_lines=True,

@@ -10,6 +10,7 @@ from ..common_inputs import LEVEL_SLIPS, level, question
 PROBABILITY = Range(0, 1)
 LOW_SILL, CULVERT, WALL = "low sill", "drowned culvert", "vertical wall"
 LOCK, PUMPING_STATION, INLET, OUTLET = "lock", "pumping station", "inlet sluice", "outlet sluice"
+GUARD_LOCK, CUT = "guard lock", "cut"
 
 
 def part_name(name: str, description: str, dutch: str) -> Column:
@@ -22,7 +23,7 @@ def per_part(*columns: Column) -> tuple[Column, ...]:
 
 # fmt: off
 STRUCTURE_TYPE = Column("structure_type", "What kind of structure it is.", "type_kunstwerk", kind="choice", choices={
-    LOCK: ("schutsluis",), "guard lock": ("keersluis",), "cut": ("coupure",), PUMPING_STATION: ("gemaal",),
+    LOCK: ("schutsluis",), GUARD_LOCK: ("keersluis",), CUT: ("coupure",), PUMPING_STATION: ("gemaal",),
     INLET: ("inlaatsluis", "inwateringssluis"), OUTLET: ("uitwateringssluis", "duiker", "culvert"),
     "other": ("overig",)}, clause="18.1 E.3")
 WIDTH = Column("width", "Width of the crest or opening.", "breedte", unit="m", valid=Range(0.1, 500),

@@ -51,6 +51,17 @@ def combinations(openings: Sequence[Gates], components: Mapping[str, float]) -> 
     return found
 
 
+def tree_fault(tree: str, components: str) -> str:
+    """Why one tree cannot be used, if the fault is its own and not that of the components."""
+    try:
+        joint_outcomes([tree], read_components(components))
+    except BadTree as error:
+        return str(error)
+    except Unusable:
+        return ""
+    return ""
+
+
 def read_components(text: str) -> dict[str, float]:
     """'flap = 1e-4; slide = 1/100'."""
     components: dict[str, float] = {}

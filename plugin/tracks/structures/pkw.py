@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Flags, Floats, Ints, Texts, best_in_group, group_ids, indices, is_in, texts
+from ...arrays import Flags, Floats, Ints, Texts, any_in_group, best_in_group, group_ids, indices, is_in, texts
 from ...columns import Column, Range
 from ...models import piping, seepage
 from ..cases import Cases, Outcomes, Status
@@ -16,9 +16,21 @@ from ..length_effect import LengthEffect
 from ..soil import stph
 from ..steps import either
 from . import inputs
+from .pkw_checks import (
+    AROUND,
+    BLIGH,
+    CHECKS,
+    FRAGMENTS,
+    HEAVE,
+    LANE,
+    SELLMEIJER,
+    UNDER,
+    UPLIFT,
+    assume_screen_works,
+    read_screens,
+)
+from .usable import Usable
 
-LANE, BLIGH, HEAVE, FRAGMENTS, SELLMEIJER, UPLIFT = "lane", "bligh", "heave", "fragments", "sellmeijer", "uplift"
-UNDER, AROUND = "under", "around"
 SMALL_PIPE = 0.5  # m, 19.1 E.1
 _LENGTH = Range(0, 2000)
 _DUTCH_SOILS = ("silt", "zeer fijn zand", "matig fijn zand", "matig grof zand", "zeer grof zand", "fijn grind",
@@ -46,7 +58,8 @@ INPUTS = (
     question("enclosed_by_clay", "At least 1 m of clay or peat encloses structure and screens, with no way in or out.",
              "omsloten_door_klei", "19.1 E.2"),
     question("on_piles", "It is founded on piles, so that a gap may form under its floor.", "op_palen", "19.1 E.2"),
-    question("working_screen", "It has a seepage screen that works.", "functionerend_kwelscherm", "19.1 E.2"),
+    question("working_screen", "It has a seepage screen that works. With no, screens count for nothing.",
+             "functionerend_kwelscherm", "19.1 E.2"),
     question("sand_meets_stph", "The sand layers below it meet the requirement of STPH.", "zandlagen_voldoen",
              "19.1 E.2"),
     question("no_outflanking", "Seepage around it is ruled out, by a sand core or an inner filter.",
@@ -90,12 +103,15 @@ INPUTS = (
 
 def compute(cases: Cases) -> Outcomes:
     head = cases["water_level"] - cases["inner_level"]
-    simple, simple_reason = _simple_test(cases, head)
+    simple, simple_reason, by_screen = _simple_test(cases, head)
     path, first = group_ids(cases.whole, cases["path"])
-    _check_paths(cases, path, first)
+    usable = Usable(cases, INPUTS)
+    _check_paths(cases, usable, path, first)
     fragments = _fragments(cases)
-    done = cases.unobstructed()
-    cases.summary.record("manual 5.1", "head over the structure", head, "m", where=done & cases.leads)
+    _check_screens(cases, by_screen, simple == Status.OPEN)
+    done = ~any_in_group(path, ~usable.parts(), len(first))[path]  # a path needs all its layers
+    judged = cases.in_whole(done) & cases.leads
+    cases.summary.record("manual 5.1", "head over the structure", head, "m", where=judged)
     critical = np.bincount(path, _critical_heads(cases, head, fragments))[path]
     holds, opens = head <= critical, first[path] == np.arange(len(cases))
     for rule, clause in _CLAUSES.items():
@@ -109,9 +125,10 @@ def compute(cases: Cases) -> Outcomes:
             where=done & opens & (cases["rule"] == rule),
         )
     leads = np.flatnonzero(cases.leads)
-    weakest = best_in_group(cases.whole, -np.nan_to_num(critical, nan=-np.inf))
+    weakest = best_in_group(cases.whole, done, -np.nan_to_num(critical, nan=-np.inf))
     status, reason = np.full(len(cases), Status.OPEN), texts(len(cases))
     status[leads] = np.where(holds[weakest], Status.PASS, Status.FAIL)
+    status[~judged] = Status.OPEN
     reason[leads] = [
         f"head {head[case]:.2f} m, critical head {critical[case]:.2f} m by {cases['rule'][case]}"
         + (f" on path {cases['path'][case]}" if cases["path"][case] else "")
@@ -120,21 +137,20 @@ def compute(cases: Cases) -> Outcomes:
     return Outcomes(simple, simple_reason, status, np.full(len(cases), np.nan), reason)
 
 
-def _simple_test(cases: Cases, head: Floats) -> tuple[Ints, Texts]:
-    """The three conditions on clay, piles and sand are read as one rule, which is the stricter reading."""
+def _simple_test(cases: Cases, head: Floats) -> tuple[Ints, Texts, Flags]:
+    """Also gives where a screen settles it.
+
+    The three conditions on clay, piles and sand are read as one rule, which is the stricter reading.
+    """
+    works = cases["working_screen"] != 0
+    small_pipe = works & (cases["screened_pipe"] < SMALL_PIPE)
     founded = (cases["on_piles"] == 0) | (cases["working_screen"] == 1)
     enclosed = (cases["enclosed_by_clay"] == 1) & founded & (cases["sand_meets_stph"] == 1)
-    screened = (cases["no_outflanking"] == 1) & (cases["longest_screen"] > np.maximum(2 * head, 0))
+    screened = works & (cases["no_outflanking"] == 1) & (cases["longest_screen"] > np.maximum(2 * head, 0))
     status, reason = np.full(len(cases), Status.OPEN), texts(len(cases))
     for step, text, asked, met, result in (
         ("E.1", "a sound filter at the exit", "exit_filter", cases["exit_filter"] == 1, Status.NOT_RELEVANT),
-        (
-            "E.1",
-            "a pipe under 0.50 m with a screen",
-            "screened_pipe",
-            cases["screened_pipe"] < SMALL_PIPE,
-            Status.NOT_RELEVANT,
-        ),
+        ("E.1", "a pipe under 0.50 m with a screen", "screened_pipe", small_pipe, Status.NOT_RELEVANT),
         ("E.2", "enclosed by clay or peat", "enclosed_by_clay", enclosed, Status.NEGLIGIBLE),
         ("E.2", "a screen longer than twice the head", "longest_screen", screened, Status.NEGLIGIBLE),
     ):
@@ -142,17 +158,26 @@ def _simple_test(cases: Cases, head: Floats) -> tuple[Ints, Texts]:
         outcome = either(met, result.label, "go on")
         cases.summary.record(f"19.1 {step}", text, met, "-", outcome=outcome, where=reached & cases.leads)
         status[reached & met], reason[reached & met] = result, f"{text} (19.1 {step})"
-    return status, reason
+    return status, reason, (cases["exit_filter"] != 1) & (small_pipe | (screened & ~enclosed))
 
 
-def _check_paths(cases: Cases, path: Ints, first: Ints) -> None:
+def _check_screens(cases: Cases, by_screen: Flags, detailed: Flags) -> None:
+    """Heave and fragments need a screen. Where it does not work, only their failure says something."""
+    needs_screen, broken = is_in(cases["rule"], (HEAVE, FRAGMENTS)), cases["working_screen"] == 0
+    vertical = (cases["rule"] == LANE) & (cases["vertical_length"] > 0)
+    cases.withhold_pass(needs_screen & broken, "rule", "needs a screen, but working_screen is no (manual 5.1.2)")
+    cases.steps.record("manual 5.1.2", "vertical_length", 0.0, "m", source="working_screen", where=vertical & broken)
+    assume_screen_works(cases, by_screen | (detailed & (needs_screen | vertical)))
+
+
+def _check_paths(cases: Cases, usable: Usable, path: Ints, first: Ints) -> None:
     rule, route, everywhere = cases["rule"], cases["route"], np.ones(len(cases), dtype=bool)
     cases.need_once("water_level", "inner_level", where=everywhere)
     cases.need("route", "rule", where=everywhere)
     routed = ~cases.in_whole(route == "") & cases.leads
-    cases.refuse(routed & ~cases.in_whole(route == UNDER), "route", "has no path under the structure")
+    cases.withhold_pass(routed & ~cases.in_whole(route == UNDER), "route", "has no path under the structure")
     cause = "has no path around the structure; give one, or say no_outflanking"
-    cases.refuse(routed & ~cases.in_whole(route == AROUND) & (cases["no_outflanking"] != 1), "route", cause)
+    cases.withhold_pass(routed & ~cases.in_whole(route == AROUND) & (cases["no_outflanking"] != 1), "route", cause)
     layered = np.bincount(path)[path] > 1
     cause = "must differ between these rows: only the layers of one named path after Lane add up"
     mixed = (rule != LANE) | (route != route[first][path]) | ~cases.given("path") | ~cases.given("layer")
@@ -160,13 +185,13 @@ def _check_paths(cases: Cases, path: Ints, first: Ints) -> None:
 
     factors = {LANE: seepage.LANE_FACTORS, BLIGH: seepage.BLIGH_FACTORS}
     by_soil = np.array([factors.get(name, {}).get(soil, np.nan) for name, soil in zip(rule, cases["soil"])])
-    cases.refuse(cases["creep_factor"] < by_soil, "creep_factor", "is lower than the manual's for this soil and rule")
     cases.derive("creep_factor", by_soil, "-", "manual tables 17, 18", "soil")
     for name, needed in _NEEDED.items():
         cases.need(*needed, where=rule == name)
     flat = is_in(rule, (BLIGH, SELLMEIJER))
     along_floor = (route == UNDER) & (flat | (rule == FRAGMENTS) | ((rule == LANE) & (cases["horizontal_length"] > 0)))
-    cases.need_once("on_piles", where=along_floor)
+    with usable.needed_by(along_floor):
+        cases.need_once("on_piles", where=along_floor)
     cases.refuse(flat & (route == UNDER) & (cases["on_piles"] == 1), "rule", "does not hold under a floor on piles")
     cases.refuse(flat & (cases["vertical_length"] > 0), "rule", "serves horizontal paths only; use lane or heave")
     short = (rule == HEAVE) & (cases["exit_screen"] < seepage.SHORTEST_SCREEN)
@@ -185,10 +210,7 @@ def _fragments(cases: Cases) -> Floats:
     wanted: Flags = (cases["rule"] == FRAGMENTS) & cases.given("screens") & cases.given("aquifer_thickness")
     for case in indices(wanted):
         thickness = cases["aquifer_thickness"][case]
-        try:
-            lengths = [float(each.replace(",", ".")) for each in cases["screens"][case].split(";")]
-        except ValueError:
-            lengths = []
+        lengths = read_screens(cases["screens"][case])
         screens, spacings = lengths[::2], lengths[1::2]
         if len(lengths) % 2 == 0 or not all(0 < each <= _LENGTH.high for each in lengths):
             causes[case] = "must be positive lengths of screen, distance, screen and so on, with ';' between them"
@@ -207,6 +229,7 @@ def _critical_heads(cases: Cases, head: Floats, fragments: Floats) -> Floats:
     """Per row. Heave and uplift give a margin on the head at the exit, which is scaled to the head over the whole."""
     length, required = cases["horizontal_length"], cases["required_factor"]
     counted = np.where((cases["route"] == UNDER) & (cases["on_piles"] == 1), 0, length)
+    vertical = np.where(cases["working_screen"] == 0, 0, cases["vertical_length"])
     inner, exit_head = cases["inner_level"], cases["exit_head"]
     lifting = inner + piping.critical_uplift_head(cases["cover_thickness"], cases["cover_weight"])
     heaving = inner + seepage.CRITICAL_HEAVE_GRADIENT * cases["exit_screen"]
@@ -215,7 +238,7 @@ def _critical_heads(cases: Cases, head: Floats, fragments: Floats) -> Floats:
             length, cases["aquifer_thickness"], cases["permeability"], cases["d70"]
         )
         by_rule = {
-            LANE: seepage.critical_head_lane(cases["vertical_length"], counted, cases["creep_factor"]),
+            LANE: seepage.critical_head_lane(vertical, counted, cases["creep_factor"]),
             BLIGH: seepage.critical_head_bligh(length, cases["creep_factor"]),
             HEAVE: np.where(head > 0, head * seepage.uplift_safety(heaving, exit_head, inner), 0),
             FRAGMENTS: fragments,
@@ -241,6 +264,7 @@ TRACK = Track(
         "The simple test, and the rules of Lane, Bligh and Sellmeijer, heave, the method of fragments and uplift, at"
         " the water level of the norm. They pass or fail. Give each seepage path a row.",
         scenario_clause="19.2",
+        checks=CHECKS,
         parts=("path", "layer"),
     ),
 )

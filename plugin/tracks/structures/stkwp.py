@@ -11,14 +11,16 @@ from ...models import collision, goda, inflow, strength
 from ...reliability.distributions import Largest, Lognormal, Normal, Weibull
 from ...reliability.model import Values
 from ...reliability.series import independent
-from ..cases import Cases, Outcomes, Status
+from ..cases import BLANK, Cases, Outcomes, Status
 from ..declaration import Calculation, Track
 from ..length_effect import LengthEffect
 from ..probabilistic.solving import Answers, Job, Solver, Variant, meets_waves, need_loads
-from ..probabilistic.tree import LEVEL, WAVES, YEARLY_MAXIMUM, Tree
+from ..probabilistic.tree import LEVEL, WAVES, Tree
 from . import flooding, high_water_check
 from .inputs import CULVERT, LOCK, LOW_SILL
+from .stkwp_checks import CHECKS, doubt_against_loads
 from .stkwp_inputs import INPUTS, QUADRATIC, SHIP_INPUTS, resolve_strength
+from .usable import Usable
 
 # Manual, table 12.
 LOAD_FACTOR, COLLISION_FACTOR = Normal(1.0, 0.05), Normal(1.0, 0.2)
@@ -34,24 +36,31 @@ class Shape(NamedTuple):
     has_waves: bool = False
     strengths: int = 0
     stabilities: int = 0
+    has_locking_level: bool = False
 
 
 def compute(cases: Cases) -> Outcomes:
-    checked = high_water_check.is_checked(cases)
+    checked, usable = high_water_check.is_checked(cases), Usable(cases, INPUTS)
     breaks = resolve_strength(cases, checked)
     tilts = np.any([cases.given(name) for name in ("stability", "stability_sd", "stability_cov")], axis=0)
     collides = np.any([cases.given(name) for name in (*SHIP_INPUTS, "locking_level")], axis=0)
     _check_branches(cases, breaks, tilts, collides, checked)
     rammed = collides & (cases["levellings"] > 0)
-    inner_from_loads, has_waves = _check_loads(cases, breaks, tilts, rammed, checked)
-    high_water_check.check_scope(cases, checked, has_waves)
+    flows = (breaks | rammed) & ~cases.given("critical_level")
+    _check_inflow(cases, usable, flows)
+    from_loads = _check_inner_levels(cases, usable, breaks | tilts, checked, flows, rammed)
+    has_waves = _check_loads(cases, usable, breaks | tilts, checked, rammed)
+    with usable.needed_by(checked):
+        high_water_check.check_scope(cases, usable, checked, has_waves)
+    doubt_against_loads(cases, breaks, tilts, flows, rammed)
+    sound = usable.parts()
     model = np.where(cases.given("critical_level"), "", cases["inflow_model"])
 
     answers, rams = Answers.none(len(cases)), Answers.none(len(cases))
-    jobs, while_locking, at_high_water = [], list[Job](), list[Job]()
-    for lead, parts in cases.wholes(cases.unobstructed()).items():
+    jobs, collisions = [], []
+    for lead, parts in cases.wholes(sound).items():
         strengths, stabilities = ([part for part in parts if kind[part]] for kind in (breaks, tilts))
-        shape = Shape(model[lead], bool(inner_from_loads[lead]))
+        shape = Shape(model[lead], bool(from_loads[parts].any()))
         own = shape._replace(has_waves=bool(has_waves[lead]), strengths=len(strengths), stabilities=len(stabilities))
         if strengths or stabilities:
             jobs.append(Job(lead, strengths + stabilities, own, own.has_waves))
@@ -59,15 +68,14 @@ def compute(cases: Cases) -> Outcomes:
             answers.probability[lead] = 0
         for part in filter(rammed.__getitem__, parts):
             rate = Variant(cases["levellings"][part] * cases["collision_chance"][part])
-            kind = at_high_water if np.isnan(cases["locking_level"][part]) else while_locking
-            kind.append(Job(part, [part], shape, False, [rate]))
+            own = shape._replace(has_locking_level=not np.isnan(cases["locking_level"][part]))
+            collisions.append(Job(part, [part], own, False, [rate]))
     Solver(cases, INPUTS, build).answer(jobs, answers)
-    for load, collisions in ((None, while_locking), (YEARLY_MAXIMUM, at_high_water)):
-        Solver(cases, INPUTS, build_collision, load, yearly=_at_least_once, gives_curves=False).answer(collisions, rams)
-    for lead, parts in cases.wholes(rammed & cases.unobstructed()).items():
+    Solver(cases, INPUTS, build_collision, yearly=_at_least_once, gives_curves=False).answer(collisions, rams)
+    for lead, parts in cases.wholes(rammed & sound).items():
         _add(answers, lead, rams, parts)
-    checks = high_water_check.check(cases, checked & cases.unobstructed())
-    for lead, parts in cases.wholes(checked & cases.unobstructed()).items():
+    checks = high_water_check.check(cases, checked & sound)
+    for lead, parts in cases.wholes(checked & sound).items():
         _add(answers, lead, checks, [parts[checks.probability[parts].argmax()]])  # the check is per component
     return answers.outcomes(cases, np.full(len(cases), Status.OPEN), texts(len(cases)))
 
@@ -86,9 +94,8 @@ def build(tree: Tree, shape: Shape) -> None:
 
 
 def build_collision(tree: Tree, shape: Shape) -> None:
-    if LEVEL not in tree.model.formulas:
-        level = tree.variable("locking_level")
-        tree.formula(LEVEL, lambda x: x[level])
+    """The other gate must shut at the level of that moment. If it does not, the lock is open to all that follow."""
+    impact = tree.variable("locking_level") if shape.has_locking_level else LEVEL
     consequences = _consequences(tree, shape)
     energy, velocity = tree.input("gate_energy"), tree.input("closing_velocity")
     gate = tree.factor("gate_energy", Lognormal(energy, GATE_ENERGY_VARIATION * energy), "kNm")
@@ -101,19 +108,41 @@ def build_collision(tree: Tree, shape: Shape) -> None:
     inner = tree.level_inside("inner_level", shape.inner_from_loads)
     tree.formula("Z421", lambda x: x[gate] - x[factor] * collision.ship_energy(x[mass], x[speed]))
     tree.formula(
-        "Z423", lambda x: x[inner] + collision.closable_head(x[closing], x[weir], x[inner] - x[sill]) - x[LEVEL]
+        "Z423", lambda x: x[inner] + collision.closable_head(x[closing], x[weir], x[inner] - x[sill]) - x[impact]
     )
     for each in consequences:
         tree.branch(
             f"collision (Z421 to Z423), then {each.label}", "20.1", ("Z421", "Z423", each.state), each.chances, 0
         )
+        if shape.has_locking_level:
+            states = ("Z421", "Z423", _at_level(tree, each.state, impact))
+            tree.branch(f"collision (Z421 to Z423), and at once {each.label}", "20.1", states, each.chances, 0)
+
+
+def _at_level(tree: Tree, freeboard: str, level: str) -> str:
+    return tree.formula(f"{freeboard}@{level}", lambda x: x[freeboard] + x[LEVEL] - x[level])
 
 
 def _consequences(tree: Tree, shape: Shape) -> list[flooding.Consequence]:
     if not shape.inflow:
         return flooding.given_consequence(tree)
-    passage = flooding.opening(tree, shape.inflow, False, shape.inner_from_loads)
-    return flooding.consequences(tree, [passage], "Z21", "Z22")
+    one, count = (
+        flooding.opening(tree, shape.inflow, False, shape.inner_from_loads),
+        tree.constant("identical_openings"),
+    )
+    return flooding.consequences(tree, [one._replace(size=lambda x: x[count] * one.size(x))], "Z21", "Z22")
+
+
+def _level_behind(tree: Tree, shape: Shape, part: int) -> str:
+    """Unless it has a value of its own, it is the inner level: the same random variable."""
+    inner, own = (
+        tree.level_inside("inner_level", shape.inner_from_loads),
+        tree.variable("level_behind", part, blank=0.0),
+    )
+    level, spread = tree.input("level_behind", part), tree.input("level_behind_sd", part)
+    repeats = (level == tree.input("inner_level")) & (spread == tree.input("inner_level_sd"))
+    same = tree.fixed(f"is_inner_{part}", np.isnan(level) | repeats)
+    return tree.formula(f"behind_{part}", lambda x: np.where(x[same], x[inner], x[own]))
 
 
 def _add_wave_pressures(tree: Tree) -> None:
@@ -138,7 +167,7 @@ def _add_wave_pressures(tree: Tree) -> None:
 
 def _add_overload(tree: Tree, shape: Shape, column: str, part: int) -> str:
     resistance, factor = tree.variable(column, part), tree.factor("load model factor", LOAD_FACTOR)
-    behind = tree.level_inside("level_behind", shape.inner_from_loads, part)
+    behind = _level_behind(tree, shape, part)
     at, top = tree.constant("analysis_level", part), tree.variable("top_level", part, blank=0.0)
     quadratic = tree.fixed(f"quadratic {part}", tree.input("load_model", part) == QUADRATIC)
     weight = tree.constant("water_weight")
@@ -162,16 +191,17 @@ def _add_overload(tree: Tree, shape: Shape, column: str, part: int) -> str:
 
 def _check_branches(cases: Cases, breaks: Flags, tilts: Flags, collides: Flags, checked: Flags) -> None:
     """A branch that is left out must not pass for a safe one."""
-    cases.refuse(cases.leads & ~cases.in_whole(breaks | checked), "strength", "is blank in every row of the structure")
+    cause = "is blank in every row of the structure"
+    cases.withhold_pass(cases.leads & ~cases.in_whole(breaks | checked), "strength", cause)
     cases.refuse(cases.in_whole(breaks | checked) & ~(breaks | tilts | collides | checked), "strength", "is blank")
     cause = "is blank in every row of the structure; give it, or say that it is stable"
-    cases.refuse(cases.leads & ~cases.in_whole(tilts) & (cases["stable"] != 1), "stability", cause)
+    cases.withhold_pass(cases.leads & ~cases.in_whole(tilts) & (cases["stable"] != 1), "stability", cause)
     cases.need("stability", where=tilts)
     cases.need("stability_cov", where=tilts & ~cases.given("stability_sd"))
-    without_ships = ~cases.in_whole(collides)
-    cases.need_once("structure_type", where=without_ships)
+    without_ships = cases.leads & ~cases.in_whole(collides)
+    cases.withhold_pass(without_ships & ~cases.given("structure_type"), "structure_type", BLANK)
     cause = "is blank, though a lock can be rammed; give 0 if no ship can break its gates"
-    cases.refuse(cases.leads & without_ships & (cases["structure_type"] == LOCK), "levellings", cause)
+    cases.withhold_pass(without_ships & (cases["structure_type"] == LOCK), "levellings", cause)
     cases.need(*SHIP_INPUTS, where=collides & (cases["levellings"] != 0))
     loaded = breaks | tilts
     cases.need("load_model", "analysis_level", where=loaded)
@@ -180,35 +210,41 @@ def _check_branches(cases: Cases, breaks: Flags, tilts: Flags, collides: Flags, 
     cases.refuse(loaded & too_high, "analysis_level", "must lie below top_level; for the quadratic model, by 0.25 m")
 
 
-def _check_loads(cases: Cases, breaks: Flags, tilts: Flags, rammed: Flags, checked: Flags) -> tuple[Flags, Flags]:
-    """Gives the wholes whose inner level comes from the loads, and those that meet waves."""
-    flows, loaded = cases.in_whole(breaks | rammed) & ~cases.given("critical_level"), breaks | tilts
-    everywhere = np.ones(len(cases), dtype=bool)
+def _check_inflow(cases: Cases, usable: Usable, flows: Flags) -> None:
     models = texts(len(cases))
     models[cases["submerged"] == 0], models[cases["submerged"] == 1] = LOW_SILL, CULVERT
-    from_loads = flooding.check_opening(cases, flows & cases.leads, models)
+    with usable.needed_by(flows):
+        flooding.check_opening(cases, cases.in_whole(flows) & cases.leads, models)
+        flooding.check_hinterland(cases, flows)
     cases.values["inflow_model"] = cases["inflow_model"][cases.whole]
-    flooding.check_hinterland(cases, flows)
+
+
+def _check_inner_levels(
+    cases: Cases, usable: Usable, loaded: Flags, checked: Flags, flows: Flags, rammed: Flags
+) -> Flags:
+    """Gives the parts whose inner level comes from the loads."""
     blank = ~cases.given("level_behind")
-    cases.derive(
-        "level_behind",
-        np.where(loaded | checked, cases["inner_level"], np.nan),
-        "m+NAP",
-        "manual 4.3.2.5",
-        "inner_level",
-    )
-    cases.values["level_behind_sd"][blank] = np.maximum(cases["level_behind_sd"], cases["inner_level_sd"])[blank]
-    from_loads |= flooding.needs_inner_line(cases, loaded & ~from_loads, "level_behind")
-    from_loads |= flooding.needs_inner_line(cases, rammed & ~from_loads)
+    inner = np.where(loaded | checked, cases["inner_level"], np.nan)
+    cases.derive("level_behind", inner, "m+NAP", "manual 4.3.2.5", "inner_level")
+    cases.values["level_behind_sd"] = np.where(blank, cases["inner_level_sd"], cases["level_behind_sd"])
+    through_water = flows & cases.given("inflow_model")
+    from_loads = flooding.needs_inner_line(cases, usable, through_water | rammed | (loaded & blank))
     cause = "needs inner_level in this table, and the structure's other levels too"
     cases.refuse(rammed & from_loads & cases.given("locking_level"), "locking_level", cause)
+    return from_loads
+
+
+def _check_loads(cases: Cases, usable: Usable, loaded: Flags, checked: Flags, rammed: Flags) -> Flags:
+    """Gives the wholes that meet waves."""
+    everywhere = np.ones(len(cases), dtype=bool)
     need_loads(cases, "water_level", everywhere)
-    has_waves = meets_waves(cases, everywhere)
-    need_loads(cases, "wave_period", has_waves & loaded)
-    cases.need_once(
-        "sill_level", where=((has_waves & loaded) | rammed) & ~(flows & (cases["inflow_model"] == LOW_SILL))
-    )
-    return from_loads, has_waves
+    with usable.needed_by(loaded | checked):
+        has_waves = meets_waves(cases, everywhere)
+        need_loads(cases, "wave_period", has_waves & loaded)
+    on_sill = (has_waves & loaded) | rammed
+    with usable.needed_by(on_sill):
+        cases.need_once("sill_level", where=on_sill)
+    return has_waves
 
 
 def _at_least_once(rate: Floats) -> Floats:
@@ -240,6 +276,7 @@ TRACK = Track(
         " breaks a gate. A component may take the semi-probabilistic high-water check instead. Give each"
         " component and each class of ships a row.",
         scenario_clause="20.1",
+        checks=CHECKS,
         task_size=250,
         parts=("component",),
         needs_load_lines=True,

@@ -28,6 +28,7 @@ _MATERIALS = {
 }
 _ROUTES = ("strength", "characteristic_strength", "design_load", "moment_capacity")
 _ABOUT_STRENGTH = (*_ROUTES, "material", "design_factor", "shear_capacity", "span", "girder_spacing", "condition")
+LEVEL_BEHIND_SD = 0.1  # m
 SHIP_INPUTS = ("levellings", "gate_energy", "ship_mass", "ship_speed", "closing_velocity")
 
 # fmt: off
@@ -44,8 +45,8 @@ INPUTS = (
         level("analysis_level", "Level of the member, or underside of the part.", "analysehoogte", None,
               "manual 4.3.2.2"),
         level("top_level", "Top of the part.", "kerende_hoogte", 0.05, "manual 4.3.1.2"),
-        level("level_behind", "Water level right behind the part. Blank: the inner level.", "waterstand_achter", 0.1,
-              "manual 4.3.2.5"),
+        level("level_behind", "Water level right behind the part. Blank: the inner level.", "waterstand_achter",
+              LEVEL_BEHIND_SD, "manual 4.3.2.5"),
         Column("strength", "Load that the component bears. Blank: from the columns that follow.", "sterkte",
                unit=RESISTANCE, valid=_RESISTANCE, spread=Spread("lognormal"), clause="manual 4.3.2.3"),
         Column("material", "Gives the strength's spread.", "materiaal", kind="choice", clause="manual 4.3.2.3",
@@ -90,6 +91,8 @@ INPUTS = (
     *(replace(each, description="How water flows in. Blank: from submerged.",
               choices={name: each.choices[name] for name in (LOW_SILL, CULVERT)})
       if each.name == "inflow_model" else each for each in inputs.OPENING if each.name != "inner_contact"),
+    Column("identical_openings", "Openings of this width or area with like gates, which break together.",
+           "aantal_openingen", unit="-", valid=Range(1, 100), default=1.0, clause="manual 4.8.7.1"),
     inputs.INNER_LEVEL,
     *inputs.HINTERLAND,
     inputs.INFLOW_SHARE,
