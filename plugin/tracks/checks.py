@@ -70,6 +70,8 @@ class LikeProfile:
     shows: str = ""
     above: float | None = None
     """Where the input is another level than the profile's: how far above that it may lie [m]. Lower is no doubt."""
+    unless: str = ""
+    """An input that takes its place where it is typed."""
 
 
 InputCheck = Union[RuledOut, Doubted, BlankIsNo]

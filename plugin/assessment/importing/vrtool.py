@@ -70,13 +70,16 @@ class Vrtool:
             delivery.add("sections", origin, {**self._place(row), **ends}, shape)
         piping = self._only(files[Kind.VRTOOL_PIPING], read_records) or self._database["piping"]
         levels = self._levels_at_the_norm() if piping else {}
+        has_screens = any(_number(row.get("kwelscherm")) > 0 for _, row, _ in piping)
         for place, (origin, row, _) in self._joined("piping", piping):
             if _number(row.get("wbn")) < levels.get(place["section"], math.nan) - _SAME_LEVEL:
                 cause = "has a wbn far below the water-level line at the norm; as in VRTOOL, the line is used there"
                 delivery.warn(origin.path, cause, "stph")
                 row = row | {"wbn": None}
             length = _number(row.get("lvoor")) + _number(row.get("lachter"))
-            own = {"seepage_length": length, "foreign_elements": "yes" if _number(row.get("kwelscherm")) > 0 else None}
+            own: dict[str, Any] = {"seepage_length": length}
+            if has_screens:  # VRTOOL marks only the rows that have one
+                own["foreign_elements"] = "yes" if _number(row.get("kwelscherm")) > 0 else "no"
             delivery.add("stph", origin, place | own | {column: row.get(key) for key, column in _PIPING.items()})
         stability = self._only(files[Kind.VRTOOL_STABILITY], read_records) or self._database["stabiliteit"]
         for place, (origin, row, _) in self._joined("stabiliteit", stability):

@@ -178,7 +178,10 @@ class Computation:
 
         confirmed = cases.in_whole(rows.column("confirmed") == 1)
         simple = np.where(settled[group], outcomes.simple, Status.OPEN)
-        doubts = doubting.standing(calculated.doubts, rows.table, rows.links.row, confirmed, simple, cases.summary)
+        links = rows.links
+        doubts = doubting.standing(
+            calculated.doubts, rows.table, links.row, links.unit, confirmed, simple, cases.summary
+        )
         findings.doubt = doubting.per_group(group, doubts, sections.size)
         return findings
 

@@ -71,6 +71,8 @@ def _against_profiles(
 ) -> None:
     name = comparison.column
     typed = np.where(cases.typed(name), rows.column(name), np.nan)
+    if comparison.unless:
+        typed[cases.typed(comparison.unless)] = np.nan
     if calculation.input(name).unit == "m+NAP":
         above, below = typed > shown + (comparison.above or LEVEL_FLATTERS), typed < shown - LEVEL_HARMS
     else:

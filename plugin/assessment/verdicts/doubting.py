@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -19,25 +20,30 @@ _APART = "\n"
 
 
 def standing(
-    doubts: Iterable[Doubt], table: Table, rows: Ints, confirmed: Flags, simple: Ints, steps: StepLog
+    doubts: Iterable[Doubt], table: Table, rows: Ints, unit: Ints, confirmed: Flags, simple: Ints, steps: StepLog
 ) -> Texts:
     """Per case, the doubts that touch its verdict and are not confirmed. All that touch it become steps.
 
-    `simple` is the status with which the simple test settled each case, and else OPEN.
+    `simple` is the status with which the simple test settled each case, and else OPEN. Rows of one unit that share a
+    doubt are named together.
     """
     touched = {
         Scope.ANY: np.ones(len(rows), dtype=bool),
         Scope.RELEVANT: simple != Status.NOT_RELEVANT,
         Scope.DETAILED: simple == Status.OPEN,
     }
-    found = texts(len(rows))
+    cases: dict[tuple[int, str], list[int]] = defaultdict(list)
     for doubt in doubts:
         counts = touched[Scope(doubt.scope)][doubt.case]
         for quantity, own in ((DOUBT, counts & ~confirmed[doubt.case]), (CONFIRMED, counts & confirmed[doubt.case])):
             steps.record_for(doubt.case[own], "", quantity, np.nan, outcome=doubt.sentence[own])
         own = counts & ~confirmed[doubt.case]
         for case, sentence in zip(doubt.case[own].tolist(), doubt.sentence[own]):
-            found[case] = joined([found[case], str(table.problem([rows[case]], "", sentence))])
+            cases[unit[case], sentence].append(case)
+    found = texts(len(rows))
+    for (_, sentence), alike in cases.items():
+        named = str(table.problem(rows[alike], "", sentence))
+        found[alike] = [joined([each, named]) for each in found[alike]]
     return found
 
 

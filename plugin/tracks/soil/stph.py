@@ -104,7 +104,9 @@ CHECKS = (
     BlankIsNo(COVER_BREACHED, _has_cover, Scope.DETAILED),
 )
 LIKE_PROFILE = (
-    LikeProfile("polder_level", lambda profiles: profiles.z[:, Mark.INNER_TOE], "the inner toe", above=0.5),
+    LikeProfile(
+        "polder_level", lambda profiles: profiles.z[:, Mark.INNER_TOE], "the inner toe", 0.5, unless="exit_level"
+    ),
     # An exit may lie on a berm, but not halfway up the dike.
     LikeProfile("exit_level", lambda profiles: profiles.z[:, Mark.INNER_TOE], "the inner toe", above=2.0),
 )
