@@ -110,7 +110,7 @@ def profiled(sources: Sources, options: MapOptions, problems: Problems, progress
     inputs, network = read_map(sources, options, problems, part_of(progress, 0, 0.2))
     store = ProfileStore(inputs.tables.get(layers.PROFILES.name), inputs.elevation, network, options, problems)
     problems.raise_errors()
-    doubtful = (store.get(np.arange(len(store)), part_of(progress, 0.2, 1)).doubts(slice(None)) != "").sum()
+    doubtful = (store.get(store.everywhere(), part_of(progress, 0.2, 1)).doubts(slice(None)) != "").sum()
     if doubtful:
         problems.warn(Problem("profiles", f"{doubtful} of {len(store)} are doubtful; the field doubt says why"))
     return store.frame()

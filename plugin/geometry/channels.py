@@ -5,7 +5,7 @@ The manual that defines edge and bottom is not public, so every slope that could
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +15,10 @@ from .broken_line import broken_line
 
 WIDEST_GAP = 25.0  # m; the shore between the survey and the elevation model is often missing
 FLATTEST = 1000.0  # 1:n, for a slope that does not fall
+BELOW_DATUM = -1.0  # m+NAP; depths that are positive downward do not get this low
+_LEAST_CLIMB = 2.0  # m
 _LEAST_DEPTH, _FLOOR_SLOPE = 1.0, 1 / 30
+_FOLLOWED = (0.1, 1 / 3, 0.5, 2 / 3, 0.9)  # shares of the depth at which surveys are compared
 
 
 class Transect(NamedTuple):
@@ -27,6 +30,12 @@ class Transect(NamedTuple):
     is_sampled: bool
     """From rasters, with their noise and gaps; else the user's own points."""
 
+    @property
+    def is_upside_down(self) -> bool:
+        """For a coast: the sea bed never gets below the datum, and climbs towards the transect's end."""
+        bed = self.z[self.x > 0]
+        return len(bed) > 0 and BELOW_DATUM < bed.min() < bed[-1] - _LEAST_CLIMB
+
 
 @dataclass
 class Channel:
@@ -36,8 +45,8 @@ class Channel:
     z: Floats
     edge: int
     year: int = 0
-    before: Channel | None = None
-    """The nearest one in the survey before."""
+    earlier: tuple[Channel, ...] = ()
+    """The nearest one in some earlier surveys, the latest first."""
 
     @property
     def depth(self) -> float:
@@ -46,6 +55,20 @@ class Channel:
     @property
     def mean_slope(self) -> float:
         return min(float(self.x[-1] - self.x[self.edge]) / self.depth, FLATTEST) if self.depth > 0 else FLATTEST
+
+    @property
+    def retreat(self) -> float:
+        """[m/year] The fastest that the slope came nearer, or deepened times its slope; NaN with one survey."""
+        speeds = []
+        for old in self.earlier:
+            levels = self.z[self.edge] - self.depth * np.array(_FOLLOWED)
+            shifts = [old.reaches(each) - self.reaches(each) for each in levels]
+            deepening = (old.z[-1] - self.z[-1]) * self.mean_slope if self.depth >= _LEAST_DEPTH else 0
+            speeds.append(max(*shifts, deepening, 0) / (self.year - old.year))
+        return max(speeds, default=np.nan)
+
+    def moved(self, landward: float) -> Channel:
+        return replace(self, x=self.x - landward)
 
     def level(self, x: float) -> float:
         return float(np.interp(x, self.x, self.z))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Callable, Union
+from typing import Callable, Protocol, Union
 
 import numpy as np
 
@@ -74,7 +74,13 @@ class LikeProfile:
     """An input that takes its place where it is typed."""
 
 
-InputCheck = Union[RuledOut, Doubted, BlankIsNo]
+class OwnCheck(Protocol):
+    """One that a group of tracks defines for itself."""
+
+    def apply(self, cases: Cases) -> None: ...
+
+
+InputCheck = Union[RuledOut, Doubted, BlankIsNo, OwnCheck]
 
 
 def _shown(value: float | str) -> str:

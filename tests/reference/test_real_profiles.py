@@ -38,3 +38,16 @@ def test_the_crest_is_the_published_one(number, tmp_path):
 
 def test_the_cross_section_without_published_points_is_flagged(tmp_path):
     assert set(found(9, tmp_path)["category"]) == {"doubtful"}
+
+
+@pytest.mark.parametrize("number", [1, 4, 7])
+def test_a_cut_in_a_real_crest_gets_the_only_low_spot(number, tmp_path):
+    """100 m of one cross-section with AHN's noise of 5 cm, and a cut of 4 m to 1 m below the published crest."""
+    x, z = np.loadtxt(FOLDER / "ahn_profielen" / f"profile_{number:04}.csv", delimiter=",")
+    level = pd.read_csv(FOLDER / "kar_profielen" / f"profile_{number:04}.csv")["Z"].max() - 1
+    grid = np.repeat(np.interp(99.75 - 0.5 * np.arange(400), x, z, left=np.nan, right=np.nan)[:, None], 200, axis=1)
+    grid[:, 80:88] = np.minimum(grid[:, 80:88], level)
+    raster = write_raster(tmp_path / "ahn.tif", grid + np.random.default_rng(number).normal(0, 0.05, grid.shape))
+    points = quietly(dijktoets.cut_profiles, dike(length=100), raster).query("point == 'outer crest'")
+    (spot,) = points[points["profile"].str.contains("low spot")].itertuples()
+    assert (spot.chainage_m, spot.level) == (pytest.approx(42, abs=1.5), pytest.approx(level, abs=0.05))

@@ -8,10 +8,10 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from ...arrays import expand_ranges, objects, texts
+from ...arrays import blank_to_none, expand_ranges, objects, texts
 from ...geometry.shapes import geo_series, line_text, make_lines, strips
 from ...tracks.cases import Status
-from ...tracks.objects.zone import PROFILE_COLUMNS, assessment_level
+from ...tracks.objects.zone import PROFILE_COLUMNS, assessment_level, assessment_toe
 from ..frameworks.categories import NEGLIGIBLE_BY_TEST, NO_VERDICT_YET
 from ..study.cuts import frames_at
 from ..study.layers import TESTS
@@ -40,6 +40,7 @@ def judged_objects(runs: Sequence[TrackRun], network: Network) -> pd.DataFrame:
                 "category": category,
                 "test": np.array(TESTS, dtype=object)[found.test],
                 "reason": found.reason,
+                "doubt": blank_to_none(found.doubt),
             }
             frame = pd.DataFrame(
                 {name: pd.Series(values, dtype=values.dtype, copy=False) for name, values in columns.items()}
@@ -75,10 +76,7 @@ def zone_strips(zones: Zones | None, network: Network) -> pd.DataFrame:
         ]
     )
     zone = {name: table[name][row] for name in PROFILE_COLUMNS}
-    toes = {
-        side: zone["crest_width"] / 2 + zone[f"{side}_slope"] * (zone["crest_level"] - zone[f"{side}_base_level"])
-        for side in ("outer", "inner")
-    }
+    toes = {side: assessment_toe(zone, side) for side in ("outer", "inner")}
     limits = -table["outer_limit"][row], table["inner_limit"][row]
     across = np.clip(
         [limits[0], -toes["outer"], -zone["crest_width"] / 2, zone["crest_width"] / 2, toes["inner"], limits[1]],

@@ -83,11 +83,9 @@ class Loads:
         lacking = texts(len(start), f"no load location lies within {reach:g} m along the dike")
         return self._nearest(stretch, location, distance, reach, whole_line, lacking)
 
-    def highest(self, trajectory: Ints, start: Floats, end: Floats, reach: float) -> Floats:
-        """The water level at the norm on each stretch; NaN where one of its locations has none."""
-        stretch, levels = self.serving(trajectory, start, end, reach, np.zeros(len(start), dtype=bool))
-        self.warn_of(levels.index)
-        return levels.level[best_in_group(stretch, np.nan_to_num(levels.level, nan=np.inf))]
+    def waves_at_norm(self, locations: Ints) -> Floats:
+        """Hm0 from the roughest direction; 0 without any."""
+        return np.append(self._waves, 0)[locations]
 
     def named(
         self, trajectory: Ints, start: Floats, end: Floats, reach: float, whole_line: Flags, names: Texts
@@ -112,7 +110,7 @@ class Loads:
 
     def is_roughest(self, stretch: Ints, levels: Levels) -> Flags:
         """One entry of each stretch, by its waves at the norm."""
-        return _is_best(stretch, np.append(self._waves, 0)[levels.index], np.nan_to_num(levels.level, nan=-np.inf))
+        return _is_best(stretch, self.waves_at_norm(levels.index), np.nan_to_num(levels.level, nan=-np.inf))
 
     def warn_of(self, locations: Ints) -> None:
         """Of those among them that have no level at the norm."""

@@ -22,6 +22,7 @@ from ...geometry.profile import DITCH_BOTTOM, MAIN, Mark, Profiles
 from ...geometry.profile_fit import fit
 from ...problems import Problems
 from ...progress import Progress
+from .crest import Anchors, Crest
 from .cuts import NO_SIDE, covered, evenly, frames_at, heights, on_stretches
 from .network import Network
 from .options import MapOptions
@@ -31,13 +32,14 @@ from .places import NONE
 _STEP = 0.5  # m
 _ALONGSIDE = (-1.0, 0.0, 1.0)  # m; the mean of three parallel cuts has less noise
 _COARSEST = 1.5  # m per cell
+_UNSEEN_DIP = 0.25  # m
 _OFF_THE_CUT = 15.0  # m
 _AT_ONCE = 64
 _MARKS = {mark.label: int(mark) for mark in Mark}
 
 
 class ProfileStore:
-    """Knows where all profiles lie, and cuts one only when it is asked for."""
+    """Knows where all profiles lie, and cuts one only when it is asked for. Low spots are added as they are found."""
 
     def __init__(
         self,
@@ -52,7 +54,17 @@ class ProfileStore:
         trajectory, chainage = self._regular(own.trajectory, own.chainage)
         trajectory, chainage = np.append(own.trajectory, trajectory), np.append(own.chainage, chainage)
         order = np.lexsort((chainage, trajectory))
-        order = order[~np.append(own.ignored, np.zeros(len(order) - len(own.ignored), dtype=bool))[order]]
+        is_own, regular = order < len(own.name), (0, len(order) - len(own.name))
+        ignored = np.pad(own.ignored, regular)[order]
+        typed = np.where(own.confirmed | own.ignored, np.nan, own.profiles.crest_height)
+        anchors = Anchors(
+            trajectory[order],
+            chainage[order],
+            np.where(ignored, NONE, np.cumsum(~ignored) - 1),
+            is_own,
+            np.pad(typed, regular, constant_values=np.nan)[order],
+        )
+        order = order[~ignored]
         self.trajectory, self.chainage = trajectory[order], chainage[order]
         self.name = np.append(
             own.name, np.array([f"{each:.0f} m" for each in chainage[len(own.name) :]], dtype=object)
@@ -60,16 +72,54 @@ class ProfileStore:
         self._own = Profiles.concat([own.profiles, Profiles.blank(len(chainage) - len(own.name))]).take(order)
         self._foot, self._landward = frames_at(network, self.trajectory, self.chainage)
         self._found, self._is_cut = Profiles.blank(len(order)), np.zeros(len(order), dtype=bool)
+        self._placed, self._low_level = (self.trajectory, self.chainage), np.full(len(order), np.nan)
+        is_fine = elevation is not None and elevation.cell_size <= _COARSEST
+        self._crest = Crest(elevation, network, anchors, len(order)) if elevation is not None and is_fine else None
 
     def __len__(self) -> int:
         return len(self.name)
 
     def along(self, trajectory: Ints, start: Floats, end: Floats) -> tuple[Ints, Ints]:
-        """Each stretch with each profile on it; without any, with the nearest within the spacing.
+        """Each stretch with each profile that stands for it, its low spots included. This may add profiles."""
+        stretch, profile = self._placed_along(trajectory, start, end)
+        if self._crest is None:
+            return stretch, profile
+        stretch, profile = map(np.append, (stretch, profile), self._crest.along(trajectory, start, end))
+        self._add_low_spots(self._crest)
+        _, first = group_ids(stretch, self.chainage[profile], profile)
+        return stretch[first], profile[first]
+
+    def everywhere(self) -> Ints:
+        """All profiles, with the low spots of every trajectory."""
+        lengths = self._network.lengths
+        self.along(np.arange(len(lengths)), np.zeros(len(lengths)), lengths)
+        return np.arange(len(self))
+
+    def sound_along(self, trajectory: Ints, start: Floats, end: Floats, progress: Progress) -> tuple[Ints, Profiles]:
+        """Each stretch with each of its profiles, without their doubtful sides. Low spots are not looked for."""
+        stretch, profile = self._placed_along(trajectory, start, end)
+        return stretch, self.get(profile, progress).without_doubtful_sides()
+
+    def _add_low_spots(self, crest: Crest) -> None:
+        new = crest.spots[len(self) - len(self._placed[0]) :]
+        if not new:
+            return
+        trajectory, chainage, level = map(np.array, zip(*new))
+        foot, landward = frames_at(self._network, trajectory, chainage)
+        self.trajectory, self.chainage = np.append(self.trajectory, trajectory), np.append(self.chainage, chainage)
+        self.name = np.append(self.name, np.array([f"{each:.0f} m (low spot)" for each in chainage], dtype=object))
+        self._foot, self._landward = np.vstack([self._foot, foot]), np.vstack([self._landward, landward])
+        self._own, self._found = (
+            Profiles.concat([each, Profiles.blank(len(new))]) for each in (self._own, self._found)
+        )
+        self._is_cut, self._low_level = np.pad(self._is_cut, (0, len(new))), np.append(self._low_level, level)
+
+    def _placed_along(self, trajectory: Ints, start: Floats, end: Floats) -> tuple[Ints, Ints]:
+        """Each stretch with each regular or own profile on it; without any, with the nearest within the spacing.
 
         Beyond the elevation model's edge, the user's own profile stands for its whole stretch.
         """
-        cuts, spacing = (self.trajectory, self.chainage), self._options.profile_spacing
+        cuts, spacing = self._placed, self._options.profile_spacing
         stretch, profile = on_stretches(self._network, cuts, trajectory, start, end, spacing)
         is_own = ~np.isnan(self._own.x).all(axis=1)[profile]
         spare = np.flatnonzero(any_in_group(stretch, is_own, len(start))[stretch] & ~is_own)
@@ -82,7 +132,7 @@ class ProfileStore:
         self, trajectory: Ints, start: Floats, end: Floats, owner: Ints, chainage: Floats, progress: Progress
     ) -> Profiles:
         """For each spot, the nearest profile of its `owner` stretch, without its doubtful sides; blank without one."""
-        stretch, profile = self.along(trajectory, start, end)
+        stretch, profile = self._placed_along(trajectory, start, end)
         apart = 4 * self._network.lengths.max()
         at = np.concatenate([[-np.inf], stretch * apart + self.chainage[profile], [np.inf]])
         wanted = owner * apart + chainage
@@ -106,7 +156,9 @@ class ProfileStore:
         shown = ~np.isnan(found.x) & self._is_cut[:, None]
         doubts = found.doubts(slice(None))
         shown[:, Mark.OUTER_CREST] |= self._is_cut & ~shown.any(axis=1)
-        row, mark = np.nonzero(shown)
+        order = np.lexsort((self.chainage, self.trajectory))
+        row, mark = np.nonzero(shown[order])
+        row = order[row]
         distance, doubt = np.nan_to_num(found.x[row, mark]), found.doubt[row, mark]
         # The doubt of an absent point goes with the profile's first point.
         opens = np.diff(row, prepend=-1) != 0
@@ -175,11 +227,14 @@ class ProfileStore:
         reach, landward = self._options.profile_reach, self._landward[rows]
         x = np.arange(-round(reach / _STEP), round(reach / _STEP) + 1) * _STEP
         beside = np.array(_ALONGSIDE)[:, None, None] * (landward[:, None, None, ::-1] * [1, -1])
+        beside[~np.isnan(self._low_level[rows])] = 0  # a low spot may be shorter than the cuts lie apart
         xy = self._foot[rows][:, None, None] + x[:, None] * landward[:, None, None] + beside
         cuts = heights(elevation, xy[wanted].reshape(-1, 2), self._network).reshape(-1, len(_ALONGSIDE), len(x))
         for row, cut in zip(indices(wanted), cuts):
             known = (~np.isnan(cut)).sum(axis=0)
             fit(x, np.where(known >= 2, np.nansum(cut, axis=0) / np.maximum(known, 1), np.nan), found, row)
+        for row in indices(found.crest_height > self._low_level[rows] + _UNSEEN_DIP):
+            found.doubt[row, Mark.OUTER_CREST] = f"does not show its crest of {self._low_level[rows[row]]:.2f} m+NAP"
         if elevation.cell_size > _COARSEST:
             cause = f"comes from cells of {elevation.cell_size:.3g} m, too coarse for a crest"
             found.doubt[wanted & ~np.isnan(found.x).all(axis=1), Mark.OUTER_CREST] = cause
@@ -202,7 +257,8 @@ class _Own:
 
     def __init__(self, table: Table | None, network: Network, options: MapOptions, problems: Problems) -> None:
         self.trajectory, self.chainage, self.name = np.arange(0), np.zeros(0), texts(0)
-        self.ignored, self.profiles = np.zeros(0, dtype=bool), Profiles.blank(0)
+        self.ignored, self.confirmed = np.zeros((2, 0), dtype=bool)
+        self.profiles = Profiles.blank(0)
         if table is None:
             return
         placer = Placer(table, network, problems)
@@ -224,6 +280,7 @@ class _Own:
         self.trajectory, self.chainage = places.trajectory[nearest], places.start[nearest]
         self.name = table["profile"][places.row[nearest]]
         self.ignored = np.bincount(profile, table["ignore"][places.row] == 1) > 0
+        self.confirmed = np.bincount(profile, table["confirmed"][places.row] == 1) > 0
         self.profiles = Profiles.blank(len(nearest))
         self._read_points(table.take(places.row), profile, network, problems)
 

@@ -8,12 +8,13 @@ from ...arrays import Floats, Ints, expand_ranges, members_by_group
 from ...formats.table import Table
 from ...geometry.division import SNAP
 from ...geometry.shapes import outline_points
+from ...tracks.objects.zone import assessment_toe
 from .network import Network
 from .placement import Placement
 
 
 class Zones:
-    """`table` has one row per place."""
+    """`table` has one row per place, and also the assessment profile's `outer_toe` and `inner_toe`."""
 
     def __init__(self, table: Table, placement: Placement, network: Network) -> None:
         places = placement.places.take(np.lexsort((placement.places.start, placement.places.trajectory)))
@@ -24,6 +25,9 @@ class Zones:
         table, unread = self.table, self.table.faulty()
         table.add_faults(places.is_point, "chainage_m", "is a point; a zone needs a stretch")
         for side in ("outer", "inner"):
+            base = f"{side}_base_level"
+            table.add_faults(table[base] > table["crest_level"], base, "is above crest_level")
+            table.values[f"{side}_toe"] = assessment_toe(table.values, side)
             limit, stability = f"{side}_limit", f"{side}_stability_limit"
             table.add_faults(~table.filled(limit) & ~unread, limit, "is blank")
             table.add_faults(table[stability] > table[limit], stability, f"lies beyond {limit}")
@@ -37,7 +41,7 @@ class Zones:
         stretch, zone = expand_ranges(np.searchsorted(np.maximum.accumulate(high), begin), np.searchsorted(low, finish))
         overlap = np.minimum(finish[stretch], high[zone]) - np.maximum(begin[stretch], low[zone])
         counts = overlap > np.minimum(SNAP, (end - start)[stretch] / 2)
-        widest = np.zeros(len(start))
+        widest = np.full(len(start), -np.inf)
         with np.errstate(invalid="ignore"):
             np.maximum.at(
                 widest, stretch[counts], np.where(self.table.faulty(), np.nan, self.table[column])[zone[counts]]
@@ -45,7 +49,8 @@ class Zones:
         before = np.append(-np.inf, np.maximum.accumulate(high))[zone]
         new = np.minimum(finish[stretch], high[zone]) - np.maximum(np.maximum(begin[stretch], low[zone]), before)
         covered = np.bincount(stretch, np.maximum(new, 0), len(start))
-        return np.where(covered >= np.maximum(end - start - 2 * SNAP, (end - start) / 2), widest, np.nan)
+        enough = covered >= np.maximum(end - start - 2 * SNAP, (end - start) / 2)
+        return np.where(enough & (widest > -np.inf), widest, np.nan)
 
     def _measure_polygons(self) -> None:
         """A polygon's widest reach to each side stands for its whole stretch."""

@@ -2,79 +2,133 @@
 
 from __future__ import annotations
 
-import functools
+from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Flags, indices, objects, texts
+from ...arrays import Flags, Floats, indices, objects, texts
 from ...formats.table import Table
-from ...geometry.channels import Channel, find_channels
+from ...geometry.channels import Channel, Transect, find_channels
 from ...geometry.profile import Mark
 from ...progress import Progress
-from ...tracks.foreshore.channel import MEASURES
+from ...tracks.foreshore.channel import MEASURES, Surroundings
 from ..study.places import NONE
 from ..study.study import Study
 from .sited import Sited, repeated, stretches
 from .units import Links, Units
 
 _CHANNELS_PER_TRANSECT = 1000
+_TREND = 10  # years; a bank that moves in fits may have rested between the last two surveys
+_FROM_THE_MAP = ("influence_limit", "toe_distance", "dike_height", "outer_slope")
 
 
 def at_channels(table: Table, links: Links, wanted: Flags, units: Units, study: Study, progress: Progress) -> Sited:
-    store = study.transects
+    store, surveys = study.transects, _Surveys(study)
     sited = repeated(table, links, wanted, store.along, units)
     sited.locate(store.chainage)
-    _from_zones_and_profiles(sited, units, study, progress)
-
-    @functools.cache
-    def channels(index: int, toe: float | None) -> list[Channel] | str:
-        history = store.history(index, study.year)
-        if isinstance(history, str):
-            return history
-        *earlier, found = (
-            find_channels(each, np.nan if toe is None else toe, study.options.transect_reach) for each in history[-2:]
-        )
-        if earlier and not isinstance(earlier[0], str) and not isinstance(found, str):
-            for each in found:
-                each.before = min(earlier[0], key=lambda old, new=each: abs(old.x[-1] - new.x[-1]))  # type: ignore[misc]
-        return found
+    shown = _zones_and_profiles(sited, units, study, progress)
+    for name in (name for name in _FROM_THE_MAP if name in sited.table.values):
+        sited.table.fill(name, shown[name], from_site=False)
+    toe = sited.table["toe_distance"]
+    places = [[Surroundings(**dict(zip(shown, each)))] for each in zip(*(each.tolist() for each in shown.values()))]
 
     sited.fault[:] = "no transect lies on this stretch" if len(store) else "the study has no transects or bathymetry"
-    shapes: list[list[Channel | None]] = [[None]] * len(sited.site)
     for done, case in enumerate(own := indices(sited.site != NONE)):
         progress(done / len(own), "Measuring channels")
-        toe = sited.table["toe_distance"][case]
-        found = channels(int(sited.site[case]), None if np.isnan(toe) else float(toe))
-        sited.name[case] = f"transect {store.name[sited.site[case]]}"
+        site, (place,) = int(sited.site[case]), places[case]
+        found, sited.name[case] = surveys.channels(site, toe[case]), f"transect {store.name[site]}"
         sited.fault[case] = f"{sited.name[case]} {found}" if isinstance(found, str) else ""
-        shapes[case] = [None] if isinstance(found, str) else [*found]
-    counts = np.array(list(map(len, shapes)))
+        if not isinstance(found, str):
+            place = _with_bed(place, surveys.latest(site), toe[case])
+            places[case] = [replace(place, channel=each, surveyed=(each,)) for each in found]
+    # A typed shape needs no transect, but is held against those on its stretch.
+    typed, (start, end) = np.flatnonzero(sited.site == NONE), stretches(sited.links, units)
+    owner, sites = store.along(sited.links.trajectory[typed], start[typed], end[typed])
+    for done, (case, site) in enumerate(zip(typed[owner].tolist(), sites.tolist())):
+        progress(done / len(sites), "Measuring channels")
+        if not isinstance(found := surveys.channels(site, toe[case]), str):
+            places[case][0].surveyed += tuple(found)
+
+    counts = np.array(list(map(len, places)))
     sited = sited.take(np.repeat(np.arange(len(counts)), counts))
     number, sited.shapes = (
         np.concatenate(list(map(np.arange, counts))),
-        objects([each for own in shapes for each in own]),
+        objects([each for own in places for each in own]),
     )
+    channels = [each.channel for each in sited.shapes]
     sited.site = np.where(sited.site == NONE, NONE, sited.site * _CHANNELS_PER_TRANSECT + number)
     sited.name += np.where(
         np.repeat(counts, counts) > 1, np.array([f", channel {each + 1}" for each in number], dtype=object), texts(1)
     )
-    sited.name += np.array([f" ({each.year})" if each and each.year else "" for each in sited.shapes], dtype=object)
+    sited.name += np.array([f" ({each.year})" if each and each.year else "" for each in channels], dtype=object)
     for name in MEASURES.keys() & sited.table.values.keys():
-        sited.table.fill(name, np.array([np.nan if each is None else MEASURES[name](each) for each in sited.shapes]))
+        sited.table.fill(name, np.array([np.nan if each is None else MEASURES[name](each) for each in channels]))
     return sited
 
 
-def _from_zones_and_profiles(sited: Sited, units: Units, study: Study, progress: Progress) -> None:
-    table, trajectory, (start, end) = sited.table, sited.links.trajectory, stretches(sited.links, units)
-    if study.zones is not None:
-        table.fill("influence_limit", study.zones.widest("outer_limit", trajectory, start, end), from_site=False)
+class _Surveys:
+    """Each transect's channels in its latest survey, with what they were before."""
+
+    def __init__(self, study: Study) -> None:
+        self._study = study
+        self._found: dict[tuple[int, str], list[Channel] | str] = {}
+
+    def latest(self, site: int) -> Transect:
+        history = self._study.transects.history(site, self._study.year)
+        if isinstance(history, str):
+            raise ValueError(history)
+        return history[-1]
+
+    def channels(self, site: int, toe: float) -> list[Channel] | str:
+        key = site, repr(toe)  # NaN does not equal itself
+        if key not in self._found:
+            history = self._study.transects.history(site, self._study.year)
+            self._found[key] = history if isinstance(history, str) else self._measure(history, toe)
+        return self._found[key]
+
+    def _measure(self, history: list[Transect], toe: float) -> list[Channel] | str:
+        reach = self._study.options.transect_reach
+        found, compared = find_channels(history[-1], toe, reach), 0
+        if isinstance(found, str):
+            return found
+        dated = [each for each in history[-2::-1] if each.year]
+        for survey in dated:
+            is_trend = history[-1].year - survey.year >= _TREND or survey is dated[-1]
+            if (is_trend or not compared) and not isinstance(before := find_channels(survey, toe, reach), str):
+                compared += 1
+                for each in found:
+                    each.earlier += (before[int(np.argmin([abs(old.x[-1] - each.x[-1]) for old in before]))],)
+                if is_trend:
+                    break
+        return found
+
+
+def _with_bed(place: Surroundings, transect: Transect, toe: float) -> Surroundings:
+    """Without a profile or zones, a transect that runs over the dike shows its crest."""
+    x, z = transect.x, transect.z
+    bed = np.append(np.interp(np.fmax(toe, x[0]), x, z), z[~(x <= toe)])
+    crest = z[x <= toe].max() if np.isnan(place.crest) and x[0] <= 0 <= toe else place.crest
+    return replace(place, bed=(bed[0], bed.min(), bed.max(), bed[-1]), crest=crest)
+
+
+def _zones_and_profiles(sited: Sited, units: Units, study: Study, progress: Progress) -> dict[str, Floats]:
+    """By the names in Surroundings."""
+    trajectory, (start, end) = sited.links.trajectory, stretches(sited.links, units)
     at = np.where(np.isnan(sited.chainage), (start + end) / 2, sited.chainage)
     profiles = study.profiles.nearest(trajectory, start, end, np.arange(len(at)), at, progress)
-    height = profiles.crest_height - profiles.z[:, Mark.OUTER_TOE]
-    measured = {
+    shown = {
+        "crest": profiles.crest_height,
+        "toe_level": profiles.z[:, Mark.OUTER_TOE],
         "toe_distance": -profiles.x[:, Mark.OUTER_TOE],
-        "dike_height": height,
+        "dike_height": profiles.crest_height - profiles.z[:, Mark.OUTER_TOE],
         "outer_slope": profiles.slope(inner=False),
+        "influence_limit": np.full(len(at), np.nan),
     }
-    for name in measured.keys() & table.values.keys():
-        table.fill(name, measured[name], from_site=False)
+    if study.zones is not None:
+        shown["influence_limit"], shown["assessment_toe"], crest = (
+            study.zones.widest(name, trajectory, start, end) for name in ("outer_limit", "outer_toe", "crest_level")
+        )
+        shown["crest"] = np.where(np.isnan(shown["crest"]), crest, shown["crest"])
+        for row in indices(study.zones.table.faulty()):
+            study.zones.table.fault_text(row, study.problems)
+    return shown

@@ -7,12 +7,13 @@ from dataclasses import dataclass
 import geopandas as gpd
 import numpy as np
 
-from ...arrays import Flags, Floats, Ints, Texts, best_in_group, expand_ranges, indices, texts
+from ...arrays import Array, Flags, Floats, Ints, Texts, best_in_group, expand_ranges, indices, texts
 from ...formats.table import Table
 from ...geometry.profile import Profiles
 from ...progress import Progress
 from ...tracks.cases import Status
 from ...tracks.declaration import Track
+from ...tracks.doubts import Doubt
 from ...tracks.objects.walk import ObjectRules, Pairs, Reach, Walk
 from ...tracks.objects.zone import ZONE_INPUTS
 from ...tracks.steps import StepLog
@@ -21,10 +22,12 @@ from ..study.cuts import NO_SIDE, heights
 from ..study.placement import Placement
 from ..study.study import Study
 from ..study.zones import Zones
+from . import doubting
 from .findings import COMPUTED, DETAILED, SIMPLE, Findings
 from .footprints import Footprints, centres, footprints
 from .sited import stretches
 from .units import Links, Units, link, section_at
+from .zone_limits import check_limits
 
 _HALF_CREST, _FARTHEST_ALONG = 25.0, 200.0  # m, at most
 _OUTSIDE = "disturbance outside the influence zone (25.1 E.2.1)"
@@ -44,6 +47,7 @@ class JudgedObjects:
     status: Ints
     test: Ints
     reason: Texts
+    doubt: Texts
 
 
 class ObjectRun:
@@ -76,18 +80,27 @@ class ObjectRun:
         area = shapes.area.to_numpy()
         reach = self._rules.reach(table.__getitem__, area > 0)
         prints, cell, beside = self._near(shapes, reach, cells, units)
-        pairs = self._pairs(prints, cell, beside, np.where(area > 0, area, np.nan), cells, units, progress)
+        zone = self._zone_of(cells, units)
+        faults, limit_doubts = self._check_zones(zone, cells, units, progress)
+        pairs = self._pairs(prints, cell, beside, np.where(area > 0, area, np.nan), zone, cells, units, progress)
         walk = self._rules.walk(pairs)
-        reason = self._with_faults(walk, prints)
+        reason = self._with_faults(walk, prints, faults[cell])
         rank = 3 * (walk.status == Status.OPEN) + walk.detailed + walk.inside
         name = table["object"].copy()
         name[name == ""] = [f"row {row}" for row in table.rows[name == ""].tolist()]
-        findings = self._findings(cells, cell, walk, rank, name[prints.owner], reason)
+        findings = self._findings(cells, cell, walk, rank, name[prints.owner], reason, faults)
+        cell_steps, doubt = StepLog(len(cells)), self._doubts(pairs, cells.row[cell])
+        of_limits = self._standing(limit_doubts, self._zones.table, cells.row, cell_steps)
+        findings.doubt = doubting.per_group(
+            np.append(np.arange(len(cells)), cell), np.append(of_limits, doubt), len(cells)
+        )
+        findings.doubt[findings.status == Status.NOT_RELEVANT] = ""
         owners = Owners.of(cells.unit[cell], prints.owner, name[prints.owner], table.rows[prints.owner])
 
         middle, size = self._middle, len(table)
         unit = section_at(units, middle.trajectory, middle.chainage, study.network)
         zoned = ~np.isnan(self._zones.widest("outer_limit", units.trajectory, units.start, units.end))
+        zoned[cells.unit[faults != ""]] = False
         clear = np.append(zoned, False)[unit]
         status, test = np.where(clear, Status.NEGLIGIBLE, Status.OPEN), np.full(size, SIMPLE)
         why = np.array(["its section has no usable zones", _OUTSIDE], dtype=object)[clear.astype(int)]
@@ -102,6 +115,7 @@ class ObjectRun:
             status,
             test,
             why,
+            doubting.per_group(prints.owner, doubt, size),
         )
         worst = best_in_group(prints.owner, rank - (beside > 0) / 2)
         own = prints.owner[worst]
@@ -109,7 +123,51 @@ class ObjectRun:
         worst, own = worst[kept], own[kept]
         status[own], why[own], judged.reach[own] = walk.status[worst], reason[worst], walk.reach[worst]
         test[own] = np.where(walk.detailed[worst], DETAILED, SIMPLE)
-        return findings, [(pairs.steps, owners)], judged
+        judged.doubt[status == Status.OPEN] = ""
+        of_zones = Owners.of(cells.unit, np.full(len(cells), size))
+        return findings, [(pairs.steps, owners), (cell_steps, of_zones)], judged
+
+    def _zone_of(self, cells: Links, units: Units) -> dict[str, Array]:
+        """Each cell's row of the zones, beside what the loads give there."""
+        study, (start, end) = self._study, stretches(cells, units)
+        names = (*(each.name for each in ZONE_INPUTS), "outer_toe", "inner_toe")
+        zone = {name: self._zones.table[name][cells.row] for name in names}
+        zone["loads_level"], zone["loads_waves"] = np.full((2, len(cells)), np.nan)
+        loads = study.loads_of(self._track) if self._rules.needs_ground else None
+        if loads is not None:
+            whole_line = np.zeros(len(cells), dtype=bool)
+            cell, levels = loads.serving(cells.trajectory, start, end, study.options.load_reach, whole_line)
+            loads.warn_of(levels.index[np.isnan(zone["water_level"])[cell]])
+            # A location without a level at the norm may be the highest.
+            zone["loads_level"] = levels.level[best_in_group(cell, np.nan_to_num(levels.level, nan=np.inf))]
+            np.fmax.at(zone["loads_waves"], cell, loads.waves_at_norm(levels.index))
+        zone["water_level"] = np.where(np.isnan(zone["water_level"]), zone["loads_level"], zone["water_level"])
+        return zone
+
+    def _check_zones(
+        self, zone: dict[str, Array], cells: Links, units: Units, progress: Progress
+    ) -> tuple[Texts, list[Doubt]]:
+        """Per cell, why its row of the zones cannot be used; and the doubts about its limits."""
+        table, problems, reasons = self._zones.table, self._study.problems, texts(len(cells))
+        cell, profiles = self._study.profiles.sound_along(cells.trajectory, *stretches(cells, units), progress)
+        faults, doubts = check_limits(zone, cell, profiles, self._rules.limits)
+        for index, column, cause in faults:
+            reasons[index] = problems.warn(table.problem([cells.row[index]], column, cause))
+        for index in indices(table.faulty()[cells.row]):
+            reasons[index] = table.fault_text(cells.row[index], problems)
+        return reasons, doubts
+
+    def _doubts(self, pairs: Pairs, zone_rows: Ints) -> Texts:
+        own = self._standing(pairs.doubts, self._table, pairs.owner, pairs.steps)
+        of_zone = self._standing(pairs.zone_doubts, self._zones.table, zone_rows, pairs.steps)
+        for pair in indices(of_zone != "") if pairs.zone_doubts else ():
+            own[pair] = doubting.joined([of_zone[pair], own[pair]])
+        return own
+
+    @staticmethod
+    def _standing(doubts: list[Doubt], table: Table, rows: Ints, steps: StepLog) -> Texts:
+        confirmed, simple = table["confirmed"][rows] == 1, np.full(len(rows), Status.OPEN)
+        return doubting.standing(doubts, table, rows, confirmed, simple, steps)
 
     def _near(self, shapes: gpd.GeoSeries, reach: Reach, cells: Links, units: Units) -> tuple[Footprints, Ints, Floats]:
         """Each footprint with each cell that it may disturb, and how far along the dike it lies from that."""
@@ -149,23 +207,22 @@ class ObjectRun:
         cell: Ints,
         beside: Floats,
         area: Floats,
+        zone: dict[str, Array],
         cells: Links,
         units: Units,
         progress: Progress,
     ) -> Pairs:
         study, table, (start, end) = self._study, self._table, stretches(cells, units)
-        zone = {each.name: self._zones.table[each.name][cells.row] for each in ZONE_INPUTS}
         values = {each.name: table[each.name][prints.owner] for each in self._rules.inputs}
         at, profiles, ground = (prints.start + prints.end) / 2, Profiles.blank(0), np.zeros(0)
+        mapped = ground
         if self._rules.needs_ground:
-            loads = study.loads_of(self._track) if np.isnan(zone["water_level"]).any() else None
-            if loads is not None:
-                level = loads.highest(cells.trajectory, start, end, study.options.load_reach)
-                zone["water_level"] = np.where(np.isnan(zone["water_level"]), level, zone["water_level"])
             profiles = study.profiles.nearest(cells.trajectory, start, end, cell, at, progress)
-            ground = np.minimum(profiles.level_at(prints.low), profiles.level_at(prints.high))
+            low, high = profiles.level_at(prints.low), profiles.level_at(prints.high)
+            ground, mapped = np.minimum(low, high), np.fmax(low, high)
             if study.inputs.elevation is not None:
-                ground = np.fmin(ground, heights(study.inputs.elevation, self._middle.xy[prints.owner], study.network))
+                measured = heights(study.inputs.elevation, self._middle.xy[prints.owner], study.network)
+                ground, mapped = np.fmin(ground, measured), np.where(np.isnan(measured), mapped, measured)
             ground = np.where(np.isnan(values["ground_level"]), ground, values["ground_level"])
         zone = {name: each[cell] for name, each in zone.items()}
         station = study.network.station(prints.trajectory, at)
@@ -180,10 +237,12 @@ class ObjectRun:
             area[prints.owner],
             profiles,
             ground,
+            mapped,
             StepLog(len(cell)),
+            table.question_headers(),
         )
 
-    def _with_faults(self, walk: Walk, prints: Footprints) -> Texts:
+    def _with_faults(self, walk: Walk, prints: Footprints, zone_faults: Texts) -> Texts:
         reason, sideless = walk.reasons(), np.isnan(prints.low)
         walk.status[sideless], reason[sideless] = Status.OPEN, f"the dike's cross-section {NO_SIDE}"
         for pair in indices(self._table.faulty()[prints.owner] & (walk.pairs.beside == 0)):
@@ -191,9 +250,13 @@ class ObjectRun:
                 Status.OPEN,
                 self._table.fault_text(prints.owner[pair], self._study.problems),
             )
+        unzoned = (zone_faults != "") & (walk.pairs.beside == 0)
+        walk.status[unzoned], reason[unzoned] = Status.OPEN, zone_faults[unzoned]
         return reason
 
-    def _findings(self, cells: Links, cell: Ints, walk: Walk, rank: Ints, name: Texts, reasons: Texts) -> Findings:
+    def _findings(
+        self, cells: Links, cell: Ints, walk: Walk, rank: Ints, name: Texts, reasons: Texts, faults: Texts
+    ) -> Findings:
         size, zones, is_open = len(cells), self._zones.table, walk.status == Status.OPEN
         status, test = np.full(size, Status.NEGLIGIBLE), np.full(size, SIMPLE)
         reason = texts(size, "no object of the layer disturbs the zone (25.1 E.2.1)")
@@ -223,8 +286,7 @@ class ObjectRun:
             SIMPLE,
             "the defence fails without objects (25.1 E.1)",
         )
-        for index in indices(zones.faulty()[cells.row]):
-            status[index], reason[index] = Status.OPEN, zones.fault_text(cells.row[index], self._study.problems)
+        status[faults != ""], reason[faults != ""] = Status.OPEN, faults[faults != ""]
         profile, section, contribution = np.full((3, size), np.nan)
         return Findings(
             cells.unit,

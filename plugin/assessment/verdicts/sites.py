@@ -78,6 +78,8 @@ def _at_transects(table: Table, links: Links, wanted: Flags, units: Units, study
     sited.shapes = texts(len(sited.site), None)
     for case in indices(sited.site != NONE):
         name, history = f"transect {store.name[sited.site[case]]}", store.history(sited.site[case], study.year)
+        if not isinstance(history, str) and history[-1].is_upside_down:
+            history = "has a sea bed that climbs; are its depths positive downward?"
         if isinstance(history, str):
             sited.name[case], sited.fault[case] = name, f"{name} {history}"
         else:

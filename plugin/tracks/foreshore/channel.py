@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import Callable
 
 import numpy as np
@@ -30,6 +31,33 @@ MEASURES: dict[str, Callable[[Channel], float]] = {
 }
 
 
+@dataclass
+class Surroundings:
+    """What the map shows at a case, whatever its row says; NaN where it shows nothing."""
+
+    channel: Channel | None = None
+    """The one that is judged."""
+    surveyed: tuple[Channel, ...] = ()
+    """All that a typed shape must stand for."""
+    bed: tuple[float, ...] = (np.nan,) * 4
+    """The first, lowest, highest and last level of its transect beyond the toe."""
+    crest: float = np.nan
+    toe_level: float = np.nan
+    toe_distance: float = np.nan
+    dike_height: float = np.nan
+    outer_slope: float = np.nan
+    influence_limit: float = np.nan
+    assessment_toe: float = np.nan
+
+
+def around(cases: Cases) -> list[Surroundings]:
+    return [Surroundings()] * len(cases) if cases.shapes is None else list(cases.shapes)
+
+
+def shown(cases: Cases, name: str) -> Floats:
+    return np.array([getattr(each, name) for each in around(cases)], dtype=float)
+
+
 def distance(name: str, description: str, dutch: str, clause: str) -> Column:
     return Column(name, description, dutch, unit="m", valid=Range(0, 5000), clause=clause)
 
@@ -51,6 +79,22 @@ def edge_inputs(clause: str) -> tuple[Column, ...]:
         ),
         distance(
             "toe_distance", "Outer toe of the dike, from the line. Blank: from the profile.", "afstand_teen", clause
+        ),
+        Column(
+            "years_ahead",
+            "Years from the survey to the reference date; 0 if the profile is the worst expected.",
+            "jaren_tot_peildatum",
+            unit="year",
+            valid=Range(0, 100),
+            clause=clause,
+        ),
+        Column(
+            "mobility",
+            "How fast the slope moves; it counts as a retreat. Blank: from the surveys.",
+            "beweeglijkheid",
+            unit="m/year",
+            valid=Range(0, 100),
+            clause=clause,
         ),
     )
 
@@ -99,7 +143,6 @@ def site(*typed: str) -> Site:
 def shapes(cases: Cases) -> list[Channel | None]:
     """As measured, unless the user typed part of the shape: that makes a straight slope."""
     typed = np.any([cases.typed(name) for name in SHAPE], axis=0)
-    cases.refuse(cases["bottom_level"] > cases["edge_level"], "bottom_level", "is above edge_level")
     cause = "is flatter than channel_slope, which cannot be"
     deep = cases["edge_level"] - cases["bottom_level"] >= STEEP_HEIGHT
     cases.refuse(deep & (cases["steepest_slope"] > 1.001 * cases["channel_slope"]), "steepest_slope", cause)
@@ -109,10 +152,11 @@ def shapes(cases: Cases) -> list[Channel | None]:
         cases["steepest_slope"],
     )
     found: list[Channel | None] = [None] * len(cases)
+    measured = around(cases)
     for case in indices(np.all([cases.given(name) for name in SHAPE], axis=0) & cases.unobstructed()):
         edge, top, bottom, slope = (cases[name][case] for name in SHAPE)
         straight = Channel(np.array([edge, edge + slope * (top - bottom)]), np.array([top, bottom]), 0)
-        found[case] = straight if typed[case] or cases.shapes is None else cases.shapes[case]
+        found[case] = straight if typed[case] else measured[case].channel
     return found
 
 

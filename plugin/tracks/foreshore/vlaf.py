@@ -8,15 +8,18 @@ from ...arrays import texts
 from ...geometry.channels import Channel
 from ...reliability.indices import probability_of
 from ..cases import Cases, Outcomes, Status
+from ..checks import Doubted
 from ..common_inputs import question
 from ..declaration import Calculation, Limit, Track
+from ..doubts import Scope
 from ..simple_test import SimpleTest
 from ..soil.macro_stability import factor_inputs, stability_beta
-from . import channel
+from . import channel, contradictions, retreat
 
 MARGIN, SIGNAL_SLOPE = 1.5, 6.0  # step E.1
 STEEP, STEEP_IN_CLAY, STEEP_OVERALL = 2.0, 1.0, 4.5  # 1:n, step E.2
 LENGTH_EFFECT = 0.66  # eq. 23.1 multiplies by it, as printed
+_USUAL_FACTOR = 4.0  # at most; ours
 
 # fmt: off
 INPUTS = (
@@ -25,23 +28,29 @@ INPUTS = (
              "23.1 E.2"),
     *factor_inputs("23.2", ""),
 )
+CHECKS = (
+    *contradictions.OF_SLOPES,
+    Doubted("the stability factor is unusually high for a slope that can slide", ("safety_factor",),
+            lambda cases: cases["safety_factor"] > _USUAL_FACTOR, Scope.DETAILED),
+)
 # fmt: on
 
 
 def compute(cases: Cases) -> Outcomes:
     channels, test = channel.shapes(cases), SimpleTest(cases)
+    bare_top = np.fmin(cases["edge_level"], channel.on_each(channels, Channel.level, cases["protection_end"]))
+    speed = retreat.speed(cases)
+    channels = retreat.look_ahead(cases, channels, speed, "23.1 E.1")
     edge, top, bottom, slope = (cases[name] for name in channel.SHAPE)
-    start = np.fmax(
-        cases["influence_limit"] + MARGIN * (top - bottom), cases["protection_end"] + 0 * cases["influence_limit"]
-    )
-    bare_top = np.fmin(top, channel.on_each(channels, Channel.level, cases["protection_end"]))
+    start = cases["influence_limit"] + MARGIN * (top - bottom)
+    start = np.where(cases["protection_end"] > start, cases["protection_end"], start)
     level = (bare_top + np.fmin(np.fmax(bottom, cases["protection_top"]), bare_top)) / 2
     real = np.where(cases.unobstructed(), edge + slope * (top - level), np.nan)
     signal = channel.keep_signal_profile(cases, channels, (start, bare_top), np.array(SIGNAL_SLOPE), level, real)
     cases.steps.record("23.1 E.1", "assessment level", level, "m+NAP", where=~np.isnan(signal + real))
-    test.step(
-        "23.1 E.1", "slope beyond the signal profile", real + 0 * signal, real > signal, Status.NEGLIGIBLE, signal, "m"
-    )
+    compared = np.where(np.isnan(signal), np.nan, real)
+    test.step("23.1 E.1", "slope beyond the signal profile", compared, real > signal, Status.NEGLIGIBLE, signal, "m")
+    retreat.doubt_if_unknown(cases, speed, np.where(test.is_open, np.nan, real - signal))
 
     steep, steepest = np.where(cases["pure_clay"] == 1, STEEP_IN_CLAY, STEEP), cases["steepest_slope"]
     gentle = test.holds("23.1 E.2", "steepest slope over 5 m", steepest, steepest > steep, steep, "1:n")
@@ -80,6 +89,7 @@ TRACK = Track(
         compute,
         "The simple test on each transect, and the detailed test from given safety factors.",
         scenario_clause="eq. 5.3",
+        checks=CHECKS,
         site=channel.site(*channel.SHAPE),
         negligible_below=Limit(channel.NEGLIGIBLE_PROBABILITY * LENGTH_EFFECT, "eq. 23.1", per_kilometre=False),
     ),

@@ -8,13 +8,15 @@ import numpy as np
 
 from ...arrays import texts
 from ..cases import Cases, Outcomes, Status
+from ..checks import Doubted, RuledOut
 from ..common_inputs import WATER_LEVEL, question
 from ..declaration import Calculation, Track
 from ..simple_test import SimpleTest
 from ..wave_attack import WAVE_INPUTS, fill_wave_height
-from . import channel
+from . import channel, contradictions, retreat
 
 LOW_WAVES = 0.75  # m, step E.2
+_LEAST_EROSION = 0.5  # m; ours
 
 # fmt: off
 INPUTS = (
@@ -31,20 +33,29 @@ INPUTS = (
     replace(WATER_LEVEL, required=False, clause="22.1 E.2"),
     *WAVE_INPUTS,
 )
+CHECKS = (
+    *contradictions.OF_EDGES,
+    RuledOut("foreshore_bottom", "is above foreshore_top",
+             lambda cases: cases["foreshore_bottom"] > cases["foreshore_top"]),
+    *map(contradictions.below_the_crest, ("foreshore_top", "foreshore_bottom")),
+    contradictions.FarFromMap("foreshore_top", "toe_level", below=2),
+    contradictions.FarFromMap("foreshore_bottom", "toe_level", above=2),
+    contradictions.FarFromMap("water_level", "crest", above=1),
+    Doubted("the width of erosion is next to nothing; is its unit right?", ("erosion_width",),
+            lambda cases: cases["erosion_width"] < _LEAST_EROSION),
+)
 # fmt: on
 
 
 def compute(cases: Cases) -> Outcomes:
+    speed = retreat.speed(cases)
+    retreat.look_ahead(cases, [], speed, "22.1 E.1")
     test, edge, needed = SimpleTest(cases), cases["channel_edge"], cases["influence_limit"] + cases["erosion_width"]
+    compared = np.where(np.isnan(needed), np.nan, edge)
     test.step(
-        "22.1 E.1",
-        "foreshore beyond the signal profile",
-        edge + 0 * needed,
-        edge > needed,
-        Status.NEGLIGIBLE,
-        needed,
-        "m",
+        "22.1 E.1", "foreshore beyond the signal profile", compared, edge > needed, Status.NEGLIGIBLE, needed, "m"
     )
+    retreat.doubt_if_unknown(cases, speed, np.where(test.is_open, np.nan, edge - needed))
     own = np.flatnonzero(~np.isnan(edge + needed))
     for kind, offshore in (("channel edge", edge), ("signal line", needed)):
         cases.keep_line(kind, own, offshore[own], (edge - needed)[own])
@@ -53,14 +64,11 @@ def compute(cases: Cases) -> Outcomes:
     test.step(
         "22.1 E.2", "low waves on a covered foreshore", on_cover, waves < LOW_WAVES, Status.NEGLIGIBLE, LOW_WAVES, "m"
     )
-    swapped = cases["foreshore_bottom"] > cases["foreshore_top"]
-    cases.refuse(swapped, "foreshore_bottom", "is above foreshore_top")
-    top, bottom = (np.where(swapped, np.nan, cases[name]) for name in ("foreshore_top", "foreshore_bottom"))
-    depth = level - top + 0 * waves
+    depth = np.where(np.isnan(waves), np.nan, level - cases["foreshore_top"])
     test.step(
         "22.1 E.2", "foreshore deeper than twice the waves", depth, depth > 2 * waves, Status.NEGLIGIBLE, 2 * waves, "m"
     )
-    dry = np.where(cases["revetment_met"] == 1, bottom + 0 * level, np.nan)
+    dry = np.where((cases["revetment_met"] == 1) & ~np.isnan(level), cases["foreshore_bottom"], np.nan)
     test.step("22.1 E.2", "a sound revetment above the water", dry, dry > level, Status.NEGLIGIBLE, level, "m+NAP")
     cases.need("influence_limit", "channel_edge", "erosion_width", "water_level", where=test.is_open)
     reason = texts(len(cases), "harmful erosion is possible, so a tailor-made test is needed (22.1 E.2)")
@@ -78,6 +86,7 @@ TRACK = Track(
         compute,
         "The simple test, with the foreshore measured on each transect. There is no detailed test.",
         scenario_clause="22.1",
+        checks=CHECKS,
         wants_loads=lambda filled: ~(filled("water_level") & filled("wave_height")),
         site=channel.site("channel_edge"),
     ),

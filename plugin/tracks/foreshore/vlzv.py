@@ -11,10 +11,12 @@ from ...columns import Column, Range, positive
 from ...geometry.channels import Channel
 from ...models import flow_slide
 from ..cases import Cases, Outcomes, Status
+from ..checks import Doubted, RuledOut
 from ..common_inputs import OUTER_SLOPE, level, question
 from ..declaration import Calculation, Limit, Track
+from ..doubts import Scope, assume_no
 from ..simple_test import SimpleTest
-from . import channel, retrogression
+from . import channel, contradictions, retreat, retrogression
 
 MARGIN, DEEP_CHANNEL, SIGNAL_SLOPES = 2.0, 40.0, (15.0, 20.0)  # step E.1
 STEEP = 4.0  # 1:n, step E.2
@@ -22,6 +24,8 @@ BREACH_SLOPES = (2, 2.5, 3, 3.5, 4, 4.7, 5.4, 6)  # per 5 m of depth, table 24-1
 FINEST_D50, FINEST_D15 = 2e-4, 1e-4  # m, step E.3
 BELOW_PROTECTION = 2.5  # 1:n, report step 1b
 COHESIVE_LAYERS = {"hardly any": 1 / 3, "some": 1.0, "many": 3.0}  # report 3.3.1
+MOST_MOBILITY = 1.0  # m/year, the report's footnote 3
+_SCOURED = 0.5  # m of bed lost at a protection's end; ours
 _GRAINS = {"µm": 1e-6, "mm": 1e-3}
 
 # fmt: off
@@ -29,8 +33,6 @@ INPUTS = (
     *channel.slope_inputs("24.1"),
     question("fully_protected", "The whole slope is protected.", "volledig_bestort", "24.1 E.1"),
     level("mean_level", "Mean water level.", "gemiddelde_waterstand", None, "24.1 E.1"),
-    Column("years_ahead", "Years from the survey to the reference date; 0 if the profile is the worst expected.",
-           "jaren_tot_peildatum", unit="year", valid=Range(0, 100), clause="24.1 E.1"),
     question("made_ground", "The foreshore is man-made sand or silt, and not compacted.", "kunstmatige_vooroever",
              "report 1c"),
     level("low_level", "Extreme low water.", "laagwater", None, "report 3.3.1"),
@@ -49,45 +51,109 @@ INPUTS = (
            valid=Range(-0.4, 0.2), clause="report eq. 2.1"),
     Column("cohesive_layers", "How many layers of clay or peat of 0.5 to 5 m there are.", "stoorlagen", kind="choice",
            choices={"hardly any": ("vrijwel geen",), "some": ("beperkt",), "many": ("veel",)}, clause="report eq. 2.1"),
-    Column("mobility", "How fast the slope moves. Blank: from the last two surveys.", "beweeglijkheid", unit="m/year",
-           valid=Range(0, 100), clause="report eq. 2.1"),
+)
+
+
+def _partly_protected(cases: Cases) -> Flags:
+    """What starts at the toe and what starts at the bottom do not meet."""
+    edge, top, bottom, slope = (cases[name] for name in channel.SHAPE)
+    end, from_below = cases["protection_end"], cases["protection_top"]
+    bare = np.fmin(top, top - (end - edge) / slope) - np.fmax(bottom, from_below)
+    return (cases.given("protection_end") | cases.given("protection_top")) & (bare > 1)
+
+
+def _below_depth(name: str) -> Doubted:
+    return Doubted("the fictive channel is less deep than the real one", (name, "edge_level", "bottom_level"),
+                   lambda cases: cases[name] < 0.9 * (cases["edge_level"] - cases["bottom_level"]))
+
+
+CHECKS = (
+    *contradictions.OF_SLOPES,
+    RuledOut("d15", "is above d50, which cannot be", lambda cases: cases["d15"] > cases["d50"]),
+    RuledOut("low_level", "is above mean_level", lambda cases: cases["low_level"] > cases["mean_level"]),
+    contradictions.below_the_crest("mean_level"),
+    contradictions.FarFromMap("dike_height", "dike_height", below=1, share=0.25),
+    contradictions.FarFromMap("outer_slope", "outer_slope", above=1, share=0.5),
+    Doubted("fully_protected is yes, but the protection covers part of the slope",
+            ("protection_end", "protection_top", *channel.SHAPE),
+            lambda cases: (cases["fully_protected"] == 1) & _partly_protected(cases)),
+    Doubted("the channel's bottom lies above mean water", ("bottom_level", "mean_level"),
+            lambda cases: (cases["bottom_level"] > cases["mean_level"])
+            & (cases["edge_level"] - cases["bottom_level"] >= channel.STEEP_HEIGHT)),
+    *map(_below_depth, ("calculation_height", "slope_height")),
+    Doubted("the grains are unusually coarse beside the fine ones", ("d50", "d15"),
+            lambda cases: (cases["d50"] > 1e-3) & (cases["d50"] > 8 * cases["d15"])),
+    Doubted("the loosest sand is unusually dense", ("state_parameter",),
+            lambda cases: cases["state_parameter"] < -0.25, Scope.DETAILED),
 )
 # fmt: on
 
 
 def compute(cases: Cases) -> Outcomes:
-    channels, test = channel.shapes(cases), SimpleTest(cases)
+    surveyed, test, speed = channel.shapes(cases), SimpleTest(cases), retreat.speed(cases)
+    _fill_mobility(cases, surveyed)
+    channels = retreat.look_ahead(cases, surveyed, speed, "24.1 E.1")
     test.question("24.1 E.1", "a fully protected slope", "fully_protected", Status.NEGLIGIBLE)
-    _harm(cases, channels, test)
+    bare = test.is_open
+    cases.doubt(
+        ~bare & (speed > MOST_MOBILITY),
+        lambda case: f"fully_protected is yes, but the slope retreats {speed[case]:.3g} m/year",
+    )
+    _harm(cases, channels, test, np.isnan(speed))
     everywhere, steepest = np.ones(len(cases), dtype=bool), cases["steepest_slope"]
     cases.need(*channel.SHAPE, "steepest_slope", where=everywhere)
-    _refuse(
-        cases,
-        channel.on_each(channels, _undercut, cases["protection_end"]) > 0,
-        "protection_end",
-        "is undercut by a slope steeper than 1:2.5 (report step 1b)",
-    )
-    _refuse(cases, cases["made_ground"] == 1, "made_ground", "is yes (report step 1c)")
+    _safeguards(cases, surveyed, channels, harmless=bare & ~test.is_open)
+    assume_no(cases, "made_ground", test.is_open, "report 1c")
+    harmful = test.is_open
     test.holds("24.1 E.2", "steepest slope over 5 m", steepest, steepest > STEEP, STEEP, "1:n")
     _refuse(
         cases, steepest <= STEEP, "steepest_slope", "is 1:4 or steeper, and a slide may do harm (24.1 E.2, 24.2 G.1b)"
     )
     _fill_heights(cases, test.is_open & cases.unobstructed())
     _occurrence(cases, channels, test)
-    probability, reason = _detailed_test(cases, channels)
+    mobility = np.fmax(cases["mobility"], speed)
+    cases.doubt(
+        bare & ~test.is_open & (mobility > MOST_MOBILITY),
+        lambda case: (
+            f"the slope moves {mobility[case]:.2g} m/year, and over 1 m/year the report asks for the detailed"
+            " test (footnote 3)"
+        ),
+    )
+    # The later steps have no distance to spare: each metre of retreat changes them.
+    retreat.doubt_if_unknown(cases, speed, np.where(harmful & ~np.isnan(speed), 0, np.nan))
+    probability, reason = _detailed_test(cases)
     return Outcomes(test.status, test.reason, np.full(len(cases), Status.PROBABILITY), probability, reason)
+
+
+def _safeguards(cases: Cases, surveyed: list[Channel | None], channels: list[Channel | None], harmless: Flags) -> None:
+    """The report takes these steps after a harmless slide too, where the regulation stops."""
+    end = cases["protection_end"]
+    undercut = channel.on_each(channels, _undercut, end, channel.on_each(surveyed, Channel.level, end)) > 0
+    _refuse(cases, undercut, "protection_end", "is undercut by a slope steeper than 1:2.5 (report step 1b)")
+    _refuse(cases, cases["made_ground"] == 1, "made_ground", "is yes (report step 1c)")
+    cases.doubt(
+        harmless & undercut,
+        lambda case: (
+            f"the protection that ends at {end[case]:g} m is undercut by a slope steeper than 1:2.5 (report step 1b)"
+        ),
+    )
+    cases.doubt(
+        harmless & (cases["made_ground"] == 1), "made_ground is yes, for which the report asks a tailor-made test (1c)"
+    )
 
 
 def _refuse(cases: Cases, where: Flags, column: str, cause: str) -> None:
     cases.refuse(where, column, f"{cause}, so a tailor-made test is needed")
 
 
-def _harm(cases: Cases, channels: list[Channel | None], test: SimpleTest) -> None:
+def _harm(cases: Cases, channels: list[Channel | None], test: SimpleTest, speed_unknown: Flags) -> None:
     """Figure 24-2 is not at hand, so the margin is drawn at the higher of mean water and the channel's edge."""
     mean, bottom = cases["mean_level"], cases["bottom_level"]
     depth, foot = np.maximum(mean - bottom, 0), np.fmax(bottom, cases["protection_top"])
-    start = cases["influence_limit"] + MARGIN * depth + cases["years_ahead"]
-    corner = np.fmax(start, cases["protection_end"] + 0 * start), np.maximum(mean, cases["edge_level"])
+    years, end = cases["years_ahead"], cases["protection_end"]
+    surcharge = np.where(speed_unknown | np.isnan(years), retreat.UNKNOWN_SPEED * years, 0)
+    start = cases["influence_limit"] + MARGIN * depth + surcharge
+    corner = np.where(end > start, end, start), np.maximum(mean, cases["edge_level"])
     assessed = foot + np.maximum(mean - foot, 0) / 3
     real = channel.on_each(channels, Channel.reaches, assessed)
     signal = channel.keep_signal_profile(
@@ -98,16 +164,16 @@ def _harm(cases: Cases, channels: list[Channel | None], test: SimpleTest) -> Non
         ("assessment level", assessed, "m+NAP"),
     ):
         cases.steps.record("24.1 E.1", quantity, value, unit, where=test.is_open & ~np.isnan(signal + real))
-    test.step(
-        "24.1 E.1", "slope beyond the signal profile", real + 0 * signal, real > signal, Status.NEGLIGIBLE, signal, "m"
-    )
+    compared = np.where(np.isnan(signal), np.nan, real)
+    test.step("24.1 E.1", "slope beyond the signal profile", compared, real > signal, Status.NEGLIGIBLE, signal, "m")
     # Without these the test could not have ended here, which the reason should say.
     cases.need("influence_limit", "mean_level", "years_ahead", where=cases["steepest_slope"] <= STEEP)
 
 
-def _undercut(slope: Channel, end: float) -> float:
-    line = slope.level(end) - (slope.x - end) / BELOW_PROTECTION
-    return float((line - slope.z)[slope.x > end].max(initial=0) - 1e-6)
+def _undercut(slope: Channel, end: float, level: float) -> float:
+    """The protection's end stays at its `level` while the slope retreats."""
+    line = level - (slope.x - end) / BELOW_PROTECTION
+    return max(float((line - slope.z)[slope.x > end].max(initial=0) - 1e-6), level - slope.level(end) - _SCOURED)
 
 
 def _fill_heights(cases: Cases, where: Flags) -> None:
@@ -129,7 +195,9 @@ def _occurrence(cases: Cases, channels: list[Channel | None], test: SimpleTest) 
         np.where(cases.unobstructed(), cases["channel_slope"], np.nan),
         flow_slide.liquefaction_limit(cases["calculation_height"]),
     )
-    stiff = test.holds("24.1 E.3", "slope too flat to liquefy", slope + 0 * limit, slope > limit, limit, "1:n")
+    stiff = test.holds(
+        "24.1 E.3", "slope too flat to liquefy", np.where(np.isnan(limit), np.nan, slope), slope > limit, limit, "1:n"
+    )
     coarse = (cases["d50"] > FINEST_D50) & (cases["d15"] > FINEST_D15)
     foot = np.fmax(cases["bottom_level"], cases["protection_top"])
     applies = coarse & (cases["edge_level"] - foot <= 5 * len(BREACH_SLOPES))
@@ -152,17 +220,19 @@ def _breach_ratio(slope: Channel, foot: float, steepest: float) -> float:
 
 def _mobility(slope: Channel, mean: float) -> float:
     """The fastest of the waterline, the middle of the slope, and the deepening times the slope."""
-    if slope.before is None or not slope.before.year:
+    if not slope.earlier:
         return np.nan
-    levels = (mean, slope.z[-1] + slope.depth / 2)
-    shifts = [abs(slope.reaches(each) - slope.before.reaches(each)) for each in levels]
-    return max(*shifts, (slope.before.z[-1] - slope.z[-1]) * slope.mean_slope) / (slope.year - slope.before.year)
+    before, levels = slope.earlier[0], (mean, slope.z[-1] + slope.depth / 2)
+    shifts = [abs(slope.reaches(each) - before.reaches(each)) for each in levels]
+    return max(*shifts, (before.z[-1] - slope.z[-1]) * slope.mean_slope) / (slope.year - before.year)
 
 
-def _detailed_test(cases: Cases, channels: list[Channel | None]) -> tuple[Floats, Floats]:
-    cases.derive(
-        "mobility", channel.on_each(channels, _mobility, cases["mean_level"]), "m/year", "report eq. 2.1", "surveys"
-    )
+def _fill_mobility(cases: Cases, channels: list[Channel | None]) -> None:
+    measured = channel.on_each(channels, _mobility, cases["mean_level"])
+    cases.derive("mobility", measured, "m/year", "report eq. 2.1", "surveys")
+
+
+def _detailed_test(cases: Cases) -> tuple[Floats, Floats]:
     allowed = cases["channel_edge"] - cases["influence_limit"]
     _refuse(cases, allowed <= 0, "channel_edge", "lies in the influence zone (24.2 G.1a)")
     soil = ("state_parameter", "d50", "cohesive_layers", "mobility")
@@ -204,6 +274,7 @@ TRACK = Track(
         "The simple test on each transect, and the probability that a flow slide reaches the influence zone, weighted"
         " over subsoil scenarios. With surveys from several years the latest counts; the table surveys has all.",
         scenario_clause="24.2 step B",
+        checks=CHECKS,
         task_size=1000,
         site=channel.site(*channel.SHAPE),
         negligible_below=Limit(channel.NEGLIGIBLE_PROBABILITY, "eq. 24.1", per_kilometre=True),

@@ -11,11 +11,13 @@ from ...columns import Column, Range
 from ...geometry.profile import Mark
 from ..common_inputs import LEVEL_SLIPS
 from ..declaration import Track
+from .contradictions import doubt_assessment_profile, doubt_water
 from .walk import COMPENSATION, GROUND_LEVEL, OBJECT, ObjectRules, Pairs, Reach, Walk
 
 SCOUR_DEPTH, SCOUR_REACH = 2.0, 3.0  # step E.2.1
 DEPTHS = {"cellar": 2.5, "crawl space": 1.0}  # m, figure 25-2
 SMALL_AREA, ZONE_HEIGHTS, UPLIFT_FACTOR = 15.0, 4.0, 1.2  # steps E.2.4.2 to E.2.4.4
+_LARGEST_SMALL_OBJECT, _USUAL_UPLIFT_FACTOR = 100.0, 6.0  # m² and at most; ours, and only for a doubt
 
 # fmt: off
 INPUTS = (
@@ -64,7 +66,12 @@ def walk_buildings(pairs: Pairs) -> Walk:
 def walk_others(pairs: Pairs) -> Walk:
     size = pairs["size"]
     walk = Walk(pairs, np.where(np.isnan(pairs.area) | (size != "large"), np.nan, SCOUR_REACH * _scour(pairs)))
-    walk.clear_if("25.5", "a small object", size == "small")
+    small = walk.clear_if("25.5", "a small object", size == "small")
+    within = (pairs.high > -pairs.zone["outer_limit"]) & (pairs.low < pairs.zone["inner_limit"]) & (pairs.beside == 0)
+    walk.doubt(
+        small & within & (pairs.area > _LARGEST_SMALL_OBJECT),
+        lambda n: f"size is small, but its polygon covers {pairs.area[n]:.0f} m²",
+    )
     walk.stop((size == "no rules") & (pairs.beside == 0), "it has no rules, so a tailor-made test is needed (25.5)")
     walk.stop((size == "") & (pairs.beside == 0), "its size is blank (25.5)")
     _as_building(walk)
@@ -73,14 +80,22 @@ def walk_others(pairs: Pairs) -> Walk:
 
 def _as_building(walk: Walk) -> None:
     pairs, zone, scour = walk.pairs, walk.pairs.zone, _scour(walk.pairs)
-    walk.leave_zone("25.2.1 E.2.1", zone["outer_limit"], zone["inner_limit"])
+    outside = walk.leave_zone("25.2.1 E.2.1", zone["outer_limit"], zone["inner_limit"])
+    wet = pairs.low < np.nan_to_num(pairs.profiles.x[:, Mark.OUTER_CREST])
     walk.stop(np.isnan(pairs.area), "it is no polygon, so its walls are not known")
     walk.lacks("water_level", np.isnan(scour) & np.isnan(zone["water_level"]))
     walk.compensate("25.2.1")
     usual = np.where(pairs["basement"] == "crawl space", DEPTHS["crawl space"], DEPTHS["cellar"])
     depth = np.maximum(np.where(np.isnan(pairs["depth"]), usual, pairs["depth"]), scour)
     pairs.steps.record("figure 25-2", "depth of the disturbance", depth, "m", where=walk.is_open & ~np.isnan(depth))
-    walk.miss_profile("25.2.1 E.2.4.1", walk.reach, depth)
+    misses = walk.miss_profile("25.2.1 E.2.4.1", walk.reach, depth)
+    doubt_assessment_profile(walk, misses)
+    doubt_water(walk, wet & (misses | outside) & (pairs.beside == 0))
+    typed, basement = pairs["depth"], pairs["basement"]
+    walk.doubt(
+        misses & (basement != "") & (typed < usual / 3),
+        lambda n: f"depth is {typed[n]:g}, but basement is {basement[n]}",
+    )
     walk.lacks("ground_level", np.isnan(scour) & np.isnan(pairs.ground))
     walk.clear("25.2.1 E.2.4.2", "a small footprint", pairs.area, pairs.area <= SMALL_AREA + 1e-6, SMALL_AREA, "m²")
 
@@ -104,7 +119,13 @@ def _as_building(walk: Walk) -> None:
     walk.stop(~beyond, "it may cut the assessment profile, within the 4H zone (25.2.1 E.2.4.3)")
     factor = zone["uplift_factor"]
     walk.lacks("uplift_factor", np.isnan(factor))
-    walk.clear("25.2.1 E.2.4.4", "no uplift behind the dike", factor, factor >= UPLIFT_FACTOR, UPLIFT_FACTOR)
+    no_uplift = walk.clear(
+        "25.2.1 E.2.4.4", "no uplift behind the dike", factor, factor >= UPLIFT_FACTOR, UPLIFT_FACTOR
+    )
+    walk.doubt_zone(
+        no_uplift & (factor > _USUAL_UPLIFT_FACTOR),
+        lambda n: f"uplift_factor is {factor[n]:g}, which is unusually high",
+    )
     walk.stop(walk.is_open, "it may cut the assessment profile, where uplift is not ruled out (25.2.1 E.2.4.4)")
 
 

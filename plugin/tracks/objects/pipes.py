@@ -9,8 +9,10 @@ import pandas as pd
 
 from ...arrays import Array, Flags
 from ...columns import Column, Range
+from ..cases import Status
 from ..common_inputs import question
 from ..declaration import Track
+from ..doubts import assume_no
 from .walk import COMPENSATION, OBJECT, ObjectRules, Pairs, Reach, Walk
 
 HIGH_PRESSURE = 1.0  # MPa; the text leaves exactly this open, and it counts as high
@@ -48,12 +50,13 @@ def _reach(column: Callable[[str], Array], is_polygon: Flags) -> Reach:
 def walk_pipes(pairs: Pairs) -> Walk:
     drilled, zone, pressure, diameter = pairs["drilled"] == 1, pairs.zone, pairs["pressure"], pairs["diameter"]
     walk = Walk(pairs, np.where(drilled, 0, pairs["disturbance"]))
-    walk.clear_if("25.4.1", "a cable", pairs["pipe_kind"] == "cable")
-    walk.clear_if("25.4.1", "a pipe that is sealed or removed", pairs["pipe_kind"] == "sealed")
+    kind = pairs["pipe_kind"]
+    exempt = walk.clear_if("25.4.1", "a cable", kind == "cable")
+    exempt |= walk.clear_if("25.4.1", "a pipe that is sealed or removed", kind == "sealed")
     limits = (np.where(drilled, zone[f"{side}_limit"], np.nan) for side in ("outer", "inner"))
     walk.leave_zone("25.4.1 E.2.1", next(limits), next(limits))
     limits = (np.where(drilled, np.nan, zone[f"{side}_stability_limit"]) for side in ("outer", "inner"))
-    walk.leave_zone("25.4.1 E.2.1", next(limits), next(limits), "stability zone")
+    outside = walk.leave_zone("25.4.1 E.2.1", next(limits), next(limits), "stability zone")
     _detailed(walk, drilled, "NPR 3659")
     walk.lacks(
         "disturbance",
@@ -85,7 +88,8 @@ def walk_pipes(pairs: Pairs) -> Walk:
     walk.lacks("material", pairs["material"] == "")
     walk.stop(pairs["material"] == "", "it is not shown to be small and under low pressure (25.4.1 E.2.4)")
     figure = np.where(low & ~steel, pairs["simple_nen_met"], np.nan)
-    walk.clear("25.4.1 E.2.4.4", "it meets figure E.2 of NEN 3651", figure, figure == 1)
+    meets = walk.clear("25.4.1 E.2.4.4", "it meets figure E.2 of NEN 3651", figure, figure == 1)
+    walk.doubt(meets & (pairs["detailed_nen_met"] == 0), lambda _: "simple_nen_met is yes, but detailed_nen_met is no")
 
     # By material and pressure: the text's step numbers lead astray here.
     walk.stop(
@@ -95,6 +99,15 @@ def walk_pipes(pairs: Pairs) -> Walk:
     _detailed(walk, ~steel, "NEN 3651, E.2.2.6")
     _detailed(walk, low, "NEN 3651, E.2.2.5")
     _detailed(walk, ~low, "the NEN 3650 series")
+
+    within = (pairs.high > -zone["outer_limit"]) & (pairs.low < zone["inner_limit"]) & (pairs.beside == 0)
+    # A drilled pipe that ends in the influence zone has no simple test.
+    assume_no(pairs, "drilled", within & ~exempt & ~walk.detailed & (walk.status != Status.OPEN), "25.4.1")
+    walk.doubt(within & exempt & (pressure > 0), lambda n: f"pipe_kind is {kind[n]}, but pressure is {pressure[n]:g}")
+    walk.doubt(
+        outside & (pairs.beside == 0) & (walk.reach < diameter / 1000),
+        lambda n: f"disturbance is {walk.reach[n]:g} m, but the pipe itself is {diameter[n]:g} mm wide",
+    )
     return walk
 
 
@@ -119,5 +132,6 @@ TRACK = Track(
         "The simple and detailed test on each line. What NEN 3651 computes is an input.",
         ("pipes", "leidingen", "kabels_en_leidingen"),
         needs_ground=False,
+        limits=("limit", "stability_limit"),
     ),
 )

@@ -11,7 +11,9 @@ from ...columns import Column, Range, positive
 from ...geometry.profile import Mark
 from ..common_inputs import LEVEL_SLIPS, question
 from ..declaration import Track
+from ..doubts import assume_no
 from ..wave_attack import SMALL_DISCHARGE
+from .contradictions import doubt_assessment_profile
 from .walk import COMPENSATION, GROUND_LEVEL, OBJECT, ObjectRules, Pairs, Reach, Walk
 from .zone import BERMS, PIPING_BERM, STABILITY_BERM
 
@@ -26,6 +28,8 @@ STEM_CLASSES = (0.4, 0.8, 1.2)
 WET_PITS, DRY_PITS, DRY_DEPTHS, WET_DEPTH = (3.6, 6.5, 7.7, 8.5), (2.8, 4.5, 5.0, 6.0), (0.8, 1.0, 1.2, 1.4), 0.5
 LEANS, LONG_SIDES = (15, 30, 45), (0.5, 0.7, 0.8, 0.9)
 INNER_SLOPE = "inner slope"
+# Ours, and only for a doubt: height over stem, height over crown, and m beside its place on the profile.
+_MOST_SLENDER, _CROWN_SHAPES, _ASTRAY = 150.0, (0.25, 12.0), 2.0
 
 # fmt: off
 INPUTS = (
@@ -58,12 +62,12 @@ def walk_trees(pairs: Pairs) -> Walk:
     walk.leave_zone("25.3.1 E.2.1", zone["outer_limit"], zone["inner_limit"])
     walk.compensate("25.3.1")
     crown = height * pairs["crown_diameter"]
-    equivalent = np.array(STEMS)[np.searchsorted(CROWNS, np.nan_to_num(crown), side="right") - 1] + 0 * crown
+    equivalent = np.where(np.isnan(crown), np.nan, np.array(STEMS)[np.searchsorted(CROWNS, crown, side="right") - 1])
     stem = np.where(pairs["several_stems"] == 1, equivalent, pairs["stem_diameter"])
     walk.lacks("height", np.isnan(height) & ~(stem > THIN_STEM))
     walk.lacks("stem_diameter", np.isnan(stem))
     # The text has 'or' once, but 'and' in the sentence that decides.
-    walk.clear(
+    thin = walk.clear(
         "25.3.1 E.2.4.1",
         "low, with a thin stem",
         np.where(height <= LOW_TREE, stem, np.nan),
@@ -99,9 +103,33 @@ def walk_trees(pairs: Pairs) -> Walk:
     radius, depth = _root_pit(pairs, stem, x)
     for quantity, value in (("reach of the root pit", radius), ("depth of the root pit", depth)):
         pairs.steps.record("table 25-3", quantity, value, "m", where=walk.is_open & ~np.isnan(value))
-    walk.miss_profile("25.3.1 E.2.4.6", radius, depth)
+    misses = walk.miss_profile("25.3.1 E.2.4.6", radius, depth)
+    doubt_assessment_profile(walk, misses)
+    _doubt_stem(walk, thin | misses, equivalent)
     walk.stop(walk.is_open, "its root pit may cut the assessment profile (25.3.1 E.2.4.6)")
     return walk
+
+
+def _doubt_stem(walk: Walk, where: Flags, equivalent: Floats) -> None:
+    """Where the stem's diameter cleared a tree."""
+    pairs = walk.pairs
+    height, stem, crown, several = (
+        pairs[each] for each in ("height", "stem_diameter", "crown_diameter", "several_stems")
+    )
+    assume_no(pairs, "several_stems", where & ~(equivalent <= stem), "table 25-2")
+    single, several = where & (several != 1), where & (several == 1)
+    walk.doubt(
+        single & (height > _MOST_SLENDER * stem),
+        lambda n: f"stem_diameter is {stem[n]:g}, which is too thin for a height of {height[n]:g}",
+    )
+    walk.doubt(
+        several & (stem > 1.5 * equivalent),
+        lambda n: f"stem_diameter is {stem[n]:g}, but height and crown give {equivalent[n]:g} for all stems together",
+    )
+    walk.doubt(
+        where & ((height < _CROWN_SHAPES[0] * crown) | (several & (height > _CROWN_SHAPES[1] * crown))),
+        lambda n: f"crown_diameter is {crown[n]:g}, which does not fit a height of {height[n]:g}",
+    )
 
 
 def _by_place(walk: Walk) -> None:
@@ -116,7 +144,7 @@ def _by_place(walk: Walk) -> None:
     )
     place = np.where(pairs["stands_on"] == "", measured, pairs["stands_on"])
     length, alone = _rows(pairs, walk.inside & (pairs.high > 0))
-    walk.clear(
+    on_stability_berm = walk.clear(
         "25.3.1 E.2.4.2",
         "a short row on a stability berm",
         np.where(place == STABILITY_BERM, length, np.nan),
@@ -124,15 +152,36 @@ def _by_place(walk: Walk) -> None:
         SHORT_ROW,
         "m",
     )
-    walk.clear_if("25.3.1 E.2.4.2", "on a piping berm with spare height", place == PIPING_BERM)
+    on_piping_berm = walk.clear_if("25.3.1 E.2.4.2", "on a piping berm with spare height", place == PIPING_BERM)
     discharge = np.where((place == INNER_SLOPE) & alone, pairs.zone["overtopping"], np.nan)
-    walk.clear(
+    on_slope = walk.clear(
         "25.3.1 E.2.4.2",
         "alone on a dry inner slope",
         discharge,
         discharge <= SMALL_DISCHARGE,
         SMALL_DISCHARGE,
         "l/s/m",
+    )
+
+    # A piping berm may be too thin to show in the profile, and then lies beyond its toe.
+    crest, toe = np.nan_to_num(x[:, Mark.INNER_CREST]), x[:, Mark.INNER_TOE]
+    berm = np.fmax(np.fmin(x[:, Mark.INNER_BERM_FOOT], toe), crest)
+    astray = (on_stability_berm | on_piping_berm) & (pairs.high < berm - _ASTRAY)
+    astray |= (on_slope & (pairs.high < crest - _ASTRAY)) | (
+        (on_slope | on_stability_berm) & (pairs.low > toe + _ASTRAY)
+    )
+    walk.doubt(
+        astray, lambda n: f"stands_on is {place[n]}, but at {pairs.low[n]:.0f} m from the line the dike has none"
+    )
+    kind = pairs.zone["berm"]
+    walk.doubt(
+        (on_stability_berm | on_piping_berm) & on_berm & (kind != "") & (kind != place),
+        lambda n: f"stands_on is {place[n]}, but the zones have a {kind[n]}",
+    )
+    freeboard = pairs.profiles.crest_height - np.fmax(pairs.zone["water_level"], pairs.zone["loads_level"])
+    walk.doubt_zone(
+        on_slope & (freeboard <= np.nan_to_num(pairs.zone["loads_waves"])),
+        lambda n: f"overtopping is {discharge[n]:g}, but a freeboard of {freeboard[n]:.2f} m is less than the waves",
     )
 
 
@@ -157,14 +206,13 @@ def _root_pit(pairs: Pairs, stem: Floats, x: Floats) -> tuple[Floats, Floats]:
         pairs["high_groundwater"] == 1,
         pairs["high_groundwater"] == 0,
     )
-    diameter = np.where(dry, np.array(DRY_PITS)[size], np.array(WET_PITS)[size]) + 0 * stem
+    diameter = np.where(dry, np.array(DRY_PITS)[size], np.array(WET_PITS)[size])
     lean = np.nan_to_num(pairs["lean"])
     long_side = np.array(LONG_SIDES)[np.where(lean <= UPRIGHT, 0, np.searchsorted(LEANS, lean, side="right"))]
     landside, crest = np.where(wet, WET_DEPTH, np.array(DRY_DEPTHS)[size]), pairs.profiles.x[:, Mark.OUTER_CREST]
     unsure = np.isnan(crest) & (x < 0)
-    return long_side * diameter, np.where(
-        unsure, np.maximum(landside, 2 * stem), np.where(x < crest, 2 * stem, landside)
-    ) + 0 * stem
+    depth = np.where(unsure, np.maximum(landside, 2 * stem), np.where(x < crest, 2 * stem, landside))
+    return np.where(np.isnan(stem), np.nan, long_side * diameter), np.where(np.isnan(stem), np.nan, depth)
 
 
 TRACK = Track(

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Callable, NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from ...columns import Column
 from ...geometry.profile import Profiles
 from ..cases import Status
 from ..common_inputs import level, question
+from ..doubts import Doubt, Scope
 from ..simple_test import SimpleTest
 from ..steps import StepLog
 from .zone import assessment_level
@@ -37,6 +39,7 @@ class Pairs:
 
     values: dict[str, Array]
     zone: dict[str, Array]
+    """Its row of the zones, with `loads_level` and `loads_waves` at the norm."""
     owner: Ints
     """The object."""
     station: Floats
@@ -50,7 +53,13 @@ class Pairs:
     """NaN for a point or a line."""
     profiles: Profiles
     ground: Floats
+    mapped_ground: Floats
+    """What the elevation model shows, or else the profile, whatever was typed."""
     steps: StepLog
+    headers: Mapping[str, str]
+    doubts: list[Doubt] = field(default_factory=list)
+    """About the object's row."""
+    zone_doubts: list[Doubt] = field(default_factory=list)
 
     def __len__(self) -> int:
         return len(self.owner)
@@ -76,11 +85,22 @@ class Walk(SimpleTest):
 
     def clear(
         self, clause: str, quantity: str, value: Floats, met: Flags, limit: Floats | float = np.nan, unit: str = "-"
-    ) -> None:
+    ) -> Flags:
+        """Gives the pairs that this step cleared."""
+        was_open = self.is_open
         self.step(clause, quantity, value, met, Status.NEGLIGIBLE, limit, unit)
+        return was_open & ~self.is_open
 
-    def clear_if(self, clause: str, quantity: str, met: Flags) -> None:
-        self.clear(clause, quantity, np.where(met, 1.0, np.nan), met)
+    def clear_if(self, clause: str, quantity: str, met: Flags) -> Flags:
+        return self.clear(clause, quantity, np.where(met, 1.0, np.nan), met)
+
+    def doubt(self, where: Flags, sentence: Callable[[int], str]) -> None:
+        if where.any():
+            self.pairs.doubts.append(Doubt.of(where, sentence, Scope.RELEVANT))
+
+    def doubt_zone(self, where: Flags, sentence: Callable[[int], str]) -> None:
+        if where.any():
+            self.pairs.zone_doubts.append(Doubt.of(where, sentence, Scope.RELEVANT))
 
     def stop(self, where: Flags, reason: str) -> None:
         where = where & self.is_open
@@ -102,19 +122,19 @@ class Walk(SimpleTest):
         reason[own] += notes[kind]
         return reason
 
-    def leave_zone(self, clause: str, outer: Floats, inner: Floats, name: str = "influence zone") -> None:
+    def leave_zone(self, clause: str, outer: Floats, inner: Floats, name: str = "influence zone") -> Flags:
         """Step E.2.1. An object whose reach is unknown disturbs the stretches that it stands beside."""
         pairs = self.pairs
         gap = np.hypot(np.maximum(np.maximum(-outer - pairs.high, pairs.low - inner), 0), pairs.beside)
         outside = (gap > self.reach) | (np.isnan(self.reach) & (pairs.beside > 0))
         self.inside |= self.is_open & ~np.isnan(gap) & ~outside
-        self.clear(clause, f"disturbance outside the {name}", gap, outside, self.reach, "m")
+        return self.clear(clause, f"disturbance outside the {name}", gap, outside, self.reach, "m")
 
     def compensate(self, chapter: str) -> None:
         met = np.where(self.pairs["compensated"] == 1, self.pairs["compensation_met"], np.nan)
         self.clear(f"{chapter} E.2.3", "a sound compensating structure", met, met == 1)
 
-    def miss_profile(self, clause: str, reach: Floats, depth: Floats) -> None:
+    def miss_profile(self, clause: str, reach: Floats, depth: Floats) -> Flags:
         """The figures of the disturbance are not at hand, so it has its full depth over its whole reach."""
         pairs, zone = self.pairs, self.pairs.zone
         own = np.flatnonzero(self.is_open & ~np.isnan(reach + depth + pairs.ground))
@@ -128,7 +148,7 @@ class Walk(SimpleTest):
             spare[own] = np.minimum(spare[own], bottom - assessment_level(zone, x))
         self.lacks("ground_level", np.isnan(pairs.ground))
         self.lacks("the assessment profile", np.isnan(spare) & ~np.isnan(reach + depth + pairs.ground))
-        self.clear(clause, "disturbance above the assessment profile", spare, spare >= 0, 0, "m")
+        return self.clear(clause, "disturbance above the assessment profile", spare, spare >= 0, 0, "m")
 
 
 class Reach(NamedTuple):
@@ -150,3 +170,5 @@ class ObjectRules:
     summary: str
     aliases: tuple[str, ...]
     needs_ground: bool = True
+    limits: tuple[str, ...] = ("limit",)
+    """The edges of the zones that it uses, after `outer_` and `inner_`."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -47,6 +48,11 @@ ZONE_INPUTS = (
 )
 # fmt: on
 PROFILE_COLUMNS = ("crest_level", "crest_width", "outer_slope", "inner_slope", "outer_base_level", "inner_base_level")
+
+
+def assessment_toe(zone: Mapping[str, Floats], side: str) -> Floats:
+    """How far from the line the assessment profile's slope ends, on the outer or the inner side."""
+    return zone["crest_width"] / 2 + zone[f"{side}_slope"] * (zone["crest_level"] - zone[f"{side}_base_level"])
 
 
 def assessment_level(zone: dict[str, Floats], x: Floats) -> Floats:

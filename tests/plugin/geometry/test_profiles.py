@@ -26,6 +26,7 @@ def plain(tmp_path):
 def test_known_profiles_are_found_or_flagged(tmp_path):
     dikes = [made_up_dikes.make(seed) for seed in range(200)]
     found = cut(write_raster(tmp_path / "dikes.tif", heights(dikes, 6)), 1200, spacing=6)
+    found = found[~found["profile"].str.contains("low spot")]  # where two of these dikes meet
     right, flagged = np.zeros((2, len(dikes)), dtype=bool)
     for index, (_, points) in enumerate(found.groupby("chainage_m")):
         known, at = dikes[index]["points"], points.set_index("point")["distance_m"]

@@ -59,6 +59,7 @@ def test_the_legger_is_compared_but_the_real_dune_decides(limit, outcome):
     [
         ([-150, -25, 5, 65], [15, 15, 3, 0], "comes to rest"),
         ([-60, -25, 5, 65, 275, 2000], [15, 15, 3, 0, -3, -13], "ends in the dune"),
+        ([-180, -150, -25, 5, 65, 275, 2000], [2, 15, 15, 3, 0, 1, 4], "positive downward"),
     ],
 )
 def test_a_short_transect_gives_no_verdict(x, z, words):
