@@ -60,6 +60,8 @@ class Calculation:
     site: Site | None = None
     zone_edges: tuple[str, ...] = ()
     """The columns with the levels of a revetment zone. Zones are judged apart; a polygon may lie beside the line."""
+    loaded_slope: Callable[[Cases], tuple[Floats, Floats]] | None = None
+    """The levels between which the zones of all tracks that have this should together cover the outer slope."""
     negligible_below: Limit | None = None
     """For an indirect track that computes a probability."""
     task_size: int = 5000

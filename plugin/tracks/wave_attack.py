@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
@@ -11,9 +13,11 @@ from ..columns import Column, Range
 from ..geometry.profile import Mark, Profiles
 from ..models import inflow, overtopping
 from ..models.overtopping import FLATTEST_SLOPE, STEEPEST_BERM, STEEPEST_SLOPE, Segment
-from .cases import Cases
+from .cases import Blocks, Cases
 from .common_inputs import EXPOSURE, LEVEL_SLIPS, WATER_LEVEL
+from .design_waves import SAME_PERIOD, falling_points, scatter_factor
 from .probabilistic.solving import meets_waves, need_loads
+from .shown_loads import angles_of_attack, doubt_shelter, doubt_wave_height, given_periods, has_lines, wave_height_at
 
 SMALL_DISCHARGE = 0.1  # l/s/m; up to this STMI governs, and above it GABI (8.2, chapter 14)
 _OUTER = [Mark.OUTER_TOE, Mark.OUTER_BERM_EDGE, Mark.OUTER_BERM_FOOT, Mark.OUTER_CREST]
@@ -66,33 +70,18 @@ def check_outer_slope(cases: Cases, where: Flags) -> None:
     cases.refuse(where & outside, "", cause)
 
 
-def directions(cases: Cases, where: Flags, period: Floats) -> tuple[Ints, Ints, Floats, Floats]:
-    """For these cases, which meet waves: an entry per wind direction, with its case, line, angle and log period."""
-    if cases.loads is None:
-        raise ValueError("waves need loads")
-    case = np.flatnonzero(where)
-    owner, line = cases.loads.lines.of(cases.loads.location[case])
-    return (
-        case[owner],
-        line,
-        cases.loads.lines.angle(line, cases["orientation"][case[owner]], cases.bend[case[owner]]),
-        np.log(period[case[owner]]),
-    )
+@contextmanager
+def lacking(cases: Cases, blocks: Blocks | None) -> Iterator[Flags]:
+    """For a part of a test that the rest can do without. The flags are set afterwards, on the cases refused in it.
 
-
-def wave_height_at(cases: Cases, has_waves: Flags, period: Floats, widest: float = inflow.OFFSHORE) -> Floats:
-    """The highest of the wind directions within this angle; 0 without waves."""
-    heights = np.zeros(len(cases))
-    if cases.loads is not None and has_waves.any():
-        case, line, angle, log_period = directions(cases, has_waves, period)
-        np.maximum.at(heights, case, cases.loads.lines.wave_height.at(line, log_period) * (angle < widest))
-    return heights
-
-
-def has_lines(cases: Cases) -> Flags:
-    if cases.loads is None:
-        return np.zeros(len(cases), dtype=bool)
-    return np.isin(cases.loads.location, cases.loads.lines.location)
+    Its refusals block only what `blocks` says, or are dropped.
+    """
+    before, refused = len(cases.obstacles), np.zeros(len(cases), dtype=bool)
+    yield refused
+    own = cases.obstacles[before:]
+    for obstacle in own:
+        refused |= obstacle.where
+    cases.obstacles[before:] = [] if blocks is None else [each._replace(blocks=int(blocks)) for each in own]
 
 
 def known_waves(cases: Cases, where: Flags) -> Flags:
@@ -102,60 +91,87 @@ def known_waves(cases: Cases, where: Flags) -> Flags:
     return meets_waves(cases, exposed & has_line)
 
 
-def _refuse_short_lines(cases: Cases, column: str, where: Flags) -> Flags:
-    """Waves are not extrapolated to the norm. Gives the cases whose line stops short of it."""
-    short = np.zeros(len(cases), dtype=bool)
-    if cases.loads is not None:
-        longest = [cases.loads.lines.given_periods(each)[1] for each in cases.loads.location[where].tolist()]
-        short[where] = np.array(longest) * cases.norm[where] < 0.999
+def stops_short(cases: Cases, where: Flags) -> Flags:
+    """Of the norm."""
+    return given_periods(cases, where)[1] * cases.norm < 1 - SAME_PERIOD
+
+
+def _waves_at_norm(cases: Cases, column: str, where: Flags) -> Flags:
+    """Those that meet waves. Neither waves nor their absence are extrapolated to the norm."""
+    has_waves = known_waves(cases, where)
+    short = stops_short(cases, where & (cases["sheltered"] != 1))
     cases.refuse(short, column, "is blank, and the loads do not reach the norm")
-    return short
+    return has_waves
 
 
 def fill_wave_height(cases: Cases, where: Flags, clause: str, widest: float = inflow.OFFSHORE) -> Floats:
-    """Hm0 at the norm, as given or from the loads; else NaN."""
-    wanted, before = where & ~cases.given("wave_height"), len(cases.obstacles)
-    has_waves = known_waves(cases, wanted)
-    for obstacle in cases.obstacles[before:]:
-        wanted &= ~obstacle.where
-    wanted &= ~_refuse_short_lines(cases, "wave_height", has_waves & wanted)
-    heights = wave_height_at(cases, has_waves & wanted, 1 / cases.norm, widest)
-    cases.derive("wave_height", np.where(wanted, heights, np.nan), "m", clause, "loads")
+    """The highest Hm0 up to the norm, as given or from the loads; else NaN."""
+    doubt_wave_height(cases, where, "wave_height", 1 / cases.norm, widest)
+    doubt_shelter(cases, where)
+    wanted = where & ~cases.given("wave_height")
+    with lacking(cases, Blocks.DETAILED_TEST) as unknown:
+        has_waves = _waves_at_norm(cases, "wave_height", wanted)
+    heights = wave_height_at(cases, has_waves & ~unknown, 1 / cases.norm, widest)
+    cases.derive("wave_height", np.where(wanted & ~unknown, heights, np.nan), "m", clause, "loads")
     return cases["wave_height"]
 
 
 def waves_for_simple_test(cases: Cases, where: Flags, clause: str) -> Floats:
     """From any direction (11.1). A simple test may be skipped, so unknown waves do not block the detailed one."""
-    before = len(cases.obstacles)
-    heights = fill_wave_height(cases, where, clause, np.inf)
-    del cases.obstacles[before:]
-    return heights
+    with lacking(cases, None):
+        return fill_wave_height(cases, where, clause, np.inf)
 
 
 def discharge_at_norm(cases: Cases, where: Flags, clause: str) -> Floats:
-    """[l/s/m] as given, or with the model's design factors in the least favourable wind direction; else NaN."""
-    wanted = where & ~cases.given("overtopping")
-    before = len(cases.obstacles)
-    cases.need("water_level", where=wanted)
-    check_outer_slope(cases, wanted)
-    has_waves = known_waves(cases, wanted)
-    need_loads(cases, "wave_period", has_waves)
-    for obstacle in cases.obstacles[before:]:
-        wanted &= ~obstacle.where
-    wanted &= ~_refuse_short_lines(cases, "overtopping", has_waves & wanted)
-    if cases.profiles is None or not wanted.any():
-        return cases["overtopping"]
+    """[l/s/m] as given, or the highest up to the norm, with the model's design factors; else NaN."""
+    given, typed = cases["overtopping"], where & cases.given("overtopping")
+    doubt_shelter(cases, where & ~typed)
+    found = _discharge(cases, where & ~typed, Blocks.DETAILED_TEST)
+    cases.steps.record(clause, "overtopping", found, "l/s/m", source="profile and loads", where=~np.isnan(found))
+    shown = _discharge(cases, typed, None)
+    low, high = np.minimum(given, shown), np.maximum(given, shown)
+    # The tolerances are ours: a factor of 2 across the limit that decides, and else of 10.
+    cases.doubt(
+        (high > SMALL_DISCHARGE) & (high > low * np.where(low <= SMALL_DISCHARGE, 2, 10)),
+        lambda case: f"overtopping is {given[case]:.3g} l/s/m, but the profile and the loads give {shown[case]:.3g}",
+    )
+    return np.where(np.isnan(found), given, found)
+
+
+def _discharge(cases: Cases, where: Flags, blocks: Blocks | None) -> Floats:
+    with lacking(cases, blocks) as unknown:
+        cases.need("water_level", where=where)
+        check_outer_slope(cases, where)
+        has_waves = _waves_at_norm(cases, "overtopping", where)
+        need_loads(cases, "wave_period", has_waves)
+    found, where = np.zeros(len(cases)), where & ~unknown
+    if cases.profiles is None or not where.any():
+        return np.full(len(cases), np.nan)
     x, z, has_berm = outer_points(cases.profiles)
-    level, found = cases["water_level"], np.zeros(len(cases))
     for points, own in (([0, 3], ~has_berm), ([0, 1, 2, 3], has_berm)):
-        if cases.loads is not None and (wanted & has_waves & own).any():
-            case, line, angle, log_period = directions(cases, wanted & has_waves & own, 1 / cases.norm)
+        if (where & has_waves & own).any():
+            case, level, *waves = _loads_up_to_norm(cases, where & has_waves & own)
             profile = segments(list(x[case][:, points].T), list(z[case][:, points].T), cases["roughness"][case])
-            height, period = (
-                each.at(line, log_period) for each in (cases.loads.lines.wave_height, cases.loads.lines.wave_period)
-            )
-            waves = (np.minimum(level, z[:, 3])[case], height, period, angle, overtopping.DESIGN_FACTORS)
-            np.maximum.at(found, case, overtopping.run_up_and_discharge(profile, *waves)[1])
-    found = 1000 * (found + inflow.free_flow(level - z[:, 3], np.ones(1)))
-    cases.steps.record(clause, "overtopping", found, "l/s/m", source="profile and loads", where=wanted)
-    return np.where(wanted, found, cases["overtopping"])
+            load = (np.minimum(level, z[case, 3]), *waves, overtopping.DESIGN_FACTORS)
+            np.maximum.at(found, case, overtopping.run_up_and_discharge(profile, *load)[1])
+    found += inflow.free_flow(cases["water_level"] - z[:, 3], np.ones(1))
+    return np.where(where, 1000 * found, np.nan)
+
+
+def _loads_up_to_norm(cases: Cases, where: Flags) -> tuple[Ints, Floats, Floats, Floats, Floats]:
+    """Case, water level, Hm0, period and angle: per wind direction at the norm, and wherever its waves fall before."""
+    if cases.loads is None:
+        raise ValueError("waves need loads")
+    (lines, location), own = cases.loads, np.flatnonzero(where)
+    owner, line = lines.of(location[own])
+    case = own[owner]
+    at_norm = -np.log(cases.norm[case])
+    commoner, earlier = falling_points(lines, line, at_norm)
+    lower = np.zeros(len(commoner))
+    if len(commoner):
+        high, low = (lines.level_at(location[case[commoner]], np.exp(each)) for each in (at_norm[commoner], earlier))
+        lower = high - low
+    entry, at = np.append(np.arange(len(line)), commoner), np.append(at_norm, earlier)
+    level = cases["water_level"][case[entry]] - np.append(np.zeros(len(line)), lower)
+    height = lines.wave_height.at(line[entry], at) * scatter_factor(lines, line, at_norm)[entry]
+    return case[entry], level, height, lines.wave_period.at(line[entry], at), angles_of_attack(cases, case, line)[entry]

@@ -9,7 +9,7 @@ import numpy as np
 from ...arrays import texts
 from ...columns import Column
 from ...geometry.profile import OUTER_SIDE
-from .. import wave_attack
+from .. import unusual, wave_attack
 from ..cases import Cases, Outcomes, Status
 from ..common_inputs import INNER_SLOPE, question
 from ..declaration import Calculation, Site, Track
@@ -52,6 +52,7 @@ def compute(cases: Cases) -> Outcomes:
         SMALL_DISCHARGE,
         "l/s/m",
     )
+    cases.doubt(~test.is_open & (cases["cover_stable"] == 0), "cover_stable is no, but the simple test is met")
     cases.need("cover_stable", where=test.is_open & ~np.isnan(discharge))
     status = np.select(
         [cases["cover_stable"] == 1, cases["cover_stable"] == 0], [Status.PASS, Status.FAIL], Status.OPEN
@@ -72,6 +73,7 @@ TRACK = Track(
         "The simple test, with the overtopping at the norm from each profile. The detailed test's equilibrium formulas"
         " are not in the regulation, so their outcome is an input.",
         scenario_clause="14.2",
+        checks=(unusual.above("inner_slope", 15),),
         wants_loads=lambda filled: ~filled("overtopping"),
         site=Site(
             "profile",

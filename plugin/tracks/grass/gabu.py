@@ -8,10 +8,12 @@ import numpy as np
 
 from ...columns import Column, Range
 from ...geometry.profile import OUTER_SIDE
-from .. import wave_attack
+from .. import unusual, wave_attack
 from ..cases import Cases, Outcomes, Status
+from ..checks import Doubted
 from ..common_inputs import CLAY_THICKNESS, OUTER_SLOPE, WATER_DENSITY, question
 from ..declaration import Calculation, Site, Track
+from ..doubts import Scope
 from ..simple_test import SimpleTest
 from ..steps import either
 
@@ -29,6 +31,19 @@ INPUTS = (
     *wave_attack.WAVE_INPUTS,
 )
 # fmt: on
+CHECKS = (
+    Doubted(
+        "on_clay_core is yes, but so is sand_wedge, which lies between the cover and the core",
+        (),
+        lambda cases: (cases["on_clay_core"] == 1) & (cases["sand_wedge"] == 1),
+    ),
+    Doubted(
+        "the clay is unusually thick for a cover",
+        ("clay_thickness",),
+        lambda cases: unusual.THICK_CLAY.where(cases) & (cases["on_clay_core"] != 1),
+    ),
+    unusual.above("outer_slope", 20, Scope.DETAILED),
+)
 
 
 def compute(cases: Cases) -> Outcomes:
@@ -79,6 +94,7 @@ TRACK = Track(
         compute,
         "The simple test, and the rule on the clay's weight against the waves at the norm.",
         scenario_clause="12.2",
+        checks=CHECKS,
         wants_loads=lambda filled: ~filled("wave_height"),
         site=Site(
             "profile",

@@ -14,13 +14,14 @@ from ...models import inflow, overtopping
 from ...reliability.distributions import Normal
 from ...reliability.indices import beta_of
 from ...reliability.model import Values
-from .. import wave_attack
-from ..cases import Cases, Details, Outcomes, Status
+from .. import unusual, wave_attack
+from ..cases import Blocks, Cases, Details, Outcomes, Status
 from ..common_inputs import CLAY_THICKNESS, EXPOSURE, INNER_SLOPE, level
 from ..declaration import Calculation, Site, Track
 from ..length_effect import LengthEffect
 from ..probabilistic.solving import Answers, Job, Solver, need_loads
 from ..probabilistic.tree import LEVEL, WAVES, Tree
+from ..shown_loads import doubt_shelter, level_shown, wave_height_at
 
 HIGHEST_WAVES, GENTLE_SLOPE, THINNEST_CLAY = 3.0, 4.0, 0.4  # m, 1:n and m; step G.1
 SHARE = 0.24  # table 2-2
@@ -31,6 +32,7 @@ CRITICAL_DISCHARGE = {
     "open": ((0.100, 0.120), (0.070, 0.080), (0.040, 0.050)),
 }
 _FACTOR_NAMES = ("breaking waves", "non-breaking waves", "shallow foreshores", "run-up")
+_STRONGER = 1.5  # a tolerance, ours
 _CLOSE_ENOUGH = 0.02  # in β
 
 # fmt: off
@@ -60,14 +62,21 @@ class Shape(NamedTuple):
 def compute(cases: Cases) -> Outcomes:
     everywhere, answers = np.ones(len(cases), dtype=bool), Answers.none(len(cases))
     need_loads(cases, "water_level", everywhere)
-    has_waves = wave_attack.known_waves(cases, everywhere)
-    need_loads(cases, "wave_period", has_waves)
-    cases.need_site(~has_waves & ~cases.given("crest_level"))
-    wave_attack.check_outer_slope(cases, has_waves)
+    doubt_shelter(cases, everywhere)
+    # Where the waves cannot be computed, the water alone may still show a failure.
+    with wave_attack.lacking(cases, Blocks.A_PASS) as unknown_waves:
+        exposed = wave_attack.known_waves(cases, everywhere)
+    with wave_attack.lacking(cases, Blocks.A_PASS) as no_overtopping:
+        need_loads(cases, "wave_period", exposed)
+        wave_attack.check_outer_slope(cases, exposed)
+    partial = unknown_waves | no_overtopping
+    has_waves = exposed & ~partial
+    cases.need_site(~cases.given("crest_level"))
+    _doubt_crest(cases)
     required = cases.share * cases.norm / cases.length_effect
     # Where the budget sets no requirement, the strictest that it could set picks the waves.
     rare = np.where(required > 0, required, SHARE * cases.norm / LARGEST_LENGTH_EFFECT)
-    _conditions_of_use(cases, wave_attack.wave_height_at(cases, has_waves & cases.unobstructed(), 1 / rare))
+    _conditions_of_use(cases, wave_height_at(cases, exposed & ~unknown_waves & cases.unobstructed(), 1 / rare))
     if cases.profiles is not None:
         x, z, has_berm = wave_attack.outer_points(cases.profiles)
         cases.values |= {
@@ -81,7 +90,9 @@ def compute(cases: Cases) -> Outcomes:
         jobs = [Job(case, [case], shapes[case], shapes[case].has_waves) for case in indices(cases.unobstructed())]
         solver = Solver(cases, INPUTS, build)
         solver.answer(jobs, answers)
-        _required_crest(cases, solver, jobs, answers, required, np.where(has_waves, foot + 0.1, -np.inf))
+        _required_crest(
+            cases, solver, jobs, answers, np.where(partial, np.nan, required), np.where(has_waves, foot + 0.1, -np.inf)
+        )
     return answers.outcomes(cases, np.full(len(cases), Status.OPEN), texts(len(cases)))
 
 
@@ -118,6 +129,14 @@ def build(tree: Tree, shape: Shape) -> None:
     tree.branch("overtopping", "13.1 G.2", (tree.formula("Z", freeboard),))
 
 
+def _doubt_crest(cases: Cases) -> None:
+    crest, water = cases["crest_level"], level_shown(cases, cases.typed("crest_level"), 1 / cases.norm).value
+    cases.doubt(
+        crest > water + unusual.FREEBOARD,
+        lambda case: f"crest_level is {crest[case]:.2f} m+NAP, far above the water level of {water[case]:.2f}",
+    )
+
+
 def _conditions_of_use(cases: Cases, wave_height: Floats) -> None:
     sod, gentle = cases["sod"], cases["inner_slope"] > GENTLE_SLOPE
     cases.need("sod", where=np.ones(len(cases), dtype=bool))
@@ -142,6 +161,13 @@ def _conditions_of_use(cases: Cases, wave_height: Floats) -> None:
             CRITICAL_DISCHARGE[name][each] if name in CRITICAL_DISCHARGE else (np.nan, np.nan)
             for name, each in zip(sod, classes)
         ]
+    )
+    typed = cases["critical_discharge"]
+    cases.doubt(
+        typed > _STRONGER * listed[:, 0],
+        lambda case: (
+            f"critical_discharge is {typed[case]:.3g} m³/s/m, but such a sod bears {listed[case, 0]:.3g} in these waves"
+        ),
     )
     for name, values in zip(("critical_discharge", "critical_discharge_sd"), listed.T):
         cases.derive(name, np.where(own | ~clear, np.nan, values), "m³/s/m", "13.1 G.2", "sod and wave height")

@@ -11,15 +11,19 @@ from ...arrays import Flags
 from ...columns import Column, Range, positive
 from ...models.revetments.asphalt import Plate, miner_sums
 from ...reliability.indices import beta_of
-from .. import wave_attack
+from .. import unusual, wave_attack
 from ..cases import Cases, Outcomes, Status
+from ..checks import Doubted
 from ..common_inputs import LEVEL_SLIPS, WATER_LEVEL, level, question
 from ..declaration import Calculation, Track
+from ..doubts import Scope
 from ..length_effect import LengthEffect
 from . import zone
-from .ladder import Check, Ladder, Peak, Rung
+from .ladder import Check, Ladder, Rung
+from .storms import Peak
 
-IMPACT_ZONE, HARMLESS_WAVES, HIGHEST_WAVES, STONE_LAYERS = 0.25, 0.5, 3.0, 1.5  # steps E.1 to E.3
+HARMLESS_WAVES, HIGHEST_WAVES, STONE_LAYERS = 0.5, 3.0, 1.5  # steps E.2 and E.3
+_LIGHT_STONES = Range(0.12, 0.3)  # m; cubes of 5 and 60 kg of rock
 THINNEST, VARIATIONS, MODEL_FACTOR = 0.1, (0.20, 0.35), 1.77  # step G.1 and eq. 9.1
 CONCRETE, GROUTED = "asphalt concrete", "grouted rock"
 # Table 9-1: γs = a (β of the cross-section - b) - c β of the norm, at each of the two variations.
@@ -28,7 +32,7 @@ SAFETY_FACTORS = {
     "wadden sea": ((0.57, 2.37, 0.29), (0.68, 2.47, 0.26)),
     "lakes": ((0.74, 1.28, 0.66), (0.82, 1.37, 0.68)),
 }
-LADDER = Ladder("eq. 9.1", at_norm=True)
+LADDER = Ladder("eq. 9.1", at_norm=True, upper_edge="upper_level")
 _PLATE = ("thickness", "elastic_modulus", "flexural_strength", "soil_modulus", "fatigue_alpha", "fatigue_beta")
 
 THICKNESS = Column(
@@ -79,6 +83,28 @@ INPUTS = (
     *LADDER.inputs(),
 )
 # fmt: on
+THICK_ASPHALT = unusual.above("thickness", 0.8)
+CHECKS = (
+    *zone.zone_checks("asphalt", "thickness"),
+    *zone.STORM_CHECKS,
+    zone.LOW_GROUNDWATER,
+    THICK_ASPHALT,
+    Doubted(
+        "light_grading is yes, but stones of that size weigh no 5 to 60 kg",
+        ("stone_diameter",),
+        lambda cases: (
+            (cases["light_grading"] == 1)
+            & cases.given("stone_diameter")
+            & ~_LIGHT_STONES.holds(cases["stone_diameter"])
+        ),
+    ),
+    unusual.above("lower_thickness", 0.5, Scope.DETAILED),
+    unusual.above("flexural_strength", 8, Scope.DETAILED),
+    unusual.above("soil_modulus", 200, Scope.DETAILED),
+    unusual.below("elastic_modulus", 2000, Scope.DETAILED),
+    unusual.below("strength_variation", 0.05, Scope.DETAILED),
+    unusual.above("outer_slope", 25, Scope.DETAILED),
+)
 
 
 def safety_factor(system: str, variation: float, required: float, norm: float) -> float:
@@ -93,7 +119,7 @@ def safety_factor(system: str, variation: float, required: float, norm: float) -
 def compute(cases: Cases) -> Outcomes:
     test, lowest, thickness = zone.begin(cases), cases["lower_level"], cases["thickness"]
     waves = wave_attack.waves_for_simple_test(cases, test.is_open, "9.1")
-    top = cases["water_level"] + IMPACT_ZONE * waves
+    top = cases["water_level"] + zone.IMPACT_ZONE * waves
     test.step(
         "9.1 E.1", "asphalt above the impact zone", lowest + 0 * top, lowest > top, Status.NEGLIGIBLE, top, "m+NAP"
     )
@@ -156,9 +182,9 @@ def _fatigue(cases: Cases, case: int, peak: Peak, rung: Rung) -> Check:
     miner = float(cases["miner_sum"][case])
     if not np.isnan(miner) and not rung.is_requirement:
         return Check("the Miner sum at another load than the norm's", np.nan, np.nan, None)
-    if peak.height > HIGHEST_WAVES:
+    if peak.highest > HIGHEST_WAVES:
         return Check(
-            "meets waves over 3 m, so the detailed test does not hold (9.2 G.1)", peak.height, HIGHEST_WAVES, None, "m"
+            "meets waves over 3 m, so the detailed test does not hold (9.2 G.1)", peak.highest, HIGHEST_WAVES, None, "m"
         )
     if np.isnan(miner):
         plate, storm = Plate(*(cases[name][case] for name in _PLATE)), zone.storm(cases, case, peak, 0.1)
@@ -186,9 +212,11 @@ TRACK = Track(
         compute,
         "The simple test; then the Miner sum through the storm, at the load and safety factor of each category.",
         scenario_clause="9.2",
+        checks=CHECKS,
         task_size=200,
         wants_loads=lambda filled: ~(filled("water_level") & filled("wave_height")) | filled("storm_duration"),
         site=zone.site(lambda filled: filled("storm_duration") | (filled("asphalt") & ~filled("lower_level"))),
         zone_edges=zone.EDGES,
+        loaded_slope=zone.loaded_slope,
     ),
 )

@@ -6,16 +6,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import texts
+from ...arrays import Floats, texts
 from ...columns import Column, Range, positive
 from ...models.revetments.asphalt import thickness_against_uplift
+from .. import unusual
 from ..cases import Cases, Outcomes, Status
+from ..checks import Doubted
 from ..common_inputs import CLAY_THICKNESS, WATER_DENSITY, WATER_LEVEL, level, question
 from ..declaration import Calculation, Track
 from . import zone
-from .agk import THICKNESS
+from .agk import THICK_ASPHALT, THICKNESS
 
 CLAY_SHARE, WORST_LEVEL = 0.65, 0.53  # eq. 10.2 and step E.3.2
+_LOWER_GROUNDWATER = 0.3  # m; a tolerance, ours
 
 # fmt: off
 INPUTS = (
@@ -44,15 +47,49 @@ INPUTS = (
 # fmt: on
 
 
+def _groundwater_by_factor(cases: Cases) -> Floats:
+    """Eq. 10.1; NaN where it does not hold."""
+    mean, on_sand = cases["mean_level"], (cases["situation"] == "A") | (cases["situation"] == "B")
+    return np.where(on_sand, mean + cases["groundwater_factor"] * (cases["water_level"] - mean), np.nan)
+
+
+CHECKS = (
+    *zone.zone_checks("situation", "thickness"),
+    zone.LOW_GROUNDWATER,
+    THICK_ASPHALT,
+    unusual.THICK_CLAY,
+    unusual.below("groundwater_factor", 0.1),
+    unusual.below("reduction", 0.1),
+    Doubted(
+        "on_clay_core is yes, but the situation is that of a dike of sand",
+        ("situation",),
+        lambda cases: (cases["on_clay_core"] == 1) & cases.given("situation") & (cases["situation"] != "other"),
+    ),
+    Doubted(
+        "situation A has no clay under the asphalt, yet clay is counted",
+        ("clay_thickness",),
+        lambda cases: (cases["situation"] == "A") & (cases["clay_thickness"] > 0),
+    ),
+    Doubted(
+        "the watertight toe lies above the lower edge, so it does not count",
+        ("sealed_level", "lower_level"),
+        lambda cases: cases["sealed_level"] > cases["lower_level"],
+    ),
+    Doubted(
+        "the groundwater lies lower than eq. 10.1 gives",
+        ("groundwater_level", "groundwater_factor", "mean_level", "water_level"),
+        lambda cases: cases["groundwater_level"] < _groundwater_by_factor(cases) - _LOWER_GROUNDWATER,
+    ),
+)
+
+
 def compute(cases: Cases) -> Outcomes:
     test, situation, mean = zone.begin(cases), cases["situation"], cases["mean_level"]
     test.question("10.1 E.1", "asphalt on a clay core", "on_clay_core", Status.NEGLIGIBLE)
     test.question("10.1 E.1", "a permeable revetment", "permeable", Status.NEGLIGIBLE)
     on_sand = (situation == "A") | (situation == "B")
-    by_factor = mean + cases["groundwater_factor"] * (cases["water_level"] - mean)
-    cases.derive(
-        "groundwater_level", np.where(on_sand & test.is_open, by_factor, np.nan), "m+NAP", "eq. 10.1", "eq. 10.1"
-    )
+    by_factor = np.where(test.is_open, _groundwater_by_factor(cases), np.nan)
+    cases.derive("groundwater_level", by_factor, "m+NAP", "eq. 10.1", "eq. 10.1")
     water = np.where(on_sand | (situation == "C"), cases["groundwater_level"], np.nan)
     edge = np.fmin(cases["lower_level"], cases["sealed_level"] + 0 * cases["lower_level"])
     test.step(
@@ -114,6 +151,7 @@ TRACK = Track(
         compute,
         "The simple test: the layer's weight against the groundwater. There is no detailed test.",
         scenario_clause="10.1",
+        checks=CHECKS,
         wants_loads=lambda filled: filled("groundwater_factor") & ~filled("water_level"),
         site=zone.site(lambda filled: filled("situation") & ~(filled("lower_level") & filled("outer_slope"))),
         zone_edges=zone.EDGES,

@@ -2,22 +2,28 @@
 
 from __future__ import annotations
 
+from typing import Callable
+
 import numpy as np
 
-from ...arrays import Floats, texts
+from ...arrays import Flags, Floats, texts
 from ...columns import Column, Range
 from ...geometry.channels import WIDEST_GAP, Transect
 from ...models import dune
 from ..cases import NO_SITE, Cases, Details, Outcomes, Status
+from ..checks import Doubted, RuledOut
 from ..common_inputs import question
 from ..declaration import Calculation, Site, Track
 from ..length_effect import LengthEffect
 from ..simple_test import SimpleTest
 from ..wave_attack import WAVE_INPUTS
-from .ladder import Check, Ladder, Peak, Rung
+from .ladder import Check, Ladder, Rung
+from .storms import Peak
+from .zone import absent_but_filled
 
 LADDER = Ladder("16.1 G.2", at_norm=False, period_column="peak_period")
 _LOWEST_WAVES = 1.0  # m; the model's curve is only metres long below this
+_DRY, _DEEPEST_LAND = 2.0, -7.0  # m+NAP; tolerances, ours
 
 # Each question, with the answer that the detailed test needs.
 CONDITIONS = (
@@ -67,6 +73,39 @@ INPUTS = (
 # fmt: on
 
 
+def _transects(cases: Cases, test: Callable[[Transect], bool]) -> Flags:
+    shapes = texts(len(cases), None) if cases.shapes is None else cases.shapes
+    return np.array([each is not None and test(each) for each in shapes], dtype=bool) & (cases["present"] != 0)
+
+
+def _is_inverted(transect: Transect) -> bool:
+    """A bank or an island may end a transect, but it has a channel before it."""
+    x, z = transect.x, transect.z
+    far = np.interp(np.linspace(x[-1] / 2, x[-1], 50), x, z)
+    rises = x[-1] > 0 and far.min() > 0 and z[-1] > z[x > 0].min() + _DRY and z[-1] > _DRY
+    return bool(rises or (z[0] < min(z[-1], _DEEPEST_LAND) and z[-1] > 0))
+
+
+CHECKS = (
+    absent_but_filled("d50"),
+    RuledOut(
+        "",
+        "has a transect that rises towards the sea; levels count upward from NAP, and distances seaward",
+        lambda cases: _transects(cases, _is_inverted),
+    ),
+    Doubted(
+        "the transect nowhere falls below NAP, so depths may have been given as levels",
+        (),
+        lambda cases: _transects(cases, lambda transect: bool(transect.z.min() >= 0)),
+    ),
+    Doubted(
+        "hard_elements is no, but their place is given",
+        ("hard_elements_at",),
+        lambda cases: (cases["hard_elements"] == 0) & cases.given("hard_elements_at"),
+    ),
+)
+
+
 def compute(cases: Cases) -> Outcomes:
     test = SimpleTest(cases)
     test.step("2.2", "no dune", cases["present"], cases["present"] == 0, Status.NOT_RELEVANT)
@@ -78,16 +117,26 @@ def compute(cases: Cases) -> Outcomes:
     cases.need("hard_elements_at", where=cases["hard_elements"] == 1)
     cases.refuse(wanted & np.array([each is None for each in shapes]), "", NO_SITE)
     cases.values["sheltered"] = np.zeros(len(cases))
-    kept = np.full((len(cases), 5), np.nan)
+    kept, (top, reach) = np.full((len(cases), 5), np.nan), np.full((2, len(cases)), np.nan)
 
     def erosion(case: int, peak: Peak, rung: Rung) -> Check:
         check, figures = _erosion(shapes[case], peak, cases["d50"][case], cases["hard_elements_at"][case])
         if rung.is_requirement and not figures[3] > kept[case, 3]:
             kept[case] = figures
+        if rung.is_requirement:
+            needed = dune.boundary_profile(dune.Surge(peak.level, peak.height, peak.period), 0)[1].max()
+            top[case], reach[case] = shapes[case].z.max(), np.fmax(reach[case], needed)
         return check
 
     outcomes = Outcomes(test.status, test.reason, *LADDER.climb(cases, wanted, erosion))
     _keep(cases, kept)
+    cases.doubt(
+        top < reach,
+        lambda case: (
+            f"high_enough is yes, but the dune's top at {top[case]:.2f} m+NAP is below that of the boundary profile"
+            f" at {reach[case]:.2f}"
+        ),
+    )
     return outcomes
 
 
@@ -152,6 +201,7 @@ TRACK = Track(
         compute,
         "DUROS+ on each transect, at the load of each category: the boundary profile must fit behind the erosion.",
         scenario_clause="16.1",
+        checks=CHECKS,
         task_size=50,
         wants_loads=lambda filled: filled("d50") & ~filled("design_level"),
         site=Site("transect", lambda filled: filled("d50")),

@@ -7,24 +7,28 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import Flags, Floats
 from ...columns import Column, Range, positive
 from ...geometry.profile import Mark
 from ...models import overtopping
 from ...models.constants import SECONDS_PER_HOUR
 from ...models.revetments import grass
 from ...models.revetments.storm import Spells
-from .. import wave_attack
-from ..cases import Cases, Outcomes, Status
+from .. import unusual, wave_attack
+from ..cases import Blocks, Cases, Outcomes, Status
+from ..checks import Doubted, RuledOut
 from ..common_inputs import WATER_LEVEL, level, question
 from ..declaration import Calculation, Track
+from ..doubts import Scope
 from ..grass.gekb import SOD
 from ..length_effect import LengthEffect
 from . import zone
-from .ladder import Check, Ladder, Peak, Rung
+from .ladder import Check, Ladder, Rung
+from .storms import Peak
 
 CLAY_WAVES, CORE_ABOVE_WATER, HARMLESS_WAVES, STEEPEST_SLOPE = 0.6, 0.5, 0.25, 2.5  # steps E.1, E.3 and G.1
-LADDER = Ladder("11.2 G.2", at_norm=False)
+LADDER = Ladder("11.2 G.2", at_norm=False, upper_edge="upper_level")
+_STRONGER = 1.25  # a tolerance, ours
 _FAR = 100.0  # m; a typed slope runs on this far below and above the water
 
 # fmt: off
@@ -45,6 +49,38 @@ INPUTS = (
     *LADDER.inputs(),
 )
 # fmt: on
+
+
+def _stronger_than_its_sod(cases: Cases) -> Flags:
+    listed = np.array([grass.RUN_UP[sod].critical_velocity if sod in grass.RUN_UP else np.nan for sod in cases["sod"]])
+    return cases["critical_velocity"] > _STRONGER * listed
+
+
+CHECKS = (
+    *zone.zone_checks("sod"),
+    *zone.STORM_CHECKS,
+    RuledOut(
+        "clay_core_level",
+        "is above the crest of the profile",
+        lambda cases: cases["clay_core_level"] > zone.crest(cases) + zone.ABOVE_CREST,
+    ),
+    Doubted(
+        "clay_dike is yes, but the clay core ends too low",
+        ("clay_core_level", "water_level"),
+        lambda cases: (cases["clay_dike"] == 1) & (cases["clay_core_level"] < cases["water_level"]),
+    ),
+    Doubted(
+        "the clay core reaches far above the water",
+        ("clay_core_level", "water_level"),
+        lambda cases: cases["clay_core_level"] > cases["water_level"] + unusual.FREEBOARD,
+    ),
+    Doubted(
+        "the critical velocity is far above that of such a sod",
+        ("critical_velocity", "sod"),
+        _stronger_than_its_sod,
+        Scope.DETAILED,
+    ),
+)
 
 
 def compute(cases: Cases) -> Outcomes:
@@ -71,12 +107,11 @@ def compute(cases: Cases) -> Outcomes:
     cases.refuse(cases["outer_slope"] < STEEPEST_SLOPE - 1e-9, "outer_slope", "is steeper than 1:2.5 (11.2 G.1)")
     cases.need("clay_wave_height", where=wanted & cases.given("clay_duration"))
     zone.need_storm(cases, wanted)
-    wave_attack.check_outer_slope(cases, wanted & cases.given("outer_slope") & ~cases.typed("outer_slope"))
-    cause = "is flatter than 1:8, beyond the model of run-up"
-    cases.refuse(
-        cases.typed("outer_slope") & (cases["outer_slope"] > 1 / overtopping.FLATTEST_SLOPE), "outer_slope", cause
-    )
-    cases.values["plane"] = cases.typed("outer_slope")
+    with wave_attack.lacking(cases, Blocks.A_PASS) as no_run_up:
+        wave_attack.check_outer_slope(cases, wanted & cases.given("outer_slope") & ~cases.typed("outer_slope"))
+        flat = cases.typed("outer_slope") & (cases["outer_slope"] > 1 / overtopping.FLATTEST_SLOPE)
+        cases.refuse(flat, "outer_slope", "is flatter than 1:8, beyond the model of run-up")
+    cases.values |= {"plane": cases.typed("outer_slope"), "has run-up": ~no_run_up}
     return Outcomes(test.status, test.reason, *LADDER.climb(cases, wanted, functools.partial(_erosion, cases)))
 
 
@@ -87,7 +122,7 @@ def _erosion(cases: Cases, case: int, peak: Peak, rung: Rung) -> Check:
         clay = (storm.spells.height <= cases["clay_wave_height"][case]) * np.nan_to_num(cases["clay_duration"][case])
         worst = storm.worst(grass.impact_damage(points, storm.spells, grass.IMPACT[sod], clay * SECONDS_PER_HOUR))
         checks.append(Check("the failure fraction under wave impact", worst, 1.0, worst <= 1))
-    if cases["upper_level"][case] > peak.level:
+    if cases["upper_level"][case] > peak.level and cases["has run-up"][case]:
         storm, strength = zone.storm(cases, case, peak, 0.1), grass.RUN_UP[sod]
         if not np.isnan(cases["critical_velocity"][case]):
             strength = strength._replace(critical_velocity=cases["critical_velocity"][case])
@@ -120,9 +155,11 @@ TRACK = Track(
         compute,
         "The simple test; then wave impact and run-up through the storm, at the load of each category.",
         scenario_clause="11.2",
+        checks=CHECKS,
         task_size=200,
         wants_loads=lambda filled: filled("sod") | filled("clay_dike") | filled("clay_core_level"),
         site=zone.site(lambda filled: filled("storm_duration")),
         zone_edges=zone.EDGES,
+        loaded_slope=zone.loaded_slope,
     ),
 )

@@ -14,26 +14,16 @@ import numpy as np
 
 from ...arrays import Flags, Floats, Ints, Texts, indices, texts
 from ...columns import Column, Range
-from ...models import inflow
 from ..cases import Cases, Status
 from ..common_inputs import LEVEL_SLIPS, level
-from ..load_lines import StormWaves
+from ..design_waves import SAME_PERIOD
 from ..probabilistic.solving import need_loads
-from ..wave_attack import has_lines, known_waves
+from ..shown_loads import has_lines
+from ..wave_attack import known_waves, stops_short
+from .storms import Peak, Storms
+from .typed_load import TYPED, doubt_typed_load, is_typed
 
-_SAME_PERIOD = 1e-3
 _OFTENEST = 0.5  # per year
-
-
-class Peak(NamedTuple):
-    """The height of a storm, from one wind direction."""
-
-    level: float
-    height: float
-    period: float
-    angle: float
-    below: StormWaves | None = None
-    """The waves at lower levels, with their angle in place of their direction."""
 
 
 class Rung(NamedTuple):
@@ -56,15 +46,18 @@ class Check(NamedTuple):
 class _Tried(NamedTuple):
     rung: Rung
     period: float
-    """Of the load that was used."""
+    """Of the rarest load that was used."""
+    governing: float
+    """The return period of the worst."""
     peak: Peak
     check: Check
 
     @property
     def stands_in(self) -> bool:
-        return self.period > self.rung.period * (1 + _SAME_PERIOD)
+        return self.governing > self.rung.period * (1 + SAME_PERIOD)
 
 
+Test = Callable[[int, Peak, Rung], Check]
 _CALM = Peak(np.nan, np.nan, np.nan, np.nan)
 
 
@@ -78,6 +71,8 @@ class Ladder:
     at_norm: bool
     """The test is calibrated for the load at the norm; else for that at the cross-section's requirement."""
     period_column: str = "wave_period"
+    upper_edge: str = ""
+    """The column with the level above which the water may leave what is tested behind."""
 
     def inputs(self) -> tuple[Column, ...]:
         when = "the norm" if self.at_norm else "the cross-section's requirement"
@@ -109,44 +104,52 @@ class Ladder:
             ),
         )
 
-    def climb(
-        self, cases: Cases, where: Flags, test: Callable[[int, Peak, Rung], Check], loaded: Flags | None = None
-    ) -> tuple[Ints, Floats, Texts]:
+    def climb(self, cases: Cases, where: Flags, test: Test, loaded: Flags | None = None) -> tuple[Ints, Floats, Texts]:
         """Status, probability and reason. Cases that are not `loaded` are tested without a storm."""
         loaded = where if loaded is None else where & loaded
         has_waves = self._check(cases, where, loaded)
+        typed, period = loaded & is_typed(cases), np.ones(len(cases))
+        if typed.any():
+            period[typed] = [self._needed(cases, case).period for case in indices(typed)]
+            doubt_typed_load(cases, typed, period, self.period_column)
         status, probability, reason = np.full(len(cases), Status.OPEN), np.full(len(cases), np.nan), texts(len(cases))
         records = defaultdict(list)
         for done, case in enumerate(rows := indices(where & cases.unobstructed() & (not cases.only_checks))):
             cases.progress(done / len(rows), "")
-            rungs, tried = self._rungs(cases, case), []
-            for number, rung in enumerate(rungs):
-                peaks, period = (
-                    self._peaks(cases, case, rung, bool(has_waves[case])) if loaded[case] else ([_CALM], rung.period)
-                )
-                if peaks:
-                    tried.append(
-                        max((_Tried(rung, period, peak, test(case, peak, rung)) for peak in peaks), key=_severity)
-                    )
-                    records[number, tried[-1].check.quantity, tried[-1].check.unit].append((case, tried[-1]))
+            rungs = self._rungs(cases, case)
+            if not loaded[case]:
+                tried = [_Tried(each, each.period, each.period, _CALM, test(case, _CALM, each)) for each in rungs]
+            elif np.isnan(cases["design_level"][case]):
+                tried = self._along_line(cases, case, rungs, test, bool(has_waves[case]))
+            else:
+                rung, peak = self._needed(cases, case), Peak(*(cases[name][case] for name in TYPED), 0)
+                tried = [_Tried(rung, rung.period, rung.period, peak, test(case, peak, rung))]
+            for each in tried:
+                records[rungs.index(each.rung), each.check.quantity, each.check.unit].append((case, each))
             status[case], probability[case], reason[case] = _conclude(tried, rungs[0], self._needed(cases, case))
         self._record(cases, records)
         cases.refuse_each("", np.where((status == Status.OPEN), reason, ""))
         return status, probability, reason
 
-    def _check(self, cases: Cases, where: Flags, loaded: Flags) -> Flags:
-        names = [each.name for each in self.inputs()]
-        typed = np.any([cases.given(name) for name in names], axis=0)
-        cases.need(*names, where=loaded & typed)
-        unset = ~(cases.share * cases.norm / cases.length_effect > 0)
-        without_limits = np.ones(len(cases), dtype=bool) if cases.limits is None else ~(cases.limits > 0).all(axis=1)
-        cause = "has no requirement on this trajectory; give omega and n in the settings"
-        cases.refuse(where & (without_limits | (unset & (typed | self.at_norm))), "", cause)
-        from_loads = loaded & ~typed
+    def need_load(self, cases: Cases, where: Flags) -> Flags:
+        """Typed, or from the loads. Gives the cases that meet the waves of the loads."""
+        typed = is_typed(cases)
+        cases.need(*TYPED, where=where & typed)
+        from_loads = where & ~typed
         has_waves = known_waves(cases, from_loads)
         need_loads(cases, "water_level", from_loads & ~has_lines(cases))
         need_loads(cases, self.period_column, has_waves)
         return has_waves
+
+    def _check(self, cases: Cases, where: Flags, loaded: Flags) -> Flags:
+        typed = is_typed(cases)
+        unset = ~(cases.share * cases.norm / cases.length_effect > 0)
+        without_limits = np.ones(len(cases), dtype=bool) if cases.limits is None else ~(cases.limits > 0).all(axis=1)
+        cause = "has no requirement on this trajectory; give omega and n in the settings"
+        cases.refuse(where & (without_limits | (unset & (typed | self.at_norm))), "", cause)
+        short = stops_short(cases, loaded & ~typed)
+        cases.withhold_pass(short, "design_level", "is blank, and the loads do not reach the norm")
+        return self.need_load(cases, loaded)
 
     def _needed(self, cases: Cases, case: int) -> Rung:
         """Where the budget sets no requirement, as it need not under BOI, the norm itself."""
@@ -165,37 +168,41 @@ class Ladder:
         ]
         return sorted([needed, *others], reverse=True)
 
-    def _peaks(self, cases: Cases, case: int, rung: Rung, has_waves: bool) -> tuple[list[Peak], float]:
-        """With their return period. Loads are not extrapolated: for a commoner one the lowest given stands in."""
-        if not np.isnan(cases["design_level"][case]) or cases.loads is None:
-            typed = Peak(
-                cases["design_level"][case], cases["design_wave_height"][case], cases["design_wave_period"][case], 0
+    def _along_line(self, cases: Cases, case: int, rungs: list[Rung], test: Test, has_waves: bool) -> list[_Tried]:
+        """Each rung at its own load, and at the commoner ones that may be worse.
+
+        Loads are not extrapolated. For a commoner one the lowest given stands in; for a rarer one the highest given
+        does, but only to show a failure.
+        """
+        upper_edge = cases[self.upper_edge][case] if self.upper_edge else np.nan
+        storms = Storms(cases, case, self.period_column, has_waves)
+        shortest, longest = storms.given_periods
+        commoner = storms.may_be_worse(min(rungs[-1].period, longest), upper_edge)
+        needed, tried, done, worst = self._needed(cases, case), [], 0.0, set[float]()
+        for rung in rungs:
+            beyond, period = rung.period > longest * (1 + SAME_PERIOD), min(max(rung.period, shortest), longest)
+            if beyond and (rung < needed or any(each.check.passes is False and not each.stands_in for each in tried)):
+                break
+            periods = {period, *worst, *(each for each in commoner if done <= each < period)}
+            asked = rung._replace(is_requirement=rung.is_requirement and not beyond)
+            found = max(
+                (
+                    _Tried(rung, period, each, peak, test(case, peak, asked))
+                    for each in sorted(periods, reverse=True)
+                    for peak in storms.peaks(each, period)
+                ),
+                key=_severity,
             )
-            return [typed] * rung.is_requirement, rung.period
-        lines, location, orientation = cases.loads.lines, cases.loads.location[[case]], cases["orientation"][case]
-        line, (shortest, longest) = lines.of(location)[1], lines.given_periods(int(location[0]))
-        period = max(rung.period, shortest)
-        if period > longest * (1 + _SAME_PERIOD):
-            return [], period
-        water, at = float(lines.level_at(location, np.array([period]))[0]), np.full(len(line), np.log(period))
-        if not has_waves:
-            return [Peak(water, 0.0, 1.0, 0.0)], period
-        below = next(
-            (waves for given, waves in lines.storms.get(int(location[0]), ()) if given >= period * (1 - _SAME_PERIOD)),
-            None,
-        )
-        if below is not None:
-            angles = np.nan_to_num(inflow.angle_of_attack(below.direction, orientation))
-            below = below._replace(direction=np.maximum(angles - cases.bend[case], 0))
-        periods = getattr(lines, self.period_column).at(line, at)
-        angles = lines.angle(line, np.full(len(line), orientation), cases.bend[case])
-        waves = zip(lines.wave_height.at(line, at), periods, angles)
-        return [Peak(water, *each, below) for each in waves], period
+            if not beyond or found.check.passes is False:
+                tried.append(found)
+            # A stricter rung may have a stricter limit, so it meets the worst load so far again.
+            done, worst = period, {found.governing} if any(each < period for each in commoner) else set()
+        return tried
 
     def _record(self, cases: Cases, records: dict[tuple[int, str, str], list[tuple[int, _Tried]]]) -> None:
         for (_, quantity, unit), entries in sorted(records.items()):
             case, tried = zip(*entries)
-            rungs, periods, peaks, checks = zip(*tried)
+            rungs, _, periods, peaks, checks = zip(*tried)
             own, outcome = (
                 np.array(case),
                 np.array([{True: "pass", False: "fail", None: "open"}[each.passes] for each in checks], dtype=object),
@@ -226,7 +233,9 @@ def _conclude(tried: list[_Tried], loosest: Rung, needed: Rung) -> tuple[Status,
     if failed and failed[0].rung == loosest:
         return Status.PROBABILITY, 1.0, f"an upper bound; {_words(failed[0])}"
     # A load that is commoner than the requirement's need not be a rung's own to show a failure.
-    short = [each for each in tried if each.check.passes is False and each.period <= needed.period * (1 + _SAME_PERIOD)]
+    short = [
+        each for each in tried if each.check.passes is False and each.governing <= needed.period * (1 + SAME_PERIOD)
+    ]
     if short:
         return Status.FAIL, np.nan, _words(short[-1])
     unknown = [each.check.quantity for each in tried if each.check.passes is None and each.rung.is_requirement]
@@ -239,4 +248,4 @@ def _conclude(tried: list[_Tried], loosest: Rung, needed: Rung) -> tuple[Status,
 
 def _words(tried: _Tried) -> str:
     verb = "holds" if tried.check.passes else "fails"
-    return f"it {verb} at the load of {tried.period:.0f} years: {tried.check.quantity} is {tried.check.value:.3g}"
+    return f"it {verb} at the load of {tried.governing:.0f} years: {tried.check.quantity} is {tried.check.value:.3g}"

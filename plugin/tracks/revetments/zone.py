@@ -9,18 +9,25 @@ import numpy as np
 
 from ...arrays import Flags, Floats
 from ...columns import Column, Range, positive
-from ...geometry.profile import OUTER_SIDE
+from ...geometry.profile import OUTER_SIDE, Mark
 from ...models.inflow import OFFSHORE
 from ...models.revetments.storm import Spells, time_at_levels
 from ..cases import Cases, Status
+from ..checks import Doubted, InputCheck, RuledOut
 from ..common_inputs import OUTER_SLOPE, level, question
 from ..declaration import RowTest, Site
+from ..doubts import Scope
+from ..shown_loads import given_periods, level_shown, waves_shown
 from ..simple_test import SimpleTest
-from .ladder import Peak
+from .storms import Peak
 
 POINT_SPACING = 0.1  # m of height, clause 11.2
 EDGES = ("lower_level", "upper_level")
 _STORM = ("mean_level", "storm_duration", "peak_duration", "tidal_amplitude")
+# Tolerances of the checks; ours.
+ABOVE_CREST, _SHORTEST_STORM = 1.0, 6.0  # m and hours
+_SLACK, _RUN_UP, _OFTEN = 0.5, 3.0, 10.0  # m, wave heights and years
+IMPACT_ZONE = 0.25  # wave heights above the water, step E.1 of clause 9.1
 
 MEAN_LEVEL = level("mean_level", "Mean outside water level.", "gemiddelde_waterstand", None, "annex II")
 # fmt: off
@@ -53,6 +60,77 @@ def zone_inputs(clause: str) -> tuple[Column, ...]:
     )
 
 
+def crest(cases: Cases) -> Floats:
+    return np.full(len(cases), np.nan) if cases.profiles is None else cases.profiles.crest_height
+
+
+def absent_but_filled(*names: str) -> Doubted:
+    def where(cases: Cases) -> Flags:
+        return (cases["present"] == 0) & np.any([cases.typed(name) for name in names], axis=0)
+
+    return Doubted("present is no, but the row describes what lies there", names, where, Scope.ANY)
+
+
+def zone_checks(*descriptions: str) -> tuple[InputCheck, ...]:
+    """`descriptions` are the columns that only a revetment that is there can have."""
+    return (
+        absent_but_filled(*EDGES, *descriptions),
+        RuledOut("lower_level", "is above upper_level", lambda cases: cases["lower_level"] > cases["upper_level"]),
+        RuledOut(
+            "lower_level",
+            "is above the crest of the profile",
+            lambda cases: (cases["lower_level"] > crest(cases)) & (cases["present"] != 0),
+        ),
+        RuledOut(
+            "mean_level",
+            "is above the water level at the norm",
+            lambda cases: cases["mean_level"] > cases["water_level"],
+        ),
+    )
+
+
+STORM_CHECKS = (
+    RuledOut(
+        "mean_level, tidal_amplitude",
+        "give an ordinary high water above the peak of the storm",
+        lambda cases: (
+            cases["mean_level"] + np.nan_to_num(cases["tidal_amplitude"])
+            > np.fmin(cases["design_level"], cases["water_level"])
+        ),
+    ),
+    Doubted(
+        "the storm is unusually short",
+        ("storm_duration",),
+        lambda cases: cases["storm_duration"] < _SHORTEST_STORM,
+        Scope.DETAILED,
+    ),
+)
+LOW_GROUNDWATER = Doubted(
+    "the design groundwater lies below the mean outside water",
+    ("groundwater_level", "mean_level"),
+    lambda cases: cases["groundwater_level"] < cases["mean_level"] - _SLACK,
+)
+
+
+def loaded_slope(cases: Cases) -> tuple[Floats, Floats]:
+    """The levels between which the outer slope is surely loaded; NaN where that is not known.
+
+    Without a profile the toe may be high and the crest low, so less of the slope is sure to be there.
+    """
+    everywhere, level = np.ones(len(cases), dtype=bool), np.fmax(cases["water_level"], cases["design_level"])
+    waves = np.where(cases["sheltered"] == 1, 0, waves_shown(cases, everywhere, 1 / cases.norm).least)
+    waves = np.nan_to_num(np.fmax(np.fmax(waves, cases["design_wave_height"]), cases.values.get("wave_height", np.nan)))
+    low = np.fmin(level_shown(cases, everywhere, np.fmax(given_periods(cases, everywhere)[0], _OFTEN)).least, level)
+    high = level + IMPACT_ZONE * waves
+    if cases.profiles is not None:
+        toe, top = cases.profiles.z[:, Mark.OUTER_TOE], cases.profiles.z[:, Mark.OUTER_CREST]
+        low = np.where(
+            np.isnan(toe), low, np.where(cases.given("mean_level"), toe + _SLACK, np.fmax(toe + _SLACK, low))
+        )
+        high = np.where(np.isnan(top), high, np.fmin(top - _SLACK, level + _RUN_UP * waves))
+    return np.fmax(low, np.where(np.isnan(low), np.nan, cases["mean_level"])), high
+
+
 def site(wanted: RowTest) -> Site:
     """`wanted` picks the rows that get as far as needing a shape."""
 
@@ -65,9 +143,16 @@ def site(wanted: RowTest) -> Site:
 def begin(cases: Cases) -> SimpleTest:
     test = SimpleTest(cases)
     test.step("2.2", "no such revetment", cases["present"], cases["present"] == 0, Status.NOT_RELEVANT)
-    swapped = cases["lower_level"] > cases["upper_level"]
-    cases.refuse(swapped, "lower_level", "is above upper_level")
-    cases.values["lower_level"] = np.where(swapped, np.nan, cases["lower_level"])  # or it could pass a simple test
+    upper, top, mean = cases["upper_level"], crest(cases), cases["mean_level"]
+    cases.doubt(
+        upper > top + ABOVE_CREST,
+        lambda case: f"upper_level is {upper[case]:.2f} m+NAP, but the profile's crest lies at {top[case]:.2f}",
+    )
+    known = cases.given("mean_level")
+    common = level_shown(cases, known, np.fmax(given_periods(cases, known)[0], 1)).least
+    cases.doubt(
+        mean > common, lambda case: f"mean_level is {mean[case]:.2f} m+NAP, above a high water of {common[case]:.2f}"
+    )
     return test
 
 

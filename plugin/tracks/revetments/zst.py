@@ -7,15 +7,19 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...arrays import Flags
 from ...columns import Column, Range, positive
 from ...models.revetments import stone
-from .. import wave_attack
-from ..cases import Cases, Outcomes
+from .. import unusual, wave_attack
+from ..cases import BLANK, Blocks, Cases, Outcomes
+from ..checks import Doubted
 from ..common_inputs import CLAY_THICKNESS, LEVEL_SLIPS, WATER_LEVEL, question
 from ..declaration import Calculation, Track
 from ..length_effect import LengthEffect
+from ..shown_loads import doubt_shelter, waves_shown
 from . import zone
-from .ladder import Check, Ladder, Peak, Rung
+from .ladder import Check, Ladder, Rung
+from .storms import Peak
 
 NORDIC = "nordic stone"
 TOP_LAYERS = {
@@ -29,7 +33,7 @@ TOP_LAYERS = {
     "other": ("overig",),
 }
 NORDIC_THICKNESS = Range(0.04, 0.6)  # m, the range of its relation
-LADDER = Ladder("15.1 G.2", at_norm=True)
+LADDER = Ladder("15.1 G.2", at_norm=True, upper_edge="upper_level")
 _SAME_PERIOD = 1.001
 
 # fmt: off
@@ -61,6 +65,21 @@ INPUTS = (
     *LADDER.inputs(),
 )
 # fmt: on
+CHECKS = (
+    *zone.zone_checks("top_layer", "thickness"),
+    *zone.STORM_CHECKS,
+    unusual.THICK_CLAY,
+    unusual.above("thickness", 0.8),
+    unusual.above("filter_thickness", 0.9),
+    Doubted(
+        "an outcome fails that counts only under water, but the zone lies above it",
+        ("lower_level", "water_level"),
+        lambda cases: (
+            (cases["lower_level"] > cases["water_level"])
+            & ((cases["zts_met"] == 0) | (_washes_out(cases) & (cases["zeo_met"] != 1)))
+        ),
+    ),
+)
 
 
 def compute(cases: Cases) -> Outcomes:
@@ -75,23 +94,20 @@ def compute(cases: Cases) -> Outcomes:
         (cases["clay_thickness"] > 0) & ~cases.given("zaf_met"),
     )
     submerged = ~(cases["lower_level"] > cases["water_level"])
-    cases.need("ztg_met", where=wanted & ~by_waves)
-    cases.need("zaf_met", where=wanted & ~on_clay)
-    cases.need("zts_met", "zmg_met", "zmo_met", where=wanted & submerged)
-    cases.need("thickness", "relative_density", "outer_slope", where=wanted & (by_waves | on_clay))
-    cases.need("filter_thickness", where=wanted & on_clay)
-    zone.need_storm(cases, wanted & by_waves)
-    outside = by_waves & cases.given("thickness") & ~NORDIC_THICKNESS.holds(cases["thickness"])
-    cases.refuse(outside, "thickness", f"is outside {NORDIC_THICKNESS} m, the range of the relation for Nordic stone")
-
-    washes_out = submerged & ((cases["zmg_met"] == 0) | (cases["zmo_met"] == 0))
-    cases.need("zeo_met", where=wanted & washes_out)
-    cause = (
-        "is yes while the top layer fails; its test already counts the layers below, so a tailor-made test is needed"
-    )
-    cases.refuse((cases["ztg_met"] == 0) & (cases["zeo_met"] == 1), "zeo_met", cause)
+    washes_out = submerged & _washes_out(cases)
+    # Each criterion can fail on its own, so one that is unknown withholds only a pass.
+    with wave_attack.lacking(cases, Blocks.A_PASS):
+        cases.need("ztg_met", where=wanted & ~by_waves)
+        cases.need("zaf_met", where=wanted & ~on_clay)
+        cases.need("zts_met", "zmg_met", "zmo_met", where=wanted & submerged)
+        cases.need("zeo_met", where=wanted & washes_out)
+        cause = "is yes while the top layer fails; its test already counts the layers below, so a tailor-made test is needed"
+        cases.refuse((cases["ztg_met"] == 0) & (cases["zeo_met"] == 1), "zeo_met", cause)
+    by_waves, on_clay = _computable(cases, wanted & by_waves, wanted & on_clay)
+    doubt_shelter(cases, by_waves | on_clay)
+    _doubt_sliding(cases, wanted & (cases["zaf_met"] == 1) & (cases["clay_thickness"] > 0))
     failing = [
-        cases["ztg_met"] == 0,
+        (cases["ztg_met"] == 0) & (cases["zeo_met"] != 1),
         submerged & (cases["zts_met"] == 0),
         cases["zaf_met"] == 0,
         washes_out & (cases["zeo_met"] == 0),
@@ -104,6 +120,39 @@ def compute(cases: Cases) -> Outcomes:
     }
     return Outcomes(
         test.status, test.reason, *LADDER.climb(cases, wanted, functools.partial(_stability, cases), by_waves | on_clay)
+    )
+
+
+def _washes_out(cases: Cases) -> Flags:
+    return (cases["zmg_met"] == 0) | (cases["zmo_met"] == 0)
+
+
+def _computable(cases: Cases, by_waves: Flags, on_clay: Flags) -> tuple[Flags, Flags]:
+    """Of the top layer and of sliding: those that have their inputs."""
+    with wave_attack.lacking(cases, Blocks.A_PASS) as neither:
+        cases.need("thickness", "relative_density", "outer_slope", where=by_waves | on_clay)
+        LADDER.need_load(cases, by_waves | on_clay)
+    with wave_attack.lacking(cases, Blocks.A_PASS) as no_top_layer:
+        zone.need_storm(cases, by_waves)
+        outside = by_waves & cases.given("thickness") & ~NORDIC_THICKNESS.holds(cases["thickness"])
+        cause = f"is outside {NORDIC_THICKNESS} m, the range of the relation for Nordic stone"
+        cases.refuse(outside, "thickness", cause)
+    cases.withhold_pass(on_clay & ~cases.given("filter_thickness"), "filter_thickness", BLANK)
+    return by_waves & ~neither & ~no_top_layer, on_clay & ~neither & cases.given("filter_thickness")
+
+
+def _sliding(cases: Cases, case: int, waves: float) -> float:
+    strength = cases["relative_density"][case] * cases["thickness"][case]
+    below = cases["filter_thickness"][case] + cases["clay_thickness"][case]
+    return stone.sliding_ratio(waves, cases["outer_slope"][case], strength, below)
+
+
+def _doubt_sliding(cases: Cases, where: Flags) -> None:
+    shown = waves_shown(cases, where & (cases["sheltered"] != 1), 1 / cases.norm).least
+    waves, ratio = np.where(cases.given("design_wave_height"), cases["design_wave_height"], shown), np.zeros(len(cases))
+    ratio[where] = [_sliding(cases, case, waves[case]) for case in np.flatnonzero(where)]
+    cases.doubt(
+        ratio > 1, lambda case: f"zaf_met is yes, but the load for sliding is {ratio[case]:.2f} times its limit"
     )
 
 
@@ -123,10 +172,7 @@ def _stability(cases: Cases, case: int, peak: Peak, rung: Rung) -> Check:
     if cases["entered"][case]:
         checks.append(_entered(cases, case, rung))
     if cases["on clay"][case]:
-        highest = peak.height if peak.below is None else max(peak.height, *peak.below.height)
-        ratio = stone.sliding_ratio(
-            highest, slope, strength, cases["filter_thickness"][case] + cases["clay_thickness"][case]
-        )
+        ratio = _sliding(cases, case, peak.highest)
         checks.append(Check("the load for sliding, over its limit", ratio, 1, ratio <= 1))
     if cases["by waves"][case]:
         storm = zone.storm(cases, case, peak, 0.05)
@@ -149,9 +195,11 @@ TRACK = Track(
         compute,
         "The criteria on the outcomes of Steentoets. Sliding on clay, and a top layer of Nordic stone, are computed.",
         scenario_clause="15.1",
+        checks=CHECKS,
         task_size=200,
         wants_loads=lambda filled: filled("top_layer"),
         site=zone.site(lambda filled: filled("relative_density")),
         zone_edges=zone.EDGES,
+        loaded_slope=zone.loaded_slope,
     ),
 )
