@@ -150,9 +150,9 @@ def _discharge(cases: Cases, where: Flags, blocks: Blocks | None) -> Floats:
     x, z, has_berm = outer_points(cases.profiles)
     for points, own in (([0, 3], ~has_berm), ([0, 1, 2, 3], has_berm)):
         if (where & has_waves & own).any():
-            case, level, *waves = _loads_up_to_norm(cases, where & has_waves & own)
+            case, level, height, period, angle = _loads_up_to_norm(cases, where & has_waves & own)
             profile = segments(list(x[case][:, points].T), list(z[case][:, points].T), cases["roughness"][case])
-            load = (np.minimum(level, z[case, 3]), *waves, overtopping.DESIGN_FACTORS)
+            load = (np.minimum(level, z[case, 3]), height, period, angle, overtopping.DESIGN_FACTORS)
             np.maximum.at(found, case, overtopping.run_up_and_discharge(profile, *load)[1])
     found += inflow.free_flow(cases["water_level"] - z[:, 3], np.ones(1))
     return np.where(where, 1000 * found, np.nan)

@@ -31,6 +31,7 @@ from .relying import OtherTracks, is_shown
 from .run_settings import RunSettings
 from .units import Links, Units
 from .weighing import CrossSections, hold_against, scenario_weights, weigh
+from .zone_cover import doubt_untested_bands
 
 
 class Computed(NamedTuple):
@@ -99,6 +100,7 @@ class Computation:
         if calculation.meets_waves or calculation.needs_orientation:
             self._turn(cases, rows, facing(rows, self.units, self.study.network))
         self._compare_with_profiles(cases, rows, progress)
+        doubt_untested_bands(calculation, cases, rows.links, self.units, self.study)
         contradictions.against_loads(cases, rows, calculation)
         contradictions.against_water_side(cases, rows, calculation, self.study)
         return cases

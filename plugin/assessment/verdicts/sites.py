@@ -51,20 +51,27 @@ def at_sites(
     sited.profiles.doubt[own] = found.doubt
     for name, measure in calculation.site.measures.items():
         sited.table.fill(name, measure(sited.profiles))
-    for name, x in zip(calculation.zone_edges, _across(sited, study) if calculation.zone_edges else ()):
-        on_slope = np.clip(x, sited.profiles.x[:, Mark.OUTER_TOE], sited.profiles.x[:, Mark.OUTER_CREST])
-        sited.table.fill(name, sited.profiles.level_at(on_slope), from_site=sited.table.geometry is not None)
+    for name, x in zip(
+        calculation.zone_edges, across(sited.table, sited.links, study) if calculation.zone_edges else ()
+    ):
+        sited.table.fill(name, levels_on_slope(sited.profiles, x), from_site=sited.table.geometry is not None)
     return sited
 
 
-def _across(sited: Sited, study: Study) -> Floats:
-    """From where to where each row's polygon lies across the dike, anywhere along it; NaN without a polygon."""
-    shapes, found = sited.table.geometry, np.full((2, len(sited.site)), np.nan)
-    if shapes is not None:
-        polygons = np.flatnonzero(shapes.area.to_numpy() > 0)
-        same, first = group_ids(sited.table.rows[polygons], sited.links.trajectory[polygons])
-        owner, xy = outline_points(shapes.iloc[polygons[first]], 10.0)
-        landward = study.network.landward(xy, sited.links.trajectory[polygons[first]][owner])[1]
+def levels_on_slope(profiles: Profiles, x: Floats) -> Floats:
+    """At the nearest point of the outer slope."""
+    return profiles.level_at(np.clip(x, profiles.x[:, Mark.OUTER_TOE], profiles.x[:, Mark.OUTER_CREST]))
+
+
+def across(table: Table, links: Links, study: Study) -> Floats:
+    """From where to where each link's polygon lies across the dike, anywhere along it; NaN without a polygon."""
+    shapes, found = table.geometry, np.full((2, len(links)), np.nan)
+    polygons = np.arange(0) if shapes is None else np.flatnonzero(shapes.area.to_numpy()[links.row] > 0)
+    if shapes is not None and len(polygons):
+        row, trajectory = links.row[polygons], links.trajectory[polygons]
+        same, first = group_ids(table.rows[row], trajectory)
+        owner, xy = outline_points(shapes.iloc[row[first]], 10.0)
+        landward = study.network.landward(xy, trajectory[first][owner])[1]
         ranges = [(landward[members].min(), landward[members].max()) for _, members in members_by_group(owner)]
         found[:, polygons] = np.reshape(ranges, (-1, 2))[same].T
     return found

@@ -10,6 +10,7 @@ from ...arrays import Flags, Floats, texts
 from ...columns import Column, Range
 from ...geometry.channels import WIDEST_GAP, Transect
 from ...models import dune
+from .. import unusual
 from ..cases import NO_SITE, Cases, Details, Outcomes, Status
 from ..checks import Doubted, RuledOut
 from ..common_inputs import question
@@ -88,6 +89,8 @@ def _is_inverted(transect: Transect) -> bool:
 
 CHECKS = (
     absent_but_filled("d50"),
+    unusual.below("design_level", 3),
+    unusual.below("design_wave_height", 1.5),
     RuledOut(
         "",
         "has a transect that rises towards the sea; levels count upward from NAP, and distances seaward",

@@ -111,7 +111,7 @@ def compute(cases: Cases) -> Outcomes:
         wave_attack.check_outer_slope(cases, wanted & cases.given("outer_slope") & ~cases.typed("outer_slope"))
         flat = cases.typed("outer_slope") & (cases["outer_slope"] > 1 / overtopping.FLATTEST_SLOPE)
         cases.refuse(flat, "outer_slope", "is flatter than 1:8, beyond the model of run-up")
-    cases.values |= {"plane": cases.typed("outer_slope"), "has run-up": ~no_run_up}
+    cases.values |= {"plane": cases.typed("outer_slope"), "runs_up": ~no_run_up}
     return Outcomes(test.status, test.reason, *LADDER.climb(cases, wanted, functools.partial(_erosion, cases)))
 
 
@@ -122,7 +122,7 @@ def _erosion(cases: Cases, case: int, peak: Peak, rung: Rung) -> Check:
         clay = (storm.spells.height <= cases["clay_wave_height"][case]) * np.nan_to_num(cases["clay_duration"][case])
         worst = storm.worst(grass.impact_damage(points, storm.spells, grass.IMPACT[sod], clay * SECONDS_PER_HOUR))
         checks.append(Check("the failure fraction under wave impact", worst, 1.0, worst <= 1))
-    if cases["upper_level"][case] > peak.level and cases["has run-up"][case]:
+    if cases["upper_level"][case] > peak.level and cases["runs_up"][case]:
         storm, strength = zone.storm(cases, case, peak, 0.1), grass.RUN_UP[sod]
         if not np.isnan(cases["critical_velocity"][case]):
             strength = strength._replace(critical_velocity=cases["critical_velocity"][case])

@@ -122,7 +122,8 @@ class Ladder:
             elif np.isnan(cases["design_level"][case]):
                 tried = self._along_line(cases, case, rungs, test, bool(has_waves[case]))
             else:
-                rung, peak = self._needed(cases, case), Peak(*(cases[name][case] for name in TYPED), 0)
+                water, height, seconds = (cases[name][case] for name in TYPED)
+                rung, peak = self._needed(cases, case), Peak(water, height, seconds, 0)
                 tried = [_Tried(rung, rung.period, rung.period, peak, test(case, peak, rung))]
             for each in tried:
                 records[rungs.index(each.rung), each.check.quantity, each.check.unit].append((case, each))
@@ -178,7 +179,7 @@ class Ladder:
         storms = Storms(cases, case, self.period_column, has_waves)
         shortest, longest = storms.given_periods
         commoner = storms.may_be_worse(min(rungs[-1].period, longest), upper_edge)
-        needed, tried, done, worst = self._needed(cases, case), [], 0.0, set[float]()
+        needed, tried, done, worst = self._needed(cases, case), list[_Tried](), 0.0, set[float]()
         for rung in rungs:
             beyond, period = rung.period > longest * (1 + SAME_PERIOD), min(max(rung.period, shortest), longest)
             if beyond and (rung < needed or any(each.check.passes is False and not each.stands_in for each in tried)):

@@ -91,8 +91,8 @@ def zone_checks(*descriptions: str) -> tuple[InputCheck, ...]:
 
 STORM_CHECKS = (
     RuledOut(
-        "mean_level, tidal_amplitude",
-        "give an ordinary high water above the peak of the storm",
+        "mean_level",
+        "gives, with the tide, an ordinary high water above the peak of the storm",
         lambda cases: (
             cases["mean_level"] + np.nan_to_num(cases["tidal_amplitude"])
             > np.fmin(cases["design_level"], cases["water_level"])

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Flags
+from ...arrays import Flags, indices
 from ...columns import Column, Range, positive
 from ...models.revetments import stone
 from .. import unusual, wave_attack
@@ -35,6 +35,7 @@ TOP_LAYERS = {
 NORDIC_THICKNESS = Range(0.04, 0.6)  # m, the range of its relation
 LADDER = Ladder("15.1 G.2", at_norm=True, upper_edge="upper_level")
 _SAME_PERIOD = 1.001
+_COUNTED = "is yes while the top layer fails; its test already counts the layers below, so a tailor-made test is needed"
 
 # fmt: off
 INPUTS = (
@@ -70,6 +71,7 @@ CHECKS = (
     *zone.STORM_CHECKS,
     unusual.THICK_CLAY,
     unusual.above("thickness", 0.8),
+    unusual.above("outer_slope", 25),
     unusual.above("filter_thickness", 0.9),
     Doubted(
         "an outcome fails that counts only under water, but the zone lies above it",
@@ -101,8 +103,7 @@ def compute(cases: Cases) -> Outcomes:
         cases.need("zaf_met", where=wanted & ~on_clay)
         cases.need("zts_met", "zmg_met", "zmo_met", where=wanted & submerged)
         cases.need("zeo_met", where=wanted & washes_out)
-        cause = "is yes while the top layer fails; its test already counts the layers below, so a tailor-made test is needed"
-        cases.refuse((cases["ztg_met"] == 0) & (cases["zeo_met"] == 1), "zeo_met", cause)
+        cases.refuse((cases["ztg_met"] == 0) & (cases["zeo_met"] == 1), "zeo_met", _COUNTED)
     by_waves, on_clay = _computable(cases, wanted & by_waves, wanted & on_clay)
     doubt_shelter(cases, by_waves | on_clay)
     _doubt_sliding(cases, wanted & (cases["zaf_met"] == 1) & (cases["clay_thickness"] > 0))
@@ -150,7 +151,7 @@ def _sliding(cases: Cases, case: int, waves: float) -> float:
 def _doubt_sliding(cases: Cases, where: Flags) -> None:
     shown = waves_shown(cases, where & (cases["sheltered"] != 1), 1 / cases.norm).least
     waves, ratio = np.where(cases.given("design_wave_height"), cases["design_wave_height"], shown), np.zeros(len(cases))
-    ratio[where] = [_sliding(cases, case, waves[case]) for case in np.flatnonzero(where)]
+    ratio[where] = [_sliding(cases, case, waves[case]) for case in indices(where)]
     cases.doubt(
         ratio > 1, lambda case: f"zaf_met is yes, but the load for sliding is {ratio[case]:.2f} times its limit"
     )

@@ -98,7 +98,7 @@ def test_the_thickness_against_uplift_worked_by_hand():
     [
         ("GEBU", {**GRASS, "sod": "fragmentary"}, "fragmentary"),
         ("GEBU", {**GRASS, "outer_slope": 2.4}, "steeper than 1:2.5"),
-        ("GEBU", {**GRASS, "outer_slope": 9}, "flatter than 1:8"),
+        ("GEBU", {**GRASS, "outer_slope": 9, "lower_level": 4.5}, "flatter than 1:8"),
         ("GEBU", {**GRASS, "clay_duration": 10}, "clay_wave_height: is blank"),
         ("GEBU", {**GRASS, "storm_duration": None}, "storm_duration: is blank"),
         ("GEBU", {**GRASS, "peak_duration": 36}, "exceeds storm_duration"),
@@ -253,11 +253,11 @@ def test_waves_along_the_dike_do_less_harm_than_head_on():
 
 
 def test_lower_waves_at_lower_levels_spare_a_low_zone():
-    row, line = {**GRASS, "upper_level": 1.2, "peak_duration": 1}, loads(2.5)
+    row, line = {**GRASS, "upper_level": 1.2, "peak_duration": 1}, loads(2.5, periods=(10, 1e3, 1e9))
     calmer = [
         {**each, "water_level": level, "wave_height": 0.3, "in_storm": "yes"} for each in line for level in (0, 1.9)
     ]
-    calmer += [{**each, "water_level": 3.2, "wave_height": 0.3, "in_storm": "yes"} for each in line[2:]]
+    calmer += [{**each, "water_level": 3.2, "wave_height": 0.3, "in_storm": "yes"} for each in line[1:]]
     assert verdict("GEBU", row, line).category == "VIv"
     assert verdict("GEBU", row, line + calmer).category != "VIv"
 
