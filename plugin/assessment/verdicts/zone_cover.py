@@ -77,7 +77,7 @@ def _zones(units: Units, study: Study) -> _Zones:
 
 
 def _widest_band(zones: _Zones, start: float, end: float, bottom: float, top: float) -> tuple[float, float] | None:
-    """With the most loaded height, anywhere on the stretch. Where its bottom or top is NaN, only bands between zones count."""
+    """Anywhere on the stretch. Where the bottom or top is NaN, only bands between zones count."""
     cuts = np.unique(np.clip([start, end, *zones.start, *zones.end], start, end))
     middles = ((cuts[1:] + cuts[:-1]) / 2)[np.diff(cuts) >= min(SNAP, np.diff(cuts).max())]
     bands = []

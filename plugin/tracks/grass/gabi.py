@@ -41,7 +41,8 @@ def compute(cases: Cases) -> Outcomes:
     )
     drained = np.where(cases["dike_soil"] == "sand", cases["toe_drained"], np.nan)
     test.step("14.1 E.1", "a sand dike with a drained toe", drained, drained == 1, Status.NEGLIGIBLE)
-    discharge = wave_attack.discharge_at_norm(cases, test.is_open & ~cases.given("cover_stable"), "14.1 E.1")
+    wanted = test.is_open & (cases.given("overtopping") | ~cases.given("cover_stable"))
+    discharge = wave_attack.discharge_at_norm(cases, wanted, "14.1 E.1")
     # The text leaves exactly 0.1 l/s/m open, but the chapter's introduction gives it to STMI.
     test.step(
         "14.1 E.1",

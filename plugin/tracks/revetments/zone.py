@@ -124,9 +124,7 @@ def loaded_slope(cases: Cases) -> tuple[Floats, Floats]:
     high = level + IMPACT_ZONE * waves
     if cases.profiles is not None:
         toe, top = cases.profiles.z[:, Mark.OUTER_TOE], cases.profiles.z[:, Mark.OUTER_CREST]
-        low = np.where(
-            np.isnan(toe), low, np.where(cases.given("mean_level"), toe + _SLACK, np.fmax(toe + _SLACK, low))
-        )
+        low = np.where(np.isnan(toe), low, np.maximum(toe + _SLACK, np.nan_to_num(cases["mean_level"])))  # blank: NAP
         high = np.where(np.isnan(top), high, np.fmin(top - _SLACK, level + _RUN_UP * waves))
     return np.fmax(low, np.where(np.isnan(low), np.nan, cases["mean_level"])), high
 
