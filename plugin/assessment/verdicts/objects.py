@@ -89,8 +89,8 @@ class ObjectRun:
         name = table["object"].copy()
         name[name == ""] = [f"row {row}" for row in table.rows[name == ""].tolist()]
         findings = self._findings(cells, cell, walk, rank, name[prints.owner], reason, faults)
-        cell_steps, doubt = StepLog(len(cells)), self._doubts(pairs, cells.row[cell])
-        of_limits = self._standing(limit_doubts, self._zones.table, cells.row, cell_steps)
+        cell_steps, doubt = StepLog(len(cells)), self._doubts(pairs, cells.row[cell], cells.unit[cell])
+        of_limits = self._standing(limit_doubts, self._zones.table, cells.row, cells.unit, cell_steps)
         findings.doubt = doubting.per_group(
             np.append(np.arange(len(cells)), cell), np.append(of_limits, doubt), len(cells)
         )
@@ -157,17 +157,17 @@ class ObjectRun:
             reasons[index] = table.fault_text(cells.row[index], problems)
         return reasons, doubts
 
-    def _doubts(self, pairs: Pairs, zone_rows: Ints) -> Texts:
-        own = self._standing(pairs.doubts, self._table, pairs.owner, pairs.steps)
-        of_zone = self._standing(pairs.zone_doubts, self._zones.table, zone_rows, pairs.steps)
+    def _doubts(self, pairs: Pairs, zone_rows: Ints, unit: Ints) -> Texts:
+        own = self._standing(pairs.doubts, self._table, pairs.owner, unit, pairs.steps)
+        of_zone = self._standing(pairs.zone_doubts, self._zones.table, zone_rows, unit, pairs.steps)
         for pair in indices(of_zone != "") if pairs.zone_doubts else ():
             own[pair] = doubting.joined([of_zone[pair], own[pair]])
         return own
 
     @staticmethod
-    def _standing(doubts: list[Doubt], table: Table, rows: Ints, steps: StepLog) -> Texts:
+    def _standing(doubts: list[Doubt], table: Table, rows: Ints, unit: Ints, steps: StepLog) -> Texts:
         confirmed, simple = table["confirmed"][rows] == 1, np.full(len(rows), Status.OPEN)
-        return doubting.standing(doubts, table, rows, confirmed, simple, steps)
+        return doubting.standing(doubts, table, rows, unit, confirmed, simple, steps)
 
     def _near(self, shapes: gpd.GeoSeries, reach: Reach, cells: Links, units: Units) -> tuple[Footprints, Ints, Floats]:
         """Each footprint with each cell that it may disturb, and how far along the dike it lies from that."""
