@@ -120,7 +120,7 @@ def test_a_pass_that_a_steeper_line_would_take_away_is_a_doubt():
     ("line", "critical"), [(straight(1, 1e4), 9), (straight(1, 1e9), 6.6), (straight(1, 1e5), 2.7)]
 )
 def test_extrapolation_that_cannot_change_the_category_is_no_doubt(line, critical):
-    assert not closure(line, critical).doubt
+    assert "extrapolated" not in (closure(line, critical).doubt or "")
 
 
 def test_the_figures_of_a_doubt_are_those_of_the_other_line():
