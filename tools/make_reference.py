@@ -9,6 +9,8 @@ from dijktoets.plugin.assessment import column_help
 from dijktoets.plugin.assessment.calibrating import LOCATIONS
 from dijktoets.plugin.assessment.study import layers
 from dijktoets.plugin.columns import Column, TableSpec
+from dijktoets.plugin.tracks.checks import BlankIsNo, InputCheck, RuledOut
+from dijktoets.plugin.tracks.registry import TRACKS
 
 PAGE = Path(__file__).parents[1] / "docs" / "inputs.md"
 INTRODUCTION = """\
@@ -19,6 +21,7 @@ Every table and column of a study; [Tracks](tracks.md) lists the tracks.
 A **bold** column must be there. A range is a check on plausibility, to catch a wrong unit or a no-data value.
 Clauses are those of Regeling veiligheid primaire waterkeringen 2017, Bijlage III; "manual" is the one for
 [structures](structures.md), and "TNO" the report behind the [high-water check](high-water-check.md).
+Below a track's columns stand its own checks, which give no verdict or [a doubt](doubts.md).
 `make docs` writes this page.
 """
 
@@ -47,7 +50,19 @@ def section(spec: TableSpec, shared: tuple[Column, ...] = ()) -> str:
     also = f" Also named {', '.join(spec.aliases)}." if spec.aliases else ""
     columns = [each for each in spec.columns if each not in shared]
     placed = " Has the columns for places too." if len(columns) < len(spec.columns) else ""
-    return f"## {spec.name}\n\n{spec.description}{also}{placed}\n" + (f"\n{column_table(columns)}" if columns else "")
+    parts = [f"## {spec.name}\n\n{spec.description}{also}{placed}\n", column_table(columns) if columns else ""]
+    track = next((each for each in TRACKS if each.table == spec.name), None)
+    if track is not None and track.calculation is not None and track.calculation.checks:
+        parts.append(table(("gives", "where"), dict.fromkeys(map(check_row, track.calculation.checks))))
+    return "\n".join(filter(None, parts))
+
+
+def check_row(check: InputCheck) -> tuple[str, str]:
+    if isinstance(check, RuledOut):
+        return "no verdict", f"`{check.column}` {check.cause}"
+    if isinstance(check, BlankIsNo):
+        return "a doubt", f"`{check.column.name}` is blank"
+    return "a doubt", check.sentence
 
 
 def page() -> str:

@@ -178,7 +178,7 @@ class _Tables:
             "own_probability": probability,
             "contribution": known(self._contribution[rows]),
             "share": share,
-            # An entered category has only the least probability that it allows, so its share may be far too small.
+            # An entered category has only one of its limits, so its share may be far off.
             "share_class": share_classes(share, own["profile_probability"].isna().to_numpy()),
             "load_influence": known(own["load_influence"].to_numpy(float)),
             **{name: blank_to_none(own[name].to_numpy(object)) for name in ("influence_source", "load_location")},
