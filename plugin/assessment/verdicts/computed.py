@@ -27,7 +27,7 @@ from .design_values import design_values, record_location
 from .facing import Facing, facing
 from .findings import Findings, section_factor
 from .parts import faults_of_own, part_names
-from .relying import OtherTracks, is_shown
+from .relying import Shown
 from .run_settings import RunSettings
 from .units import Links, Units
 from .weighing import CrossSections, hold_against, scenario_weights, weigh
@@ -52,7 +52,7 @@ class Computation:
     """A row per trajectory: the probabilities at which a category changes."""
     study: Study
     settings: RunSettings
-    others: OtherTracks
+    shown: Shown
 
     def run(self, table: Table, links: Links, progress: Progress) -> Computed:
         study, measuring = self.study, part_of(progress, 0, 0.2)
@@ -154,8 +154,7 @@ class Computation:
     def _check_reliances(self, rows: CaseRows, calculated: Calculated) -> None:
         """What the other tracks do not show becomes a refusal or a doubt."""
         for reliance in calculated.reliances:
-            place = rows.links.trajectory[reliance.case], rows.start[reliance.case], rows.end[reliance.case]
-            case = reliance.case[~is_shown(reliance, place, self.others, self.study.network, self.settings.framework)]
+            case = reliance.case[~self.shown(reliance, rows.links.trajectory, rows.start, rows.end)]
             if reliance.needs == Needs.A_VERDICT:
                 causes = texts(len(case), reliance.cause)
                 calculated.refusals.append(Refusal(case, reliance.column, causes, Blocks.EVERY_TEST))

@@ -13,9 +13,10 @@ from ...geometry.profile import Profiles
 from ...progress import Progress
 from ...tracks.cases import Status
 from ...tracks.declaration import Track
-from ...tracks.doubts import Doubt
+from ...tracks.doubts import Doubt, Scope
 from ...tracks.objects.walk import ObjectRules, Pairs, Reach, Walk
 from ...tracks.objects.zone import ZONE_INPUTS
+from ...tracks.reliance import Needs, Reliance
 from ...tracks.steps import StepLog
 from ..output.step_table import Owners
 from ..study.cuts import NO_SIDE, heights
@@ -25,6 +26,7 @@ from ..study.zones import Zones
 from . import doubting
 from .findings import COMPUTED, DETAILED, SIMPLE, Findings
 from .footprints import Footprints, centres, footprints
+from .relying import Shown
 from .sited import stretches
 from .units import Links, Units, link, section_at
 from .zone_limits import check_limits
@@ -69,7 +71,9 @@ class ObjectRun:
             Placement(places.take(np.isin(places.trajectory, near)), zones.placement.lost | ~drawn.all(), {}),
         )
 
-    def judge(self, units: Units, progress: Progress) -> tuple[Findings, list[tuple[StepLog, Owners]], JudgedObjects]:
+    def judge(
+        self, units: Units, shown: Shown, progress: Progress
+    ) -> tuple[Findings, list[tuple[StepLog, Owners]], JudgedObjects]:
         """A cell is the part of a section that one row of the zones covers."""
         table, study = self._table, self._study
         cells = link(self.zones[1].places, units, study.network)
@@ -94,7 +98,8 @@ class ObjectRun:
         findings.doubt = doubting.per_group(
             np.append(np.arange(len(cells)), cell), np.append(of_limits, doubt), len(cells)
         )
-        findings.doubt[findings.status == Status.NOT_RELEVANT] = ""
+        is_moot = findings.status == Status.NOT_RELEVANT
+        findings.doubt[is_moot] = self._unshown_failures(is_moot, cells, units, shown, cell_steps)[is_moot]
         owners = Owners.of(cells.unit[cell], prints.owner, name[prints.owner], table.rows[prints.owner])
 
         middle, size = self._middle, len(table)
@@ -155,7 +160,19 @@ class ObjectRun:
             reasons[index] = problems.warn(table.problem([cells.row[index]], column, cause))
         for index in indices(table.faulty()[cells.row]):
             reasons[index] = table.fault_text(cells.row[index], problems)
-        return reasons, doubts
+        side = self._study.water_side_doubts(cells.trajectory, np.mean(stretches(cells, units), axis=0))
+        return reasons, [*doubts, Doubt.of(side != "", side.__getitem__, Scope.RELEVANT)]
+
+    def _unshown_failures(self, is_moot: Flags, cells: Links, units: Units, shown: Shown, steps: StepLog) -> Texts:
+        """Per cell, the doubt where the defence is said to fail without objects, and no track finds that."""
+        own, doubts = np.flatnonzero(is_moot), []
+        if len(own):
+            reliance = Reliance(
+                own, (), Needs.A_FAILURE, "fails_without_objects", "is yes, but no direct track fails here"
+            )
+            unshown = own[~shown(reliance, cells.trajectory, *stretches(cells, units))]
+            doubts.append(Doubt(unshown, texts(len(unshown), f"{reliance.column} {reliance.cause}"), Scope.ANY))
+        return self._standing(doubts, self._zones.table, cells.row, cells.unit, steps)
 
     def _doubts(self, pairs: Pairs, zone_rows: Ints, unit: Ints) -> Texts:
         own = self._standing(pairs.doubts, self._table, pairs.owner, unit, pairs.steps)

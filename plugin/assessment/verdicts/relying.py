@@ -18,18 +18,22 @@ if TYPE_CHECKING:
 
 OtherTracks = Callable[[str], "TrackRun"]
 """The run of a track by its code, whether or not it was asked for."""
+Shown = Callable[[Reliance, Ints, Floats, Floats], Flags]
+"""`is_shown`, for one run."""
 
 
 def is_shown(
-    reliance: Reliance,
-    place: tuple[Ints, Floats, Floats],
     others: OtherTracks,
     network: Network,
     framework: Framework,
+    reliance: Reliance,
+    trajectory: Ints,
+    first: Floats,
+    last: Floats,
 ) -> Flags:
-    """For each stretch, given as trajectory, start and end.
+    """For each case of the reliance, given the stretches of all cases.
 
-    Sections must cover all of it, or a structure must lie on it. For a failure, any part of it is enough.
+    Sections must cover all of a stretch, or a structure must lie on it. For a failure, any part of it is enough.
     """
     starts, ends = [], []
     for run in map(others, reliance.tracks or [track.code for track in TRACKS if track.is_direct]):
@@ -37,8 +41,7 @@ def is_shown(
         starts.append(network.station(own.trajectory, own.start))
         ends.append(network.station(own.trajectory, own.end))
     start, end = np.concatenate(starts), np.concatenate(ends)
-    trajectory, *stretch = place
-    low, high = (network.station(trajectory, each) for each in stretch)
+    low, high = (network.station(trajectory, each)[reliance.case] for each in (first, last))
 
     points = np.sort(start[start == end])
     has_point = np.searchsorted(points, low - SNAP) < np.searchsorted(points, high + SNAP, side="right")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -29,7 +30,7 @@ from .grading import grade
 from .imported import take_over
 from .objects import JudgedObjects, ObjectRun
 from .placeless import without_overruled_failures
-from .relying import OtherTracks
+from .relying import OtherTracks, is_shown
 from .run_settings import RunSettings
 from .units import Units, link, make_units, section_at, snap_to_structures
 
@@ -91,18 +92,18 @@ def run_track(
 
     units = _units(track, sources, study)
     budget = study.settings.budget(track, structure_count=np.zeros(len(network)))
-    factor = section_factor(units, budget)
+    factor, shown = section_factor(units, budget), functools.partial(is_shown, others, network, framework)
     parts, steps, details, judged = [], list[tuple[StepLog, Owners]](), list[tuple[Details, Owners]](), None
     if data is not None and track.calculation is not None and len(data[1].places):
         limits = np.column_stack(
             [framework.section_limits(track, budget), trajectory_limits(budget.signal, budget.lower)[:, -2]]
         )
-        computation = Computation(track, track.calculation, units, budget, limits, study, settings, others)
+        computation = Computation(track, track.calculation, units, budget, limits, study, settings, shown)
         findings, steps, details, lost_loads = computation.run(data[0], link(data[1].places, units, network), progress)
         lost |= lost_loads
         parts.append(findings)
     if objects is not None:
-        findings, steps, judged = objects.judge(units, progress)
+        findings, steps, judged = objects.judge(units, shown, progress)
         parts += [findings] if len(findings) else []
     if results is not None and len(results[1].places):
         findings, logs = take_over(results[0], link(results[1].places, units, network), units, factor, study.problems)

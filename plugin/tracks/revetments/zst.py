@@ -190,6 +190,7 @@ TRACK = Track(
     chapter=15,
     group=3,
     omega=0.05,
+    shares_budget_with="AGK",
     length_effect=LengthEffect("fixed", "ch. 15", n=4.0),
     calculation=Calculation(
         INPUTS,

@@ -18,6 +18,7 @@ from ..common_inputs import question
 from ..load_lines import LoadLines
 from ..probabilistic.line_ends import withhold_short_of_norm
 from ..probabilistic.solving import Answers, need_loads
+from ..reliance import Needs
 from ..steps import either
 from . import inputs
 from .usable import Usable
@@ -74,6 +75,9 @@ def check_scope(cases: Cases, usable: Usable, checked: Flags, has_waves: Flags) 
         checked & ~cases.given("level_behind"), "inner_level", "is blank; the high-water check needs one level"
     )
     need_loads(cases, "water_level", checked)
+    cause = "doubles the allowed probability, but HTKW was not shown to pass here (TNO eq. 4.2)"
+    doubled = cases.in_whole(checked) & cases.leads & (cases["high_water_dominant"] == 1)
+    cases.rely_on(doubled, ("HTKW",), Needs.A_PASS, "high_water_dominant", cause)
     outside = "outside the range of the high-water check"
     cases.refuse(checked & has_waves, "sheltered", f"is not yes, and waves are {outside}; give a strength instead")
     cases.refuse(checked & (cases["service_life"] > SERVICE_LIFE), "service_life", f"is over 100 years, {outside}")

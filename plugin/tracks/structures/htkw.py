@@ -11,7 +11,7 @@ from ...columns import Column, Range, Spread
 from ...models import inflow
 from ...reliability.model import Values
 from ..cases import Cases, Outcomes, Status
-from ..checks import Doubted
+from ..checks import Doubted, LikeProfile
 from ..common_inputs import EXPOSURE, question
 from ..declaration import Calculation, Track
 from ..doubts import Scope
@@ -67,6 +67,7 @@ def compute(cases: Cases) -> Outcomes:
     outcome = either(by_dike, Status.NOT_RELEVANT.label, "go on")
     asked = cases.given("height_by_dike") & cases.leads
     cases.summary.record("17.1 E.1", "height by the dike", cases["height_by_dike"], "-", outcome=outcome, where=asked)
+    cases.hand_over(by_dike & cases.leads, "height_by_dike", "17.1 E.1", "GEKB")
     cases.need("crest_level", "width", where=~by_dike)
     flooding.check_hinterland(cases, ~by_dike)
     need_loads(cases, "water_level", ~by_dike)
@@ -131,6 +132,7 @@ TRACK = Track(
         " vibration of the gate. Give each crest level a row.",
         scenario_clause="17.2",
         checks=CHECKS,
+        like_profile=(LikeProfile("crest_level", lambda profiles: profiles.crest_height, "the crest", above=1.0),),
         task_size=250,
         parts=("crest",),
         needs_load_lines=True,

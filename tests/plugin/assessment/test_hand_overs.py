@@ -2,7 +2,21 @@
 
 import pytest
 
-from studies import SAFE_SOIL, SOIL, WHOLE, assess, causes, dike, halves, only, others_not_relevant, track
+from studies import (
+    SAFE_SOIL,
+    SOIL,
+    WHOLE,
+    assess,
+    causes,
+    dike,
+    gumbel_loads,
+    halves,
+    layer,
+    only,
+    others_not_relevant,
+    point,
+    track,
+)
 
 SOUND_WALL = {"designed_to_hwbp": "yes", "loads_within_design": "yes", "strength_retained": "yes"}
 HAND_OVERS = [
@@ -49,6 +63,37 @@ def test_a_structure_on_the_section_takes_it():
         results=[{"track": "PKW", "structure": "K", "status": "pass"}],
     )
     assert result.sections["category"].tolist() == ["VIIv", "NA"]
+
+
+@pytest.mark.parametrize(("dike_height", "category"), [("not relevant", "VIIv"), ("pass", "NA")])
+def test_a_structure_whose_height_is_the_dikes_waits_for_that(dike_height, category):
+    result = assess(
+        structures=[{"structure": "K", "chainage_m": 700}],
+        htkw=[{"structure": "K", "height_by_dike": "yes"}],
+        results=[{"track": "GEKB", **WHOLE, "status": dike_height}],
+    )
+    assert result.structures.query("track == 'HTKW'")["category"].tolist() == [category]
+
+
+@pytest.mark.parametrize(("overtopping", "doubted"), [("open", True), ("fail", True), ("pass", False)])
+def test_the_high_water_checks_factor_two_needs_overtopping_to_pass(overtopping, doubted):
+    row = {"structure": "K", "structure_type": "cut", "stable": "yes", "inner_level": 0, "sheltered": "yes"}
+    row |= {"design_resistance": 80, "effect_per_head": 15, "permanent_effect": 0, "high_water_dominant": "yes"}
+    result = assess(
+        structures=[{"structure": "K", "chainage_m": 700}],
+        loads=gumbel_loads(),
+        stkwp=[row],
+        results=[{"track": "HTKW", "structure": "K", "status": overtopping}],
+    )
+    (verdict,) = result.structures.query("track == 'STKWp'").itertuples()
+    assert verdict.category != "VIIv" and ("HTKW was not shown to pass" in str(verdict.doubt)) == doubted
+
+
+@pytest.mark.parametrize(("soil", "doubted"), [(SOIL, False), (SAFE_SOIL, True)])
+def test_objects_are_moot_only_where_a_direct_track_fails(soil, doubted):
+    zones = [WHOLE | {"outer_limit": 30, "inner_limit": 50, "fails_without_objects": "yes"}]
+    verdict = only(assess(stph=[WHOLE | soil], zones=zones, trees=layer([point(200, -5)], height=20)), "NWObo")
+    assert verdict.category == "NA" and ("no direct track fails" in str(verdict.doubt)) == doubted
 
 
 class TestAResultWithoutAPlace:
