@@ -22,7 +22,7 @@ def load_points() -> list[tuple[Point, Row]]:
     points = []
     for number, (start, end) in enumerate([*DIKE.values(), *DUNES.values()], 1):
         spot = LINE.interpolate((start + end) / 2)
-        for decade in (0, 4, 8):
+        for decade in (0, 4, 8, 12):
             height = 5 + 0.7 * decade if start >= DUNES["D1"][0] else 0.8 + 0.04 * number + 0.17 * decade
             waves = {"wave_height": round(height, 2), "wave_period": round(3.5 * height**0.5, 1)}
             line = {"return_period": 10**decade, "water_level": round(2.3 + 0.55 * decade, 2)}
@@ -33,7 +33,7 @@ def load_points() -> list[tuple[Point, Row]]:
 
 def write_surveys(folder: Path) -> None:
     """The channel moves towards the dike."""
-    for year, shift in ((2016, 25), (2024, 0)):
+    for year, shift in ((2016, 6), (2024, 0)):
 
         def level(chainage: Any, landward: Any, shift: float = shift) -> Any:
             edge = 170 + shift - 70 * np.sin(np.pi * (chainage - DIKE[SOUNDED][0]) / 500)
@@ -76,10 +76,15 @@ def tables() -> dict[str, list[Row]]:
 
     absent = dunes(present="no")
     storm = {"mean_level": 0, "storm_duration": 45, "peak_duration": 2, "tidal_amplitude": 1.0}
-    asphalt = {"lower_level": 3, "upper_level": 6, "thickness": (0.3, 0.3, 0.25, 0.2, 0.16, 0.2, 0.25, 0.3)}
+    asphalt = {
+        "lower_level": 3,
+        "upper_level": (6,) * 6 + (4, 6),
+        "thickness": (0.3, 0.3, 0.25, 0.2, 0.11, 0.2, 0.25, 0.3),
+    }
     plate = {"flexural_strength": 2.0, "elastic_modulus": 9000, "soil_modulus": 64, "strength_variation": 0.25}
     site = {"asphalt": "asphalt concrete", "water_system": "wadden sea", "on_sand": "yes", "groundwater_level": 1.3}
-    stone = {"top_layer": "nordic stone", "special_case": "no", "thickness": 0.45, "relative_density": 1.7}
+    stone: Row = {"top_layer": "nordic stone", "special_case": "no", "relative_density": 1.7}
+    stone["thickness"] = (0.45,) * 7 + (0.27,)
     outcomes = dict.fromkeys(("zts_met", "zaf_met", "zmg_met", "zmo_met"), "yes")
     sand = {"low_level": -2, "d50": 2.2e-4, "d15": 1.4e-4, "state_parameter": -0.06, "cohesive_layers": "some"}
     open_coast = dict.fromkeys(("north_sea", "continuous_row", "high_enough"), "yes")
@@ -100,14 +105,14 @@ def tables() -> dict[str, list[Row]]:
         "gekb": dike(sod="closed", clay_thickness=0.8),
         "gabu": dike(on_clay_core="yes"),
         "gabi": dike(dike_soil="firm clay"),
-        "gebu": dike(lower_level=6, upper_level=CREST, sod="closed", **storm) + absent,
+        "gebu": dike(lower_level=(6,) * 6 + (4, 6), upper_level=CREST, sod="closed", **storm) + absent,
         "agk": dike(**asphalt, **plate, **site, **storm) + absent,
         "awo": dike(**asphalt, situation="A", groundwater_factor=0.3, mean_level=0) + absent,
         "zst": dike(lower_level=0, upper_level=3, **stone, **outcomes, tested_period=1e5, **storm) + absent,
         "da": dike(present="no") + dunes(d50=2.25e-4, hard_elements="no", much_erosion="no", **open_coast),
-        "vlga": dike(erosion_width=30),
-        "vlaf": dike(pure_clay="no"),
-        "vlzv": dike(fully_protected="no", made_ground="no", mean_level=0, years_ahead=0, mobility=3, **sand),
+        "vlga": dike(erosion_width=30, years_ahead=12),
+        "vlaf": dike(pure_clay="no", years_ahead=12),
+        "vlzv": dike(fully_protected="no", made_ground="no", mean_level=0, years_ahead=12, mobility=0.75, **sand),
         "stkwl": [{"section": "C1", **recent}],
         "results": [
             *({"track": track, **whole_dune, "status": "not relevant", "test": "simple"} for track in _DIKE_TRACKS),

@@ -14,6 +14,7 @@ from shapely.ops import substring
 
 Row = dict[str, Any]
 SURVEYED = "8"  # this section has a raster; the others have one typed profile each
+BENT = "3"  # this one turns so far that it needs two
 WITH_SOIL = ("7", SURVEYED, "9")
 RASTER_REACH, NO_DATA = 85, -32768  # m
 
@@ -86,7 +87,7 @@ class Body:
 
         clay = {"clay_thickness": 0.8}
         return {
-            "profiles": [row for each in self._sections if each["section"] != SURVEYED for row in self._profile(each)],
+            "profiles": [row for each in self._sections if each["section"] != SURVEYED for row in self._profiles(each)],
             "soil": [row for each in self._sections if each["section"] in WITH_SOIL for row in self._soil(each)],
             "stbi": slopes(safety_factors, uplift_limit=1.2),
             "stbu": slopes((safety_factors + 0.1).round(2), low_level=6.0),
@@ -96,14 +97,19 @@ class Body:
             "stmi": each_section(all_clay="yes"),
         }
 
-    def _profile(self, section: Row) -> list[Row]:
-        chainage = (section["start_m"] + section["end_m"]) // 2
+    def _profiles(self, section: Row) -> list[Row]:
+        name, start, end = section["section"], section["start_m"], section["end_m"]
+        if name != BENT:
+            return self._profile(name, (start + end) // 2)
+        return self._profile(f"{name}a", start + 20) + self._profile(f"{name}b", end - 20)
+
+    def _profile(self, name: str, chainage: int) -> list[Row]:
         land, crest = round(self.land(chainage), 2), round(self.crest(chainage), 2)
         toe = round(3 + 3.2 * (crest - land), 1)
         points = {"foreshore": (-80, land), "outer toe": (-toe, land), "outer crest": (-3, crest)}
         points |= {"inner crest": (3, crest), "inner toe": (toe, land), "hinterland": (80, land)}
-        place = {"profile": section["section"], "chainage_m": chainage}
-        return [{**place, "point": name, "distance_m": x, "level": z} for name, (x, z) in points.items()]
+        place = {"profile": name, "chainage_m": chainage}
+        return [{**place, "point": point, "distance_m": x, "level": z} for point, (x, z) in points.items()]
 
     def _soil(self, section: Row) -> list[Row]:
         land, name = round(self.land(section["start_m"]), 1), {"soil_profile": f"boring {section['section']}"}

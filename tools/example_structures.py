@@ -27,7 +27,7 @@ TABLES = {
     "htkw": [
         _first(SLUICE, crest_level=9.2, width=4),
         _row(PUMPS, height_by_dike="yes"),
-        _first(LOCK, crest="gates", crest_level=8.3, width=12),
+        _first(LOCK, crest="gates", crest_level=7.6, width=12),
         _row(LOCK, crest="head", crest_level=8.7, width=15, fixed_wall="yes"),
         _first(CUT, crest_level=8.6, width=6),
     ],

@@ -19,7 +19,9 @@ TRAJECTORY = "example"
 SECTION_COUNT = 30
 SAND_DIKE, TAILOR_MADE, PROBABILISTIC, VILLAGE = ("19", "27"), "12", "3", "8"
 STRUCTURES = {"Inlet sluice": 0.14, "Pumping station": 0.41, "Lock": 0.63, "Road cut": 0.86}
-RISE_BY_PERIOD = {1: -3.3, 10: -2.0, 100: -1.1, 1000: -0.5, 10_000: 0.0, 100_000: 0.35, 1_000_000: 0.65}
+# From a level that the river exceeds half of the time, to beyond every design point.
+RISE_BY_PERIOD = {0.003: -5.6, 0.1: -4.6, 1: -3.3, 10: -2.0, 100: -1.1, 1000: -0.5, 10_000: 0.0, 100_000: 0.35}
+RISE_BY_PERIOD |= {10**6: 0.65, 10**8: 1.15, 10**10: 1.55}
 
 
 def river() -> LineString:

@@ -77,8 +77,8 @@ def test_a_structure_whose_height_is_the_dikes_waits_for_that(dike_height, categ
 
 @pytest.mark.parametrize(("overtopping", "doubted"), [("open", True), ("fail", True), ("pass", False)])
 def test_the_high_water_checks_factor_two_needs_overtopping_to_pass(overtopping, doubted):
-    row = {"structure": "K", "structure_type": "cut", "stable": "yes", "inner_level": 0, "sheltered": "yes"}
-    row |= {"design_resistance": 80, "effect_per_head": 15, "permanent_effect": 0, "high_water_dominant": "yes"}
+    row = {"structure": "K", "structure_type": "cut", "stable": "yes", "inner_level": 1, "sheltered": "yes"}
+    row |= {"design_resistance": 60, "effect_per_head": 15, "permanent_effect": 0, "high_water_dominant": "yes"}
     result = assess(
         structures=[{"structure": "K", "chainage_m": 700}],
         loads=gumbel_loads(),
