@@ -36,7 +36,7 @@ class _Learning:
 
     def __init__(self):
         self.generator, self.shares, self.means = np.random.default_rng(5), np.full(BANDS, 1 / BANDS), None
-        self.random, self.choice = self.generator.random, self.generator.choice
+        self.random, self.choice, self.gumbel = self.generator.random, self.generator.choice, self.generator.gumbel
 
     def restart(self):
         self.band, self.drawn, self.shifts = None, [], []
