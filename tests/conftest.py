@@ -30,7 +30,7 @@ def _own_cache(tmp_path_factory):
 def pytest_addoption(parser):
     parser.addoption("--qgis", action="store_true", help="fail if QGIS is missing, rather than leave its tests out")
     parser.addoption("--packaging", action="store_true", help="also build and install the package, which needs PyPI")
-    parser.addoption("--long", action="store_true", help="run the Monte Carlo comparisons at full size")
+    parser.addoption("--long", action="store_true", help="run the Monte Carlo and property tests at full size")
 
 
 def pytest_configure(config):

@@ -12,6 +12,7 @@ from ...arrays import Flags, Floats, Ints, Texts
 from ...columns import Column, Range, positive
 from ...geometry.profile import Mark, Profiles
 from ...reliability.indices import probability_of
+from .. import unusual
 from ..cases import Cases, Outcomes, Status
 from ..checks import BlankIsNo, Doubted, InputCheck, LikeProfile
 from ..common_inputs import CREST_WIDTH, INNER_SLOPE, OUTER_SLOPE, WATER_LEVEL, level, question
@@ -144,6 +145,7 @@ def _checks(structural_elements: Column) -> tuple[InputCheck, ...]:
             ("water_level", "ground_level"),
             lambda cases: cases.given("safe_width_ratio") & (cases["water_level"] <= cases["ground_level"]),
         ),
+        unusual.above("safety_factor", 5, Scope.DETAILED),
         *slip_surfaces.CHECKS,
     )
 

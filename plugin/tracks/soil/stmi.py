@@ -14,6 +14,7 @@ from ..cases import Cases, Outcomes, Status
 from ..checks import Doubted, LikeProfile, RuledOut
 from ..common_inputs import CREST_WIDTH, INNER_SLOPE, level, question
 from ..declaration import Calculation, Site, Track
+from ..doubts import Scope
 from ..simple_test import SimpleTest
 from ..wave_attack import SMALL_DISCHARGE
 
@@ -42,6 +43,14 @@ INPUTS = (
 )
 # fmt: on
 CHECKS = (
+    Doubted(
+        "the defence is said to be a dune or a structure, but the row describes a dike's slope",
+        ("clay_core_level", "seepage_level"),
+        lambda cases: (
+            (cases["dune_or_structure"] == 1) & (cases.given("clay_core_level") | cases.given("seepage_level"))
+        ),
+        Scope.ANY,
+    ),
     RuledOut(
         "clay_core_level",
         "is above the crest",

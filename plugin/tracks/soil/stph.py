@@ -25,6 +25,7 @@ from .probabilistic_piping import PROBABILISTIC
 
 SELLMEIJER_D70 = Range(63e-6, 500e-6)  # m, clause 7.2
 SHORT_SEEPAGE_LENGTH = 50.0  # m, step E.4
+_TIGHTEST_SAND = 2e-6  # m/s, under 0.2 m/day; our tolerance
 
 # The distributions and quantiles are those of Riskeer's semi-probabilistic piping calculation.
 LOW, HIGH, LOW_LEVEL = Spread("lognormal", 0.05), Spread("lognormal", 0.95), Spread("normal", 0.05)
@@ -99,6 +100,18 @@ CHECKS = (
         "the dike is said to stand on sand, but the row has a cover layer",
         ("cover_thickness", "aquifer_top", "ground_level"),
         lambda cases: (cases["sand_on_sand"] == 1) & _has_cover(cases),
+    ),
+    Doubted(
+        "the aquifer has the grains of sand, but hardly lets water through",
+        ("permeability", "d70"),
+        lambda cases: (cases["permeability"] < _TIGHTEST_SAND) & (cases["d70"] >= SELLMEIJER_D70.low),
+        Scope.DETAILED,
+    ),
+    Doubted(
+        "the cover layer is thicker than the seepage path is long",
+        ("cover_thickness", "seepage_length"),
+        lambda cases: cases["cover_thickness"] > cases["seepage_length"],
+        Scope.DETAILED,
     ),
     BlankIsNo(FOREIGN_ELEMENTS, scope=Scope.DETAILED),
     BlankIsNo(COVER_BREACHED, _has_cover, Scope.DETAILED),
