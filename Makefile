@@ -56,8 +56,8 @@ lint: .venv/pypi/ready
 	PYTHONPATH=build/lint .venv/pypi/bin/lint-imports --no-cache
 
 verify: .venv/pypi/ready
-	$(PYPI) -m pytest -q -s --long tests/plugin/tracks/test_against_monte_carlo.py tests/plugin/assessment/test_needed.py \
-		tests/plugin/reliability/test_correlated_series.py tests/plugin/assessment/test_work.py \
+	$(PYPI) -m pytest -q -s --long tests/plugin/tracks/test_against_monte_carlo.py tests/plugin/analyses/test_what_if.py \
+		tests/plugin/reliability/test_correlated_series.py tests/plugin/execution/test_work.py \
 		tests/plugin/tracks/test_plateaus.py
 
 bench: .venv/pypi/peers .venv/ready

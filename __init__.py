@@ -9,23 +9,23 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .plugin.assessment.comparing.changes import compare
-    from .plugin.assessment.comparing.comparison import Comparison
-    from .plugin.assessment.mapping import cut_profiles, divide_sections, locate_structures
-    from .plugin.assessment.output.assessment import Assessment, read_assessment
+    from .plugin.analyses.comparison.changes import compare
+    from .plugin.analyses.comparison.comparison import Comparison
+    from .plugin.analyses.per_trajectory.output import PerTrajectory
+    from .plugin.analyses.per_trajectory.run import assess_per_trajectory
+    from .plugin.analyses.sweep.output import Sweep
+    from .plugin.analyses.sweep.run import sweep
     from .plugin.assessment.run import assess
-    from .plugin.assessment.scenarios.output import Sweep
-    from .plugin.assessment.scenarios.run import sweep
-    from .plugin.assessment.study.options import MapOptions
-    from .plugin.assessment.template import write_template
     from .plugin.assessment.validating import validate
-    from .plugin.assessment.whole_trajectory.output import PerTrajectory
-    from .plugin.assessment.whole_trajectory.run import assess_per_trajectory
     from .plugin.language import set_language
     from .plugin.problems import InputError, InputWarning, OutputError
     from .plugin.progress import Cancelled
     from .plugin.report.calibration import Calibration, calibrate
     from .plugin.report.document.page import write_report
+    from .plugin.results.assessment import Assessment, read_assessment
+    from .plugin.study.map_tools import cut_profiles, divide_sections, locate_structures
+    from .plugin.study.options import MapOptions
+    from .plugin.study.template import write_template
 
 __all__ = [
     "Assessment",
@@ -54,29 +54,29 @@ __all__ = [
 ]
 
 _MODULES = {
-    "Assessment": "assessment.output.assessment",
+    "Assessment": "results.assessment",
     "Calibration": "report.calibration",
     "Cancelled": "progress",
-    "Comparison": "assessment.comparing.comparison",
+    "Comparison": "analyses.comparison.comparison",
     "InputError": "problems",
     "InputWarning": "problems",
-    "MapOptions": "assessment.study.options",
+    "MapOptions": "study.options",
     "OutputError": "problems",
-    "PerTrajectory": "assessment.whole_trajectory.output",
-    "Sweep": "assessment.scenarios.output",
+    "PerTrajectory": "analyses.per_trajectory.output",
+    "Sweep": "analyses.sweep.output",
     "assess": "assessment.run",
-    "assess_per_trajectory": "assessment.whole_trajectory.run",
+    "assess_per_trajectory": "analyses.per_trajectory.run",
     "calibrate": "report.calibration",
-    "compare": "assessment.comparing.changes",
-    "cut_profiles": "assessment.mapping",
-    "divide_sections": "assessment.mapping",
-    "locate_structures": "assessment.mapping",
-    "read_assessment": "assessment.output.assessment",
+    "compare": "analyses.comparison.changes",
+    "cut_profiles": "study.map_tools",
+    "divide_sections": "study.map_tools",
+    "locate_structures": "study.map_tools",
+    "read_assessment": "results.assessment",
     "set_language": "language",
-    "sweep": "assessment.scenarios.run",
+    "sweep": "analyses.sweep.run",
     "validate": "assessment.validating",
     "write_report": "report.document.page",
-    "write_template": "assessment.template",
+    "write_template": "study.template",
 }
 
 

@@ -25,7 +25,7 @@ import pyogrio
 from measuring import Target, machine, report, seconds
 
 import dijktoets
-from dijktoets.plugin.assessment.work.executors import processes
+from dijktoets.plugin.execution.executors import processes
 
 STAGES = ("Reading the study", "Assessing ", "Assembling", "Recording the steps", "Writing the", "Done")
 EDIT = "UPDATE stph SET seepage_length = seepage_length + 10 WHERE fid = (SELECT count(*) / 2 FROM stph)"

@@ -19,9 +19,9 @@ from measuring import seconds
 from qgis.core import Qgis, QgsApplication, QgsProject, QgsVectorLayer
 from qgis.gui import QgsMapCanvas
 
-from dijktoets.plugin.assessment.inspecting.tables import Place
 from dijktoets.plugin.formats.readers import read_only
 from dijktoets.plugin.gui.dock import Dock
+from dijktoets.plugin.results.tables import Place
 
 ROUNDS, SELECTIONS = 3, 20
 _COMPUTED = "SELECT trajectory, track, section FROM sections WHERE track = 'STPH' AND test = 'detailed'"

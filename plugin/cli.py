@@ -7,26 +7,26 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from .assessment.comparing.changes import compare
-from .assessment.frameworks.choices import FRAMEWORKS
-from .assessment.output.assessment import read_assessment
-from .assessment.output.mapped import Mapped
+from .analyses.comparison.changes import compare
+from .analyses.per_trajectory.run import run_per_trajectory
+from .analyses.sweep.run import make_request, run_sweep
+from .analyses.sweep.scenario_run import REQUIREMENTS
 from .assessment.run import run_study
-from .assessment.scenarios.judging import REQUIREMENTS
-from .assessment.scenarios.run import make_request, run_sweep
-from .assessment.study.options import SIDES, MapOptions
-from .assessment.template import make_template
 from .assessment.validating import check
-from .assessment.whole_trajectory.run import run_per_trajectory
-from .assessment.work.cache import users_folder
-from .assessment.work.executors import cluster, processes, usual_count
-from .assessment.work.workers import Workers
 from .environment import MissingPackage, version
+from .execution.cache import users_folder
+from .execution.executors import cluster, processes, usual_count
+from .execution.workers import Workers
 from .formats.staging import check_target
+from .frameworks.choices import FRAMEWORKS
 from .language import LANGUAGES
 from .problems import InputError, OutputError, Problems
 from .progress import silent
 from .report.document.page import write_report
+from .results.assessment import read_assessment
+from .results.geopackage import Mapped
+from .study.options import SIDES, MapOptions
+from .study.template import make_template
 
 _DISTANCES = {
     "max_length": "longest derived section, in m",

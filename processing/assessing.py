@@ -14,14 +14,14 @@ from qgis.core import (
     QgsProcessingParameterVectorDestination,
 )
 
-from ..plugin.assessment.frameworks.choices import FRAMEWORKS
-from ..plugin.assessment.output.assessment import Assessment
 from ..plugin.assessment.run import run_study
-from ..plugin.assessment.work.cache import users_folder
-from ..plugin.assessment.work.executors import threads, usual_count
-from ..plugin.assessment.work.workers import Workers
+from ..plugin.execution.cache import users_folder
+from ..plugin.execution.executors import threads, usual_count
+from ..plugin.execution.workers import Workers
+from ..plugin.frameworks.choices import FRAMEWORKS
 from ..plugin.language import tr
 from ..plugin.progress import Progress
+from ..plugin.results.assessment import Assessment
 from . import parameters
 from .algorithm import Algorithm
 from .job import Job, as_sources

@@ -21,12 +21,12 @@ from qgis.core import (
     QgsProcessingOutputLayerDefinition,
 )
 
-from ..plugin.assessment.study.options import MapOptions
 from ..plugin.formats.sources import LayerSource
 from ..plugin.formats.staging import check_free
 from ..plugin.language import LANGUAGES, tr_message
 from ..plugin.problems import InputError, Problem, Problems
 from ..plugin.progress import Cancelled, Progress
+from ..plugin.study.options import MapOptions
 from .features import Features, NewFeatures, file_of, read_features
 from .parameters import DISTANCES, WATER_SIDES
 from .saved_layers import check_spreadsheet, is_whole, reads_the_same

@@ -16,8 +16,8 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
-from ..plugin.assessment.frameworks.choices import FRAMEWORKS
-from ..plugin.assessment.study.options import SIDES, MapOptions
+from ..plugin.frameworks.choices import FRAMEWORKS
+from ..plugin.study.options import SIDES, MapOptions
 from .map_loader import assessments_on_the_map
 
 Parameter = Any

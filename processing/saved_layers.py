@@ -8,12 +8,12 @@ from typing import Any
 
 from qgis.core import QgsProcessingFeatureSourceDefinition, QgsProviderRegistry, QgsVectorLayer, QgsWkbTypes
 
-from ..plugin.assessment.study.layers import all_tables
 from ..plugin.columns import name_key
 from ..plugin.formats.layer import Unreadable
 from ..plugin.formats.readers import MAP_SUFFIXES, checked, layer_names
 from ..plugin.formats.workbooks import false_blanks
 from ..plugin.problems import InputError, Problem, Problems
+from ..plugin.study.layers import all_tables
 
 
 def is_whole(value: Any) -> bool:

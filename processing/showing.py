@@ -6,10 +6,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from ..plugin.assessment.output.mapped import Mapped
 from ..plugin.formats.staging import check_target
 from ..plugin.gui.layers import Group
 from ..plugin.progress import Progress, part_of
+from ..plugin.results.geopackage import Mapped
 from .job import Job
 from .map_loader import load_as_group
 

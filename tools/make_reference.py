@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 from pathlib import Path
 
-from dijktoets.plugin.assessment import column_help
-from dijktoets.plugin.assessment.calibrating import LOCATIONS
-from dijktoets.plugin.assessment.study import layers
+from dijktoets.plugin.analyses.calibration_inputs import LOCATIONS
 from dijktoets.plugin.columns import Column, TableSpec
+from dijktoets.plugin.study import column_help, layers
 from dijktoets.plugin.tracks.checks import BlankIsNo, InputCheck, RuledOut
 from dijktoets.plugin.tracks.registry import TRACKS
 

@@ -14,14 +14,17 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import dijktoets
-from dijktoets.plugin.assessment.study.layers import all_tables
 from dijktoets.plugin.language import catalogue, left_in_english
+from dijktoets.plugin.study.layers import all_tables
 from dijktoets.plugin.tracks.registry import TRACKS
 
 ROOT = Path(__file__).resolve().parents[1]
 ENGLISH = json.loads(Path(__file__).with_suffix(".json").read_text(encoding="utf-8"))
 # These call tr() on all that they show; their other texts are markup.
-_MARKED = ("plugin/gui/", "plugin/report/", "plugin/assessment/inspecting/", "processing/layout/")
+_READING_BACK = tuple(
+    f"plugin/results/{name}.py" for name in ("result_file", "tables", "ranking", "expressions", "formulas", "doubts")
+)
+_MARKED = ("plugin/gui/", "plugin/report/", "plugin/analyses/what_if/", *_READING_BACK, "processing/layout/")
 _NEVER_SHOWN = {"ValueError", "TypeError", "TypeVar", "filterwarnings", "compile", "fullmatch", "execute"}
 _NAMES_A_LOCATION = "distance along the dike to the load location"
 _SPELLINGS = ("aliases", "choices", "dutch")

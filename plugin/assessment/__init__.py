@@ -1,1 +1,1 @@
-"""Norms, categories, assembly and the run itself."""
+"""The run: from a study's placed rows to verdicts, and those as tables."""

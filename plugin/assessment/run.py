@@ -11,20 +11,20 @@ from typing import Any
 
 from ..columns import name_key
 from ..environment import version
+from ..execution.workers import Workers
 from ..formats.sources import PathLike, StudySource
+from ..frameworks.choices import framework_named
+from ..frameworks.framework import Framework, Verdict
 from ..problems import InputError, Problem, Problems, suggestion
 from ..progress import Progress, part_of, silent
+from ..results.assessment import DETAILS, Assessment
+from ..study.layers import SETTINGS
+from ..study.options import MapOptions
+from ..study.study import Study, read_study
 from ..tracks.registry import BY_CODE, TRACKS
-from .frameworks.choices import framework_named
-from .frameworks.framework import Framework, Verdict
-from .output import combining, drawings, frames
-from .output.assessment import DETAILS, Assessment
-from .study.layers import SETTINGS
-from .study.options import MapOptions
-from .study.study import Study, read_study
-from .verdicts.run_settings import RunSettings
-from .verdicts.track_run import TrackRun, TrackRuns
-from .work.workers import Workers
+from . import combining, drawings, frames
+from .run_settings import RunSettings
+from .track_run import TrackRun, TrackRuns
 
 _SURVEYS_SHOWN = 12  # JARKUS has one for every year since 1965
 

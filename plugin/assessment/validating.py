@@ -14,21 +14,21 @@ from shapely.geometry import Point
 from ..arrays import objects
 from ..formats.sources import StudySource
 from ..formats.table import Table
+from ..frameworks.choices import framework_named
 from ..geometry.crs import RD_NEW
 from ..geometry.shapes import geo_series
 from ..problems import InputError, Problem, Problems
 from ..progress import Progress, part_of, silent
+from ..study.cuts import frames_at
+from ..study.network import Network, build_network
+from ..study.options import MapOptions
+from ..study.placement import PLACE_COLUMNS, Placer
+from ..study.reading import add_imported_files, read_inputs
+from ..study.study import Study, read_study
 from ..tracks.registry import TRACKS
-from .frameworks.choices import framework_named
-from .output import frames
-from .study.cuts import frames_at
-from .study.network import Network, build_network
-from .study.options import MapOptions
-from .study.placement import PLACE_COLUMNS, Placer
-from .study.reading import add_delivery, read_inputs
-from .study.study import Study, read_study
-from .verdicts.run_settings import RunSettings
-from .verdicts.track_run import TrackRuns
+from . import frames
+from .run_settings import RunSettings
+from .track_run import TrackRuns
 
 _COORDINATES = re.compile(r"branches at \((-?[\d.]+), (-?[\d.]+)\)")
 
@@ -79,7 +79,7 @@ class _Map:
             self._tables, self.crs = inputs.tables, inputs.crs
             self._network = build_network(inputs, options, Problems(), silent) if study is None else study.network
             if study is None:
-                add_delivery(inputs, self._network, options, Problems(), silent)
+                add_imported_files(inputs, self._network, options, Problems(), silent)
 
     def point_of(self, problem: Problem) -> Any:
         if spot := _COORDINATES.search(problem.cause):

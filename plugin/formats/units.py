@@ -1,4 +1,4 @@
-"""Units in a header."""
+"""Elements in a header."""
 
 from __future__ import annotations
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from qgis.PyQt.QtWidgets import QTabWidget, QWidget
 
-from ..assessment.inspecting.result_file import Record, ResultFile, Slice
-from ..assessment.inspecting.tables import text
 from ..language import tr, tr_message
 from ..report.explaining import cross_sections, governing_cross_section
+from ..results.result_file import Record, ResultFile, Slice
+from ..results.tables import text
 from .ranking_pages import ContributionsPage, MissingPage
 from .trial_page import TrialPage
 from .verdict_pages import PicturePage, StepsPage

@@ -12,12 +12,12 @@ from qgis.gui import QgsDockWidget, QgsMapCanvas, QgsMessageBar
 from qgis.PyQt.QtCore import QEvent, Qt
 from qgis.PyQt.QtWidgets import QSplitter, QStackedWidget
 
-from ..assessment.inspecting.ranking import first_to_look_at
-from ..assessment.inspecting.result_file import ResultFile, Slice, UnreadableResult, wkb
-from ..assessment.inspecting.tables import Place, text
-from ..assessment.inspecting.trial import Change, Trial
+from ..analyses.what_if.trial import Change, Trial
 from ..report.pictures.palette import fill_of
 from ..report.strip import Cell, strip_of
+from ..results.ranking import first_to_look_at
+from ..results.result_file import ResultFile, Slice, UnreadableResult, wkb
+from ..results.tables import Place, text
 from .details import Details
 from .layers import VerdictLayer
 from .map_link import MapLink

@@ -16,9 +16,9 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ..assessment.inspecting.tables import Place
-from ..assessment.output.mapped import Mapped
 from ..language import tr_message
+from ..results.geopackage import Mapped
+from ..results.tables import Place
 from ..tracks.registry import TRACKS
 
 _FILE_PROPERTY = "dijktoets/file"

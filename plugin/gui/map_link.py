@@ -18,7 +18,7 @@ from qgis.gui import QgsMapCanvas, QgsMapToolEmitPoint
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QObject, Qt, QTimer, pyqtSignal
 
-from ..assessment.inspecting.tables import Place
+from ..results.tables import Place
 from .layers import VerdictLayer, select_feature, verdict_layers
 from .marks import Marks
 

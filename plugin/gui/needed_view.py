@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QTreeWidgetItem, QWidget
 
-from ..assessment.inspecting.needed import Needed
-from ..assessment.inspecting.trial import Present
+from ..analyses.what_if.required_value import Needed
+from ..analyses.what_if.trial import Present
 from ..language import tr
 from ..report.explaining import input_name, with_unit
 from .widgets import column, combo, fit_columns, label, listing, show_category

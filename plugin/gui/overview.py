@@ -13,12 +13,12 @@ from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QAction, QPushButton, QScrollArea, QToolButton, QWidget
 
-from ..assessment.frameworks.choices import FRAMEWORKS
-from ..assessment.inspecting.tables import Place, what_sets_it
+from ..frameworks.choices import FRAMEWORKS
 from ..language import tr, tr_message
 from ..report.document.markup import once_in
 from ..report.document.wording import doubt_count
 from ..report.strip import Strip
+from ..results.tables import Place, what_sets_it
 from .strip_view import StripView
 from .widgets import column, combo, icon, label, row, tip
 from .wording import doubt_chip, short_verdict

@@ -8,11 +8,11 @@ from typing import Any
 from qgis.PyQt.QtCore import QEvent, Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QTreeWidgetItem, QWidget
 
-from ..assessment.inspecting.ranking import contributions, missing, to_confirm, weakest_by_category
-from ..assessment.inspecting.result_file import Slice
-from ..assessment.inspecting.tables import Place, text
 from ..language import tr, tr_message
 from ..report.document.wording import doubt_count
+from ..results.ranking import contributions, missing, to_confirm, weakest_by_category
+from ..results.result_file import Slice
+from ..results.tables import Place, text
 from .widgets import column, fit_columns, label, listing, show_category, tip
 from .wording import probability_figure, stretch, track_name, unit_name
 

@@ -10,15 +10,15 @@ from qgis.core import QgsApplication, QgsFillSymbol, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QFileDialog, QProgressBar, QPushButton, QWidget
 
-from ..assessment.inspecting.keeping import keep, table_beside
-from ..assessment.inspecting.result_file import ResultFile
-from ..assessment.inspecting.trial import Change, Trial
+from ..analyses.what_if.save import keep, table_beside
+from ..analyses.what_if.trial import Change, Trial
 from ..assessment.run import run_study
-from ..assessment.study.options import MapOptions
 from ..environment import ROOT
 from ..language import tr
 from ..problems import Problems
 from ..progress import Progress, part_of
+from ..results.result_file import ResultFile
+from ..study.options import MapOptions
 from .layers import Group, show_group
 from .widgets import label, row
 from .worker import Work, Worker

@@ -6,9 +6,9 @@ from functools import cached_property
 
 from qgis.core import QgsCoordinateReferenceSystem, QgsGeometry, QgsPointXY, QgsRectangle
 
-from ..assessment.inspecting.result_file import ResultFile, Slice, wkb
-from ..assessment.inspecting.tables import Place
 from ..report.strip import Cell
+from ..results.result_file import ResultFile, Slice, wkb
+from ..results.tables import Place
 
 
 class Shapes:

@@ -6,10 +6,10 @@ from qgis.PyQt.QtCore import QEvent, QPointF, QRectF, Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor, QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QPen, QPixmap, QWheelEvent
 from qgis.PyQt.QtWidgets import QApplication, QToolTip, QWidget
 
-from ..assessment.inspecting.tables import Place
 from ..language import tr
 from ..report.pictures.palette import meaning_of
 from ..report.strip import LEFT, RIGHT, TOP, Band, Cell, Span, Strip
+from ..results.tables import Place
 from .widgets import SELECTED, rendered, tip
 from .wording import place_name, stretch, track_name
 

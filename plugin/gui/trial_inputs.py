@@ -8,11 +8,11 @@ from qgis.PyQt.QtCore import QEvent, Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtWidgets import QAbstractItemView, QTableWidget, QTableWidgetItem
 
-from ..assessment.inspecting.expressions import figure
-from ..assessment.inspecting.trial import Present, Value
+from ..analyses.what_if.trial import Present, Value
 from ..columns import Column
 from ..language import tr, tr_message
 from ..report.explaining import input_name, origin
+from ..results.expressions import figure
 from .widgets import tip
 
 TRY = 2

@@ -9,15 +9,15 @@ from html import escape
 from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QPushButton, QSplitter, QWidget
 
-from ..assessment.inspecting.needed import Search, levers
-from ..assessment.inspecting.reopening import Refused, reopen
-from ..assessment.inspecting.result_file import Record, ResultFile, Slice
-from ..assessment.inspecting.trial import Change, Outcome, Trial
-from ..assessment.study.study import Study
+from ..analyses.what_if.required_value import Search, levers
+from ..analyses.what_if.stored_study import Refused, reopen
+from ..analyses.what_if.trial import Change, Outcome, Trial
 from ..language import tr, tr_message
 from ..problems import abridged
 from ..progress import Progress
 from ..report.explaining import input_name
+from ..results.result_file import Record, ResultFile, Slice
+from ..study.study import Study
 from .needed_view import NeededView
 from .trial_inputs import InputTable
 from .widgets import column, combo, holding, label, row, tip

@@ -7,12 +7,12 @@ from html import escape
 from qgis.PyQt.QtCore import QEvent, QObject, Qt
 from qgis.PyQt.QtWidgets import QLabel, QScrollArea, QTextBrowser, QWidget
 
-from ..assessment.inspecting.doubts import doubt_of
-from ..assessment.inspecting.result_file import Record
-from ..assessment.inspecting.tables import text
 from ..language import tr, tr_message
 from ..report.explaining import of_cross_section, steps_html
 from ..report.pictures.choosing import Picture, pictures_of
+from ..results.doubts import doubt_of
+from ..results.result_file import Record
+from ..results.tables import text
 from .widgets import column, combo, rendered
 from .wording import doubt_chip
 

@@ -6,12 +6,12 @@ from html import escape
 
 import pandas as pd
 
-from ..assessment.inspecting.doubts import doubt_of
-from ..assessment.inspecting.expressions import figure
-from ..assessment.inspecting.tables import Place, text
-from ..assessment.output.legend import DOUBT_COLOUR
 from ..language import language, tr, tr_message
 from ..report.pictures.palette import as_hex, meaning_of
+from ..results.doubts import doubt_of
+from ..results.expressions import figure
+from ..results.legend import DOUBT_COLOUR
+from ..results.tables import Place, text
 from ..tracks.registry import BY_CODE
 from .widgets import chip
 

@@ -13,12 +13,12 @@ from queue import SimpleQueue
 from qgis.core import QgsMessageLog
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
-from ..assessment.inspecting.reopening import Refused
-from ..assessment.inspecting.result_file import UnreadableResult
+from ..analyses.what_if.stored_study import Refused
 from ..environment import MissingPackage
 from ..language import tr, tr_message
 from ..problems import InputError, OutputError
 from ..progress import Cancelled, Progress
+from ..results.result_file import UnreadableResult
 
 Work = Callable[[Progress], Iterable[Callable[[], None]]]
 """Runs aside, and yields what is to be done in the window."""

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..assessment import calibrating
+from ..analyses import calibration_inputs
 from ..calibration.factors import LOWEST_FACTOR, TARGET_GRID
 from ..calibration.safety_format import CLIMATE_GROWTH
 from ..calibration.tables import ENVELOPE, calibration_tables
@@ -93,9 +93,12 @@ def run_calibration(
     problems: Problems,
     progress: Progress,
 ) -> Calibration:
-    variations = calibrating.read_materials(materials, problems)
-    betas, growth = calibrating.read_targets(targets, problems), calibrating.read_growths(growths, problems)
-    places, files = calibrating.read_locations(locations, inner_level, problems)
+    variations = calibration_inputs.read_materials(materials, problems)
+    betas, growth = (
+        calibration_inputs.read_targets(targets, problems),
+        calibration_inputs.read_growths(growths, problems),
+    )
+    places, files = calibration_inputs.read_locations(locations, inner_level, problems)
     problems.raise_errors()
     tables = calibration_tables(places, variations, betas, growth, progress)
     unsolved = tables.factors[["design_exceedance", "self_weight_factor"]].isna().any(axis=1).sum()

@@ -9,15 +9,15 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ..assessment.inspecting import formulas
-from ..assessment.inspecting.doubts import is_question
-from ..assessment.inspecting.expressions import figure, symbol_html
-from ..assessment.inspecting.formulas import Worked
-from ..assessment.inspecting.tables import text
-from ..assessment.output.legend import DOUBT_COLOUR
-from ..assessment.verdicts.doubting import DOUBT
+from ..assessment.doubting import DOUBT
 from ..columns import Column
 from ..language import language, tr, tr_message
+from ..results import formulas
+from ..results.doubts import is_question
+from ..results.expressions import figure, symbol_html
+from ..results.formulas import Worked
+from ..results.legend import DOUBT_COLOUR
+from ..results.tables import text
 from ..tracks.registry import BY_CODE
 from .pictures.palette import as_hex
 

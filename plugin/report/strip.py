@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any, NamedTuple
 
-from ..assessment.frameworks.categories import INDIRECT, NO_VERDICT_YET
-from ..assessment.frameworks.choices import FRAMEWORKS
-from ..assessment.inspecting.doubts import doubt_of, has_doubt
-from ..assessment.inspecting.tables import Place, Tables, rows_of, text
-from ..assessment.output.legend import DOUBT_COLOUR
+from ..frameworks.categories import INDIRECT, NO_VERDICT_YET
+from ..frameworks.choices import FRAMEWORKS
 from ..language import tr
+from ..results.doubts import doubt_of, has_doubt
+from ..results.legend import DOUBT_COLOUR
+from ..results.tables import Place, Tables, rows_of, text
 from ..tracks.registry import TRACKS
 from .pictures.palette import as_hex, fill_of, ink_on, teeth_of
 from .pictures.svg import GRID, INK, MUTED, WHITE, Svg, diamond, shortened, text_width, ticks

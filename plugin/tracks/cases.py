@@ -94,7 +94,7 @@ class Cases:
     bend: Floats
     """How far those normals turn to either side of the orientation [degrees]."""
     steps: StepLog
-    whole: Ints
+    lead_row: Ints
     """Where rows are parts, the case that leads each one's whole; its outcome counts for all. Else the case itself."""
     part: Texts
     summary: StepLog
@@ -144,7 +144,7 @@ class Cases:
             orientation=self.orientation[index],
             bend=self.bend[index],
             steps=StepLog(len(index)),
-            whole=np.searchsorted(index, self.whole[index]),
+            lead_row=np.searchsorted(index, self.lead_row[index]),
             part=self.part[index],
             summary=StepLog(len(index)),
             typed_inputs={name: each[index] for name, each in self.typed_inputs.items()},
@@ -169,8 +169,8 @@ class Cases:
         return self.typed_inputs[name]
 
     @property
-    def leads(self) -> Flags:
-        return self.whole == np.arange(len(self))
+    def is_lead(self) -> Flags:
+        return self.lead_row == np.arange(len(self))
 
     def given(self, name: str) -> Flags:
         return self[name] != "" if self[name].dtype == object else ~np.isnan(self[name])
@@ -181,13 +181,13 @@ class Cases:
 
     def in_whole(self, flags: Flags) -> Flags:
         """Whether any part of each case's whole has the flag."""
-        return any_in_group(self.whole, flags, len(self))[self.whole]
+        return any_in_group(self.lead_row, flags, len(self))[self.lead_row]
 
     def wholes(self, where: Flags) -> dict[int, list[int]]:
         """The parts in `where` by their lead, in the order of their names, which the order of rows cannot change."""
         found: dict[int, list[int]] = {}
         for case in sorted(indices(where), key=self.part.__getitem__):
-            found.setdefault(int(self.whole[case]), []).append(case)
+            found.setdefault(int(self.lead_row[case]), []).append(case)
         return found
 
     def refuse(self, where: Flags, column: str, cause: str | Texts, blocks: Blocks = Blocks.DETAILED_TEST) -> None:
@@ -240,7 +240,7 @@ class Cases:
 
     def need_once(self, *names: str, where: Flags) -> None:
         """Inputs that the parts of a whole share."""
-        self.need(*names, where=self.in_whole(where) & self.leads)
+        self.need(*names, where=self.in_whole(where) & self.is_lead)
 
     def unobstructed(self) -> Flags:
         blocked = np.zeros(len(self), dtype=bool)

@@ -57,7 +57,7 @@ class BlankIsNo:
     scope: Scope = Scope.RELEVANT
 
     def apply(self, cases: Cases) -> None:
-        asked = self.where(cases) & (cases.leads | self.column.per_part)
+        asked = self.where(cases) & (cases.is_lead | self.column.per_part)
         assume_no(cases, self.column.name, asked, self.column.clause, self.scope)
 
 

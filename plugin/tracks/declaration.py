@@ -14,7 +14,7 @@ from .checks import InputCheck, LikeProfile
 from .length_effect import LengthEffect
 
 if TYPE_CHECKING:
-    from .objects.walk import ObjectRules
+    from .object_walk import ObjectRules
 
 RowTest = Callable[[Callable[[str], Flags]], Flags]
 """Picks rows, given a function that says where a column is filled."""

@@ -4,7 +4,7 @@ from typing import Any
 
 from qgis.core import QgsProcessingParameterVectorDestination
 
-from ...plugin.assessment.comparing.changes import compare
+from ...plugin.analyses.comparison.changes import compare
 from .. import parameters
 from ..algorithm import Algorithm
 from ..job import Job

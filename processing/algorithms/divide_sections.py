@@ -4,8 +4,8 @@ from typing import Any
 
 from qgis.core import QgsProcessing, QgsProcessingParameterFeatureSink, QgsWkbTypes
 
-from ...plugin.assessment.mapping import divided
 from ...plugin.language import tr
+from ...plugin.study.map_tools import divided
 from .. import parameters
 from ..algorithm import Algorithm
 from ..features import NewFeatures

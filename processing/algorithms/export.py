@@ -4,8 +4,8 @@ from typing import Any
 
 from qgis.core import QgsProcessingParameterFileDestination
 
-from ...plugin.assessment.output.assessment import read_assessment
 from ...plugin.language import tr
+from ...plugin.results.assessment import read_assessment
 from .. import parameters
 from ..algorithm import Algorithm
 from ..job import Job

@@ -4,7 +4,7 @@ from typing import Any
 
 from qgis.core import QgsProcessing, QgsProcessingParameterFeatureSink, QgsWkbTypes
 
-from ...plugin.assessment.mapping import located
+from ...plugin.study.map_tools import located
 from .. import parameters
 from ..algorithm import Algorithm
 from ..features import NewFeatures

@@ -4,7 +4,7 @@ from typing import Any
 
 from qgis.core import QgsProcessingParameterVectorDestination
 
-from ...plugin.assessment.whole_trajectory.run import run_per_trajectory
+from ...plugin.analyses.per_trajectory.run import run_per_trajectory
 from .. import parameters
 from ..algorithm import Algorithm
 from ..job import Job, as_sources

@@ -4,9 +4,9 @@ from typing import Any
 
 from qgis.core import QgsProcessing, QgsProcessingParameterFeatureSink, QgsWkbTypes
 
-from ...plugin.assessment.mapping import profiled
 from ...plugin.problems import InputError, Problem
 from ...plugin.progress import Progress
+from ...plugin.study.map_tools import profiled
 from .. import parameters
 from ..algorithm import Algorithm
 from ..features import NewFeatures

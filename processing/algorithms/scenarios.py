@@ -10,9 +10,9 @@ from qgis.core import (
     QgsProcessingParameterVectorDestination,
 )
 
-from ...plugin.assessment.scenarios.judging import REQUIREMENTS
-from ...plugin.assessment.scenarios.output import Sweep
-from ...plugin.assessment.scenarios.run import make_request, run_sweep
+from ...plugin.analyses.sweep.output import Sweep
+from ...plugin.analyses.sweep.run import make_request, run_sweep
+from ...plugin.analyses.sweep.scenario_run import REQUIREMENTS
 from ...plugin.progress import Progress
 from .. import parameters
 from ..job import Job

@@ -5,9 +5,9 @@ from __future__ import annotations
 import html
 from collections.abc import Iterable
 
-from ...plugin.assessment import column_help
 from ...plugin.columns import Column
 from ...plugin.language import language, tr, tr_message
+from ...plugin.study import column_help
 from ...plugin.tracks.declaration import Track
 from .. import parameters
 from ..assessing import OUTPUT_HELP, Assessing

@@ -22,12 +22,12 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QRectF, Qt
 from qgis.PyQt.QtGui import QColor
 
-from ...plugin.assessment.frameworks.choices import FRAMEWORKS
-from ...plugin.assessment.output import legend
-from ...plugin.assessment.verdicts.choice import NO_DATA
+from ...plugin.assessment.governing_test import NO_DATA
+from ...plugin.frameworks.choices import FRAMEWORKS
 from ...plugin.language import tr
 from ...plugin.report.document.wording import norms_caption, probability_caption, track_categories_note
 from ...plugin.report.pictures.palette import as_hex
+from ...plugin.results import legend
 from . import items
 from .items import ACCENT, MUTED, RULE, text_format
 from .layers import Layers, layers_of

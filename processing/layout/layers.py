@@ -19,10 +19,10 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtXml import QDomDocument
 
-from ...plugin.assessment.output import legend
 from ...plugin.formats.styles import Shape, qml
 from ...plugin.language import tr
 from ...plugin.problems import InputError, Problem
+from ...plugin.results import legend
 from .items import MUTED, RULE, text_format
 
 ON_THIS_PAGE = '"trajectory" = coalesce(@atlas_pagename, "trajectory")'

@@ -5,9 +5,9 @@ from __future__ import annotations
 from pathlib import Path
 from typing import NamedTuple
 
-from ...plugin.assessment.inspecting.result_file import ResultFile, UnreadableResult
 from ...plugin.formats.readers import read_only
 from ...plugin.problems import InputError, Problem
+from ...plugin.results.result_file import ResultFile, UnreadableResult
 
 
 class Source(NamedTuple):

@@ -9,8 +9,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import dijktoets
-from dijktoets.plugin.assessment.output import legend
 from dijktoets.plugin.language import CATALOGUES, catalogue, speaking, tr, tr_message
+from dijktoets.plugin.results import legend
 from pages import Page
 from studies import EXAMPLE, ROOT, SOIL, WHOLE, assess, example
 

@@ -8,10 +8,10 @@ from doubted import with_doubts
 from qgis.core import QgsMapRendererSequentialJob, QgsMapSettings, QgsProcessingException, QgsVectorLayer
 from qgis.PyQt.QtCore import QSize
 
-from dijktoets.plugin.assessment.inspecting.result_file import ResultFile
-from dijktoets.plugin.assessment.inspecting.tables import Place
-from dijktoets.plugin.assessment.output.legend import DOUBT_COLOUR
 from dijktoets.plugin.gui.wording import heading
+from dijktoets.plugin.results.legend import DOUBT_COLOUR
+from dijktoets.plugin.results.result_file import ResultFile
+from dijktoets.plugin.results.tables import Place
 from dijktoets.processing.layout.layers import layers_of
 from studies import ROOT, SOIL, dike, table
 from toolbox import Feedback, run

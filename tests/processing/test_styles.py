@@ -4,8 +4,8 @@ import pytest
 from qgis.core import QgsExpressionContextUtils, QgsRenderContext, QgsVectorLayer, QgsVectorLayerUtils
 from qgis.PyQt.QtXml import QDomDocument
 
-from dijktoets.plugin.assessment.output import legend
 from dijktoets.plugin.formats.styles import qml
+from dijktoets.plugin.results import legend
 from studies import assess, example
 
 GREY = (140, 140, 140)

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from dijktoets.plugin.arrays import objects
-from dijktoets.plugin.assessment.frameworks import categories, combined
-from dijktoets.plugin.assessment.frameworks import wbi2017_rules as rules
-from dijktoets.plugin.assessment.frameworks.wbi2017 import Wbi2017
-from dijktoets.plugin.assessment.verdicts.choice import precedence
+from dijktoets.plugin.assessment.governing_test import precedence
+from dijktoets.plugin.frameworks import categories, combined
+from dijktoets.plugin.frameworks import wbi2017_rules as rules
+from dijktoets.plugin.frameworks.wbi2017 import Wbi2017
 from dijktoets.plugin.reliability.series import independent
 from outside import cases
 from studies import assess, dike, others_not_relevant

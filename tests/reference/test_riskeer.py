@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from dijktoets.plugin.assessment.frameworks import boi2023_rules, categories, wbi2017_rules
+from dijktoets.plugin.frameworks import boi2023_rules, categories, wbi2017_rules
 from dijktoets.plugin.models import piping
 from dijktoets.plugin.reliability.indices import beta_of, probability_of
 from dijktoets.plugin.reliability.quantiles import lognormal_quantile

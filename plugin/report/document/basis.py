@@ -6,13 +6,13 @@ from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
-from ...assessment.frameworks.choices import FRAMEWORKS
-from ...assessment.inspecting.doubts import is_question
-from ...assessment.inspecting.tables import text
-from ...assessment.output.assessment import Assessment
 from ...environment import version
+from ...frameworks.choices import FRAMEWORKS
 from ...language import tr, tr_message
 from ...problems import abridged
+from ...results.assessment import Assessment
+from ...results.doubts import is_question
+from ...results.tables import text
 from ..explaining import origin, quantity_name, with_unit
 from .markup import NAME, NUMBER, WORDS, Heading, Html, table, tag
 

@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator, Mapping
 
 import pandas as pd
 
-from ...assessment.inspecting.doubts import Alike, confirmed_doubts, open_doubts, taken_as_no
-from ...assessment.inspecting.tables import Place
 from ...language import tr, tr_message
 from ...problems import abridged
+from ...results.doubts import Alike, confirmed_doubts, open_doubts, taken_as_no
+from ...results.tables import Place
 from ..explaining import quantity_name
 from .markup import NAME, NUMBER, WORDS, Heading, Html, table, tag
 

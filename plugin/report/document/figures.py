@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import pandas as pd
 
-from ...assessment.inspecting.result_file import BESIDE, Record
-from ...assessment.inspecting.tables import Place, rows_of, text
-from ...assessment.output.assessment import Assessment
+from ...results.assessment import Assessment
+from ...results.result_file import BESIDE, Record
+from ...results.tables import Place, rows_of, text
 from ..pictures.choosing import pictures_of
 from .map import WIDTH
 from .markup import Html, joined, tag

@@ -11,14 +11,14 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Floats
-from ...assessment.frameworks.boi2023_rules import DOMINANT
-from ...assessment.inspecting.doubts import has_doubt
-from ...assessment.output import legend
-from ...assessment.output.assessment import Assessment
 from ...formats.styles import CLEAR_MIDDLE, Entry
+from ...frameworks.boi2023_rules import DOMINANT
 from ...geometry.route import Route
 from ...geometry.shapes import line_parts, segment_lengths
 from ...language import tr
+from ...results import legend
+from ...results.assessment import Assessment
+from ...results.doubts import has_doubt
 from ..pictures.palette import as_hex
 from ..pictures.svg import INK, MUTED, WHITE, Svg, diamond, shortened, text_width, ticks
 from .markup import Html, tag

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ...assessment.inspecting.tables import text
 from ...language import tr
+from ...results.tables import text
 from ..pictures.palette import fill_of, ink_on
 
 NUMBER, NAME, WORDS = "number", "name", "words"

@@ -8,18 +8,18 @@ from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
 
-from ...assessment.frameworks.choices import FRAMEWORKS
-from ...assessment.inspecting.doubts import doubted
-from ...assessment.inspecting.tables import what_sets_it
-from ...assessment.output.assessment import Assessment, read_assessment
 from ...environment import ROOT
 from ...formats.names import spelled
 from ...formats.sources import PathLike
 from ...formats.staging import check_target, staged
+from ...frameworks.choices import FRAMEWORKS
 from ...language import LANGUAGES, speaking, tr, tr_message
 from ...language import language as current_language
 from ...problems import InputError, Problem, suggestion
 from ...progress import Progress, silent
+from ...results.assessment import Assessment, read_assessment
+from ...results.doubts import doubted
+from ...results.tables import what_sets_it
 from ..pictures.palette import meaning_of
 from . import basis
 from .markup import NAME, NUMBER, Heading, Html, chance, chip, finality, joined, once_in, table, tag

@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...assessment.frameworks.choices import FRAMEWORKS
-from ...assessment.frameworks.wbi2017_rules import TRACK_CATEGORIES
-from ...assessment.inspecting.doubts import doubt_of
-from ...assessment.inspecting.ranking import contributions, missing
-from ...assessment.inspecting.tables import Place, rows_of, text
-from ...assessment.output.assessment import Assessment
-from ...assessment.verdicts.choice import NO_DATA
+from ...assessment.governing_test import NO_DATA
+from ...frameworks.choices import FRAMEWORKS
+from ...frameworks.wbi2017_rules import TRACK_CATEGORIES
 from ...language import tr, tr_message
+from ...results.assessment import Assessment
+from ...results.doubts import doubt_of
+from ...results.ranking import contributions, missing
+from ...results.tables import Place, rows_of, text
 from ...tracks.registry import BY_CODE
 from ..explaining import cross_sections, governing_cross_section, of_cross_section, steps_html
 from ..pictures.palette import meaning_of

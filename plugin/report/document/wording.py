@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...assessment.frameworks.choices import FRAMEWORKS
+from ...frameworks.choices import FRAMEWORKS
 from ...language import tr
 from ...tracks.registry import TRACKS
 

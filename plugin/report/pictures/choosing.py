@@ -7,9 +7,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from ...assessment.inspecting.result_file import Record
-from ...assessment.inspecting.tables import text
 from ...language import tr
+from ...results.result_file import Record
+from ...results.tables import text
 from ..explaining import of_cross_section
 from .cross_section import cross_sections
 from .probabilistic import fault_tree, fragility_curves, influence_factors

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Floats
-from ...assessment.inspecting.result_file import Record
-from ...assessment.inspecting.tables import text
 from ...language import tr, tr_message
+from ...results.result_file import Record
+from ...results.tables import text
 from .chart import Chart
 from .svg import Svg
 

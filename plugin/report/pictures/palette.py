@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from functools import cache
 
-from ...assessment.output import legend
 from ...formats.styles import Colour, Entry
 from ...language import speaking, tr_message
+from ...results import legend
 from .svg import INK, WHITE
 
 

@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from ...assessment.inspecting.tables import text
 from ...language import tr
+from ...results.tables import text
 from .chart import Chart
 from .solutions import Event, Influence, Solution
 from .svg import GRID, INK, MUTED, WHITE, Svg, shortened, text_width

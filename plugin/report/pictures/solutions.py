@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ...assessment.inspecting.tables import text
 from ...language import tr, tr_message
+from ...results.tables import text
 from ..explaining import quantity_name, with_unit
 
 _PROBABILITY, _TOTAL = "probability, ", "probability, fault tree"

@@ -11,8 +11,8 @@ from ...columns import Column, Range
 from ...geometry.profile import Mark
 from ..common_inputs import LEVEL_SLIPS
 from ..declaration import Track
+from ..object_walk import COMPENSATION, GROUND_LEVEL, OBJECT, ObjectRules, Pairs, Reach, Walk
 from .contradictions import doubt_assessment_profile, doubt_water
-from .walk import COMPENSATION, GROUND_LEVEL, OBJECT, ObjectRules, Pairs, Reach, Walk
 
 SCOUR_DEPTH, SCOUR_REACH = 2.0, 3.0  # step E.2.1
 DEPTHS = {"cellar": 2.5, "crawl space": 1.0}  # m, figure 25-2

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...arrays import Flags
 from ...geometry.profile import Mark
-from .walk import Walk
+from ..object_walk import Walk
 
 _GROUND, _CREST, _BASE, _WATER = 1.0, 2.0, 4.0, 0.5  # m
 _STEEPEST = 1.0  # 1:n

@@ -13,7 +13,7 @@ from ..cases import Status
 from ..common_inputs import question
 from ..declaration import Track
 from ..doubts import assume_no
-from .walk import COMPENSATION, OBJECT, ObjectRules, Pairs, Reach, Walk
+from ..object_walk import COMPENSATION, OBJECT, ObjectRules, Pairs, Reach, Walk
 
 HIGH_PRESSURE = 1.0  # MPa; the text leaves exactly this open, and it counts as high
 SMALL_PIPE, SMALL_STEEL_PIPE = 125.0, 500.0  # mm

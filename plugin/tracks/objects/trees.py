@@ -12,10 +12,10 @@ from ...geometry.profile import Mark
 from ..common_inputs import LEVEL_SLIPS, question
 from ..declaration import Track
 from ..doubts import assume_no
+from ..object_walk import COMPENSATION, GROUND_LEVEL, OBJECT, ObjectRules, Pairs, Reach, Walk
 from ..wave_attack import SMALL_DISCHARGE
+from ..zone_table import BERMS, PIPING_BERM, STABILITY_BERM
 from .contradictions import doubt_assessment_profile
-from .walk import COMPENSATION, GROUND_LEVEL, OBJECT, ObjectRules, Pairs, Reach, Walk
-from .zone import BERMS, PIPING_BERM, STABILITY_BERM
 
 REACH, LOW_TREE, THIN_STEM = 4.0, 5.0, 0.15  # m, steps E.2.1 and E.2.4.1
 SHORT_ROW, WIDE_GAP = 20.0, 40.0  # m, step E.2.4.2

@@ -73,7 +73,7 @@ def doubt_extrapolation(cases: Cases, probability: Floats, shifts: Shifts) -> No
 
     def moves(shift: Floats) -> Flags:
         low, high = (probability + each(shift, 0) for each in (np.minimum, np.maximum))
-        return ((low[:, None] <= limits) & (limits < np.minimum(high, 1)[:, None])).any(axis=1) & cases.leads
+        return ((low[:, None] <= limits) & (limits < np.minimum(high, 1)[:, None])).any(axis=1) & cases.is_lead
 
     for end, without, worse, words in (
         (0, shifts.without_below, shifts.flatter_below, _BELOW),

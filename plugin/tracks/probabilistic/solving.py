@@ -66,7 +66,7 @@ class Answers:
         doubt_extrapolation(cases, self.probability, Shifts(*self.shifts))
 
     def outcomes(self, cases: Cases, simple: Ints, simple_reason: Texts) -> Outcomes:
-        cases.refuse_each("", np.where(np.isnan(self.probability) & cases.leads, self.reason, ""))
+        cases.refuse_each("", np.where(np.isnan(self.probability) & cases.is_lead, self.reason, ""))
         self.doubt_extrapolation(cases)
         reason = self.reason.copy()
         if "collapse_probability" in cases.values:
@@ -76,7 +76,7 @@ class Answers:
 
 def need_loads(cases: Cases, column: str, where: Flags) -> None:
     """Refuse the wholes whose load location has no usable line of this column."""
-    where = cases.in_whole(where) & cases.leads
+    where = cases.in_whole(where) & cases.is_lead
     located = np.zeros(len(cases), dtype=bool) if cases.loads is None else cases.loads.location >= 0
     if column == "water_level":
         cases.refuse(where & ~located, "", NO_LOADS)
@@ -98,7 +98,7 @@ def meets_waves(cases: Cases, where: Flags) -> Flags:
     cases.values["orientation"] = np.where(cases.given("orientation"), cases["orientation"], cases.orientation)
     cause = "is blank, and the map gives none, since the water side is not known; the waves have a direction"
     cases.refuse(
-        where & cases.leads & lines.has_directions[location] & ~cases.given("orientation"), "orientation", cause
+        where & cases.is_lead & lines.has_directions[location] & ~cases.given("orientation"), "orientation", cause
     )
     return where & lines.has_waves[location]
 

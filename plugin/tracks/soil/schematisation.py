@@ -14,7 +14,7 @@ from ...models import groundwater
 from ...models.constants import WATER_WEIGHT
 from ...models.stability.ground import Band, Ground, Heads
 from ...models.stability.search import Limits
-from .soil_layers import SoilProfile
+from ..soil_table import SoilProfile
 
 CLAY, SAND_ON_CLAY, SAND_ON_SAND = "clay", "sand on clay", "sand on sand"
 _FARTHEST_EXIT, _BELOW_LAST_LAYER, _DEEPEST = 100.0, 10.0, 40.0  # m; bounds of the search

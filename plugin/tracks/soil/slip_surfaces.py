@@ -13,8 +13,8 @@ from ..cases import Cases, Details
 from ..checks import Doubted, RuledOut
 from ..common_inputs import level
 from ..doubts import Scope
+from ..soil_table import SOIL_PROFILE, SoilProfile
 from .schematisation import CLAY, SAND_ON_CLAY, SAND_ON_SAND, Schematisation, has_cover, schematise
-from .soil_layers import SOIL_PROFILE, SoilProfile
 
 _KNOWN_GROUND = 2.0  # dike heights beyond the toe, as eq. 6.2 asks of a foreshore
 _AT_BOUND = 0.1  # m

@@ -54,7 +54,7 @@ def doubt_above(cases: Cases, column: str, where: Flags, outer: Floats, reach: F
 
 def doubt_inner_level(cases: Cases, where: Flags, found: Water) -> None:
     """`where` are the parts that use it."""
-    where, typed = cases.in_whole(where) & cases.leads, cases["inner_level"]
+    where, typed = cases.in_whole(where) & cases.is_lead, cases["inner_level"]
     doubt_above(cases, "inner_level", where, found.level)
     cases.doubt(
         where & np.isnan(typed) & (found.inner >= found.level),
@@ -72,11 +72,11 @@ def doubt_inner_level(cases: Cases, where: Flags, found: Water) -> None:
 
 def doubt_inflow(cases: Cases, flows: Flags, through_water: Flags, found: Water) -> None:
     """`flows` are the parts with an inflow model; those `through_water` meet the inner level."""
-    doubt_above(cases, "critical_level", cases.leads, found.level)
+    doubt_above(cases, "critical_level", cases.is_lead, found.level)
     inner = np.where(cases.given("inner_level"), cases["inner_level"], found.inner)
     full = inner + cases["storage_rise"]
     cases.doubt(
-        cases.leads & cases.in_whole(flows & through_water) & (inner < found.level) & (full > found.level),
+        cases.is_lead & cases.in_whole(flows & through_water) & (inner < found.level) & (full > found.level),
         lambda n: (
             f"storage_rise lets the inner water rise to {full[n]:.2f} m+NAP, above the outer water at the norm,"
             f" {found.level[n]:.2f}"

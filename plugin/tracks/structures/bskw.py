@@ -117,7 +117,7 @@ def compute(cases: Cases) -> Outcomes:
             jobs.append(Job(lead, [lead], Shape(()), False, [Variant(sum(each.weight for each in variants))]))
     for column, causes in faults.items():
         cases.refuse_each(column, causes)
-    flawless = cases.leads & ~never_open & (answers.probability == 0)
+    flawless = cases.is_lead & ~never_open & (answers.probability == 0)
     cases.doubt(flawless, "the structure opens, but its gates never fail to close", Scope.DETAILED)
     _record_variants(cases, jobs)
     Solver(cases, INPUTS, build, ANY_TIDE, closure.TIDES_PER_YEAR, closure.yearly_from_tides).answer(jobs, answers)
@@ -143,7 +143,10 @@ def _opening(tree: Tree, shape: Shape, part: int) -> flooding.Passage:
 def _simple_test(cases: Cases) -> tuple[Ints, Texts]:
     """E.3 needs a clear 'no' at E.1 and E.2."""
     kind, diameter = cases["structure_type"], cases["pipe_diameter"]
-    pumps, alone = kind == PUMPING_STATION, np.bincount(cases.whole, cases["identical_openings"])[cases.whole] == 1
+    pumps, alone = (
+        kind == PUMPING_STATION,
+        np.bincount(cases.lead_row, cases["identical_openings"])[cases.lead_row] == 1,
+    )
     one_small_pipe = (cases["single_pipe"] == 1) & alone & (diameter <= SMALL_PIPE)
     rules = {
         "two gates coupled to the pumps": pumps & (cases["two_coupled_gates"] == 1),
@@ -162,7 +165,7 @@ def _simple_test(cases: Cases) -> tuple[Ints, Texts]:
         reason[holds] = f"{text} (18.1 E.3)"
     outcome = either(met > 0, Status.NEGLIGIBLE.label, "go on")
     cases.summary.record(
-        "18.1 E.3", "decision rules met", met, "-", limit=1, outcome=outcome, where=reached & cases.leads
+        "18.1 E.3", "decision rules met", met, "-", limit=1, outcome=outcome, where=reached & cases.is_lead
     )
     return np.where(reached & (met > 0), Status.NEGLIGIBLE, Status.OPEN), reason
 
@@ -171,7 +174,7 @@ def _check_open_factor(cases: Cases) -> None:
     factor = closure.open_factor(cases["openings_per_year"], cases["open_days"], cases["repair_days"])
     by_use = cases.given("openings_per_year")
     cause = "is given beside open_factor; give one of them"
-    cases.refuse(cases.leads & by_use & cases.given("open_factor"), "openings_per_year", cause)
+    cases.refuse(cases.is_lead & by_use & cases.given("open_factor"), "openings_per_year", cause)
     cases.need_once("open_days", "repair_days", where=by_use)
     cases.need_once("open_factor", where=~by_use)
     cases.derive("open_factor", factor, "-", "manual 3.5.1", "openings_per_year, open_days and repair_days")

@@ -35,7 +35,7 @@ def _larger_than_its_pipe(cases: Cases) -> Flags:
 
 def _shut_yet_open(cases: Cases) -> Flags:
     shut = (cases["structure_type"] == LOCK) & (cases["equal_heights"] == 1) & (cases["always_one_shut"] == 1)
-    return cases.leads & shut & (np.fmax(cases["open_factor"], cases["openings_per_year"] * cases["open_days"]) > 0)
+    return cases.is_lead & shut & (np.fmax(cases["open_factor"], cases["openings_per_year"] * cases["open_days"]) > 0)
 
 
 def _too_large_to_repair(cases: Cases) -> Flags:
@@ -48,15 +48,15 @@ CHECKS: tuple[InputCheck, ...] = (
     *plausible.HINTERLAND,
     *plausible.OPENING,
     RuledOut("open_days", "times openings_per_year is more than a year",
-             lambda c: c.leads & (c["openings_per_year"] * c["open_days"] > DAYS_IN_LEAP_YEAR)),
+             lambda c: c.is_lead & (c["openings_per_year"] * c["open_days"] > DAYS_IN_LEAP_YEAR)),
     Doubted("it counts as never open, though a structure of this type opens to do its work",
             ("structure_type", "open_factor", "openings_per_year"),
-            lambda c: c.leads & _never_open(c)
+            lambda c: c.is_lead & _never_open(c)
             & is_in(c["structure_type"], (CUT, GUARD_LOCK, PUMPING_STATION, INLET, OUTLET)), Scope.DETAILED),
     Doubted("it counts as never open, though it has a chance of not closing", ("open_factor", "non_closure"),
             lambda c: _never_open(c) & (c["structure_type"] == "") & (c["non_closure"] > 0), Scope.DETAILED),
     Doubted("a failed closure takes no time to mend; the manual has half a day to two days", ("repair_days",),
-            lambda c: c.leads & (c["openings_per_year"] > 0) & (c["repair_days"] == 0), Scope.DETAILED),
+            lambda c: c.is_lead & (c["openings_per_year"] > 0) & (c["repair_days"] == 0), Scope.DETAILED),
     Doubted("these gates never fail to close", ("non_closure",),
             lambda c: ~_never_open(c) & (c["non_closure"] == 0) & c.in_whole(c["non_closure"] != 0), Scope.DETAILED),
     Doubted("a repair is counted on, though the opening is too large to shut by simple means",

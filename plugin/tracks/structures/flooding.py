@@ -47,7 +47,7 @@ def check_hinterland(cases: Cases, where: Flags) -> None:
     discharge = hinterland.critical_discharge(cases["critical_velocity"], cases["bed_depth"])
     cause = "is given beside critical_discharge; give one of them"
     cases.refuse(
-        cases.leads & cases.given("critical_discharge") & cases.given("critical_velocity"), "critical_velocity", cause
+        cases.is_lead & cases.given("critical_discharge") & cases.given("critical_velocity"), "critical_velocity", cause
     )
     cases.derive("critical_discharge", discharge, "m³/s/m", "manual 2.2.1", "critical_velocity and bed_depth")
     cases.need_once("storage_area", "storage_rise", "critical_discharge", "bed_width", where=where)

@@ -76,7 +76,7 @@ def check_scope(cases: Cases, usable: Usable, checked: Flags, has_waves: Flags) 
     )
     need_loads(cases, "water_level", checked)
     cause = "doubles the allowed probability, but HTKW was not shown to pass here (TNO eq. 4.2)"
-    doubled = cases.in_whole(checked) & cases.leads & (cases["high_water_dominant"] == 1)
+    doubled = cases.in_whole(checked) & cases.is_lead & (cases["high_water_dominant"] == 1)
     cases.rely_on(doubled, ("HTKW",), Needs.A_PASS, "high_water_dominant", cause)
     outside = "outside the range of the high-water check"
     cases.refuse(checked & has_waves, "sheltered", f"is not yes, and waves are {outside}; give a strength instead")
@@ -85,7 +85,7 @@ def check_scope(cases: Cases, usable: Usable, checked: Flags, has_waves: Flags) 
     if cases.loads is None or not len(found):
         return
     lines = cases.loads.lines
-    withhold_short_of_norm(cases, np.isin(np.arange(len(cases)), cases.whole[found.case]))
+    withhold_short_of_norm(cases, np.isin(np.arange(len(cases)), cases.lead_row[found.case]))
     yearly, rare = (_level(lines, found, period) for period in (1.0, safety_format.DECIMATION_PERIOD))
     with np.errstate(divide="ignore", invalid="ignore"):
         head_ratio = safety_format.decimation_height(yearly, rare) / (yearly - found.inner_level)
@@ -182,7 +182,7 @@ def _doubt_extrapolation(cases: Cases, lines: LoadLines, found: _Components, cou
     """The design head is far rarer than the norm, and often lies past the line's last point."""
     if cases.limits is None:
         return
-    limits, lead = cases.limits, cases.whole[found.case]
+    limits, lead = cases.limits, cases.lead_row[found.case]
 
     def category(beta: Floats) -> Ints:
         weakest = np.zeros(len(cases))

@@ -65,9 +65,9 @@ class Shape(NamedTuple):
 def compute(cases: Cases) -> Outcomes:
     by_dike = cases["height_by_dike"] == 1
     outcome = either(by_dike, Status.NOT_RELEVANT.label, "go on")
-    asked = cases.given("height_by_dike") & cases.leads
+    asked = cases.given("height_by_dike") & cases.is_lead
     cases.summary.record("17.1 E.1", "height by the dike", cases["height_by_dike"], "-", outcome=outcome, where=asked)
-    cases.hand_over(by_dike & cases.leads, "height_by_dike", "17.1 E.1", "GEKB")
+    cases.hand_over(by_dike & cases.is_lead, "height_by_dike", "17.1 E.1", "GEKB")
     cases.need("crest_level", "width", where=~by_dike)
     flooding.check_hinterland(cases, ~by_dike)
     need_loads(cases, "water_level", ~by_dike)

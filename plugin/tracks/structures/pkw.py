@@ -104,13 +104,13 @@ INPUTS = (
 def compute(cases: Cases) -> Outcomes:
     head = cases["water_level"] - cases["inner_level"]
     simple, simple_reason, by_screen = _simple_test(cases, head)
-    path, first = group_ids(cases.whole, cases["path"])
+    path, first = group_ids(cases.lead_row, cases["path"])
     usable = Usable(cases, INPUTS)
     _check_paths(cases, usable, path, first)
     fragments = _fragments(cases)
     _check_screens(cases, by_screen, simple == Status.OPEN)
     done = ~any_in_group(path, ~usable.parts(), len(first))[path]  # a path needs all its layers
-    judged = cases.in_whole(done) & cases.leads
+    judged = cases.in_whole(done) & cases.is_lead
     cases.summary.record("manual 5.1", "head over the structure", head, "m", where=judged)
     critical = np.bincount(path, _critical_heads(cases, head, fragments))[path]
     holds, opens = head <= critical, first[path] == np.arange(len(cases))
@@ -124,8 +124,8 @@ def compute(cases: Cases) -> Outcomes:
             outcome=np.where(cases["path"] == "", "", cases["path"] + ": ") + either(holds, "pass", "fail"),
             where=done & opens & (cases["rule"] == rule),
         )
-    leads = np.flatnonzero(cases.leads)
-    weakest = best_in_group(cases.whole, done, -np.nan_to_num(critical, nan=-np.inf))
+    leads = np.flatnonzero(cases.is_lead)
+    weakest = best_in_group(cases.lead_row, done, -np.nan_to_num(critical, nan=-np.inf))
     status, reason = np.full(len(cases), Status.OPEN), texts(len(cases))
     status[leads] = np.where(holds[weakest], Status.PASS, Status.FAIL)
     status[~judged] = Status.OPEN
@@ -156,7 +156,7 @@ def _simple_test(cases: Cases, head: Floats) -> tuple[Ints, Texts, Flags]:
     ):
         reached = (status == Status.OPEN) & cases.given(asked)
         outcome = either(met, result.label, "go on")
-        cases.summary.record(f"19.1 {step}", text, met, "-", outcome=outcome, where=reached & cases.leads)
+        cases.summary.record(f"19.1 {step}", text, met, "-", outcome=outcome, where=reached & cases.is_lead)
         status[reached & met], reason[reached & met] = result, f"{text} (19.1 {step})"
     return status, reason, (cases["exit_filter"] != 1) & (small_pipe | (screened & ~enclosed))
 
@@ -174,7 +174,7 @@ def _check_paths(cases: Cases, usable: Usable, path: Ints, first: Ints) -> None:
     rule, route, everywhere = cases["rule"], cases["route"], np.ones(len(cases), dtype=bool)
     cases.need_once("water_level", "inner_level", where=everywhere)
     cases.need("route", "rule", where=everywhere)
-    routed = ~cases.in_whole(route == "") & cases.leads
+    routed = ~cases.in_whole(route == "") & cases.is_lead
     cases.withhold_pass(routed & ~cases.in_whole(route == UNDER), "route", "has no path under the structure")
     cause = "has no path around the structure; give one, or say no_outflanking"
     cases.withhold_pass(routed & ~cases.in_whole(route == AROUND) & (cases["no_outflanking"] != 1), "route", cause)

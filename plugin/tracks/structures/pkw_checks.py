@@ -28,7 +28,7 @@ def read_screens(text: str) -> list[float]:
 
 def assume_screen_works(cases: Cases, where: Flags) -> None:
     """Here 'yes' is the favourable answer, and the manual assumes it without signs to the contrary (5.1.2)."""
-    blank = cases.leads & cases.in_whole(where) & ~cases.given("working_screen")
+    blank = cases.is_lead & cases.in_whole(where) & ~cases.given("working_screen")
     cases.steps.record("manual 5.1.2", "working_screen", 1.0, source=ASSUMPTION, where=blank)
     if "working_screen" in cases.headers:
         cases.doubt(blank, "working_screen has no answer, and the screen counts as working", Scope.ANY)
@@ -60,7 +60,7 @@ def _counts_on_length(cases: Cases) -> Flags:
 
 
 def _screen_longer_than_path(cases: Cases) -> Flags:
-    path, _ = group_ids(cases.whole, cases["path"])
+    path, _ = group_ids(cases.lead_row, cases["path"])
     vertical = np.bincount(path, cases["vertical_length"])[path]
     listed = np.array([max(read_screens(text)[::2], default=np.nan) for text in cases["screens"]])
     length = np.select([cases["rule"] == LANE, cases["rule"] == FRAGMENTS], [vertical, listed], np.nan)
@@ -86,7 +86,7 @@ CHECKS: tuple[InputCheck, ...] = (
     RuledOut("rule", "cannot be bligh in silt, for which the manual has no factor (manual table 18)",
              lambda c: (c["rule"] == BLIGH) & (c["soil"] == "silt")),
     Doubted("there is no head over the structure at the norm", ("water_level", "inner_level"),
-            lambda c: c.leads & (c["water_level"] <= c["inner_level"])),
+            lambda c: c.is_lead & (c["water_level"] <= c["inner_level"])),
     Doubted("the creep factor is that of gravel, and no soil says so", ("rule", "creep_factor"), _factor_of_gravel,
             Scope.DETAILED),
     Doubted("the grains are finer than those of this soil", ("soil", "d70"), _finer_than_its_soil, Scope.DETAILED),

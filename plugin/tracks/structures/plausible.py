@@ -24,13 +24,13 @@ DRY_SILL = 0.3  # m above the inner level
 
 def _floods(cases: Cases) -> Flags:
     """The leads of the wholes whose inflow is computed."""
-    return cases.leads & ~cases.given("critical_level") if "critical_level" in cases.values else cases.leads
+    return cases.is_lead & ~cases.given("critical_level") if "critical_level" in cases.values else cases.is_lead
 
 
 def _bed_too_wide(cases: Cases) -> Flags:
     width = cases["width"] * cases.values.get("identical_openings", 1)
     if "component" not in cases.values:  # the components of STKWp share one width
-        width = np.bincount(cases.whole, width, len(cases))
+        width = np.bincount(cases.lead_row, width, len(cases))
     by_width = ~cases.in_whole(cases["inflow_model"] == CULVERT) if "inflow_model" in cases.values else True
     return _floods(cases) & by_width & (cases["bed_width"] > np.maximum(WIDEST_JET * width, NARROW_BED))
 
@@ -44,13 +44,13 @@ def _dry_sill(cases: Cases) -> Flags:
 
 def own_opening(cases: Cases) -> Flags:
     """BSKW has an opening per row; the components of STKWp share one."""
-    return cases.leads | ("opening" in cases.values)
+    return cases.is_lead | ("opening" in cases.values)
 
 
 # fmt: off
 HINTERLAND: tuple[InputCheck, ...] = (
     RuledOut("collapse_probability", "is below 0.01, the lowest that the manual allows (manual 2.3.1)",
-             lambda c: c.leads & (c["collapse_probability"] < LEAST_COLLAPSE)),
+             lambda c: c.is_lead & (c["collapse_probability"] < LEAST_COLLAPSE)),
     Doubted("the regulation's detailed test takes a collapse after erosion as certain", ("collapse_probability",),
             lambda c: _floods(c) & (c["collapse_probability"] < 1), Scope.DETAILED),
     Doubted("the peak is far shorter than the manual's 6 hours for a storm", ("storm_duration",),

@@ -192,13 +192,13 @@ def _add_overload(tree: Tree, shape: Shape, column: str, part: int) -> str:
 def _check_branches(cases: Cases, breaks: Flags, tilts: Flags, collides: Flags, checked: Flags) -> None:
     """A branch that is left out must not pass for a safe one."""
     cause = "is blank in every row of the structure"
-    cases.withhold_pass(cases.leads & ~cases.in_whole(breaks | checked), "strength", cause)
+    cases.withhold_pass(cases.is_lead & ~cases.in_whole(breaks | checked), "strength", cause)
     cases.refuse(cases.in_whole(breaks | checked) & ~(breaks | tilts | collides | checked), "strength", "is blank")
     cause = "is blank in every row of the structure; give it, or say that it is stable"
-    cases.withhold_pass(cases.leads & ~cases.in_whole(tilts) & (cases["stable"] != 1), "stability", cause)
+    cases.withhold_pass(cases.is_lead & ~cases.in_whole(tilts) & (cases["stable"] != 1), "stability", cause)
     cases.need("stability", where=tilts)
     cases.need("stability_cov", where=tilts & ~cases.given("stability_sd"))
-    without_ships = cases.leads & ~cases.in_whole(collides)
+    without_ships = cases.is_lead & ~cases.in_whole(collides)
     cases.withhold_pass(without_ships & ~cases.given("structure_type"), "structure_type", BLANK)
     cause = "is blank, though a lock can be rammed; give 0 if no ship can break its gates"
     cases.withhold_pass(without_ships & (cases["structure_type"] == LOCK), "levellings", cause)
@@ -214,9 +214,9 @@ def _check_inflow(cases: Cases, usable: Usable, flows: Flags) -> None:
     models = texts(len(cases))
     models[cases["submerged"] == 0], models[cases["submerged"] == 1] = LOW_SILL, CULVERT
     with usable.needed_by(flows):
-        flooding.check_opening(cases, cases.in_whole(flows) & cases.leads, models)
+        flooding.check_opening(cases, cases.in_whole(flows) & cases.is_lead, models)
         flooding.check_hinterland(cases, flows)
-    cases.values["inflow_model"] = cases["inflow_model"][cases.whole]
+    cases.values["inflow_model"] = cases["inflow_model"][cases.lead_row]
 
 
 def _check_inner_levels(

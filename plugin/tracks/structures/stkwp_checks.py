@@ -53,12 +53,12 @@ CHECKS: tuple[InputCheck, ...] = (
     *plausible.HINTERLAND,
     *plausible.OPENING,
     RuledOut("repair_failure", "is below 0.01, which the manual does not hold realistic once a gate has broken",
-             lambda c: c.leads & (c["repair_failure"] < LEAST_REPAIR)),
+             lambda c: c.is_lead & (c["repair_failure"] < LEAST_REPAIR)),
     RuledOut("repair_failure", "must be 1 for a cut, a lock or a guard lock: the manual allows no repair there",
-             lambda c: c.leads & (c["repair_failure"] < 1) & _has_large_gates(c)),
+             lambda c: c.is_lead & (c["repair_failure"] < 1) & _has_large_gates(c)),
     RuledOut("repair_failure", "is below 0.1, the manual's lowest for a culvert of more than 1 by 1 m",
-             lambda c: c.leads & (c["repair_failure"] < LEAST_REPAIR_OF_LARGE) & _is_large_culvert(c)),
-    RuledOut("identical_openings", "is not a whole number", lambda c: c.leads & (c["identical_openings"] % 1 > 0)),
+             lambda c: c.is_lead & (c["repair_failure"] < LEAST_REPAIR_OF_LARGE) & _is_large_culvert(c)),
+    RuledOut("identical_openings", "is not a whole number", lambda c: c.is_lead & (c["identical_openings"] % 1 > 0)),
     Doubted("the strength varies less than the manual's for its material",
             ("material", "strength", "strength_sd", "strength_cov"), _strength_too_certain),
     Doubted("the stability varies less than the manual's for any material",
@@ -91,7 +91,7 @@ def doubt_against_loads(cases: Cases, breaks: Flags, tilts: Flags, flows: Flags,
     # Waves alone may load a part, but hardly the lowest one.
     has_lower = cases.in_whole(loaded & (cases["analysis_level"] < water.level))
     at_norm.doubt_above(cases, "analysis_level", loaded, water.level, np.where(has_lower, water.waves, 0))
-    at_norm.doubt_above(cases, "sill_level", cases.leads & cases.in_whole(flows) & (model == LOW_SILL), water.level)
+    at_norm.doubt_above(cases, "sill_level", cases.is_lead & cases.in_whole(flows) & (model == LOW_SILL), water.level)
 
     # Generous: nothing behind the part, and the highest wave on top.
     column = np.maximum(water.level + 2 * water.waves - cases["analysis_level"], LEAST_HEAD)

@@ -11,13 +11,13 @@ import openpyxl
 import pytest
 
 import dijktoets
-from dijktoets.plugin.assessment.study.layers import all_tables
 from dijktoets.plugin.formats import limits
 from dijktoets.plugin.formats.layer import Unreadable
 from dijktoets.plugin.formats.programs.configuration import read_configuration
 from dijktoets.plugin.formats.readers import read_layer
 from dijktoets.plugin.formats.table import header_keys, read_table
 from dijktoets.plugin.problems import Problems
+from dijktoets.plugin.study.layers import all_tables
 from made_up_files import stix
 from studies import EXAMPLE, SOIL, WHOLE, assess, causes, dike, only
 

@@ -6,9 +6,9 @@ import openpyxl
 import pytest
 
 import dijktoets
-from dijktoets.plugin.assessment.study.reading import read_inputs
 from dijktoets.plugin.formats.readers import read_layer
 from dijktoets.plugin.problems import Problems
+from dijktoets.plugin.study.reading import read_inputs
 from studies import SOIL, assess, dike, halves, table
 
 

@@ -9,12 +9,12 @@ import pytest
 from doubted import SENTENCE, with_doubts
 
 import dijktoets
-from dijktoets.plugin.assessment.inspecting.ranking import to_confirm
-from dijktoets.plugin.assessment.inspecting.result_file import ResultFile
-from dijktoets.plugin.assessment.verdicts import doubting
+from dijktoets.plugin.assessment import doubting
 from dijktoets.plugin.cli import main
 from dijktoets.plugin.language import left_in_english
 from dijktoets.plugin.report.strip import strip_of, strip_svg
+from dijktoets.plugin.results.ranking import to_confirm
+from dijktoets.plugin.results.result_file import ResultFile
 from dijktoets.plugin.tracks.doubts import Doubt, Scope
 from pages import Page
 from studies import ROOT, SOIL, WHOLE, assess, dike, halves, others_not_relevant, table

@@ -1,0 +1,1 @@
+"""What is done with a study or a result, beyond assessing it."""

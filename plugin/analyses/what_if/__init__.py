@@ -1,0 +1,1 @@
+"""One place, assessed again with other inputs."""

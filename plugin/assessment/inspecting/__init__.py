@@ -1,1 +1,0 @@
-"""Looking into a finished assessment: one verdict, the rankings, and what another input would give."""

@@ -1,1 +1,0 @@
-"""The finished assessment: its tables, its map and its files."""

@@ -1,1 +1,0 @@
-"""From placed rows to one verdict per section or structure."""

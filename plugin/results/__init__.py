@@ -1,0 +1,1 @@
+"""A finished assessment: its tables, its GeoPackage, reading that back, and its exports."""

@@ -1,0 +1,36 @@
+"""What all results share: each is written as one styled GeoPackage."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Protocol
+
+from ..environment import version
+from ..formats.geopackage import write_geopackage
+from ..formats.project import MapLayer
+from ..formats.staging import check_target, staged
+from ..progress import Progress
+
+FORMAT_VERSION = 1
+
+
+class Mapped(Protocol):
+    protected: tuple[Path, ...]
+
+    @property
+    def title(self) -> str: ...
+
+    def summary(self) -> list[str]: ...
+
+    def map_layers(self) -> list[MapLayer]: ...
+
+    def write(self, path: Path, progress: Progress = ...) -> Path: ...
+
+
+def write_mapped(result: Mapped, target: Path, metadata: Mapping[str, str], progress: Progress) -> Path:
+    check_target(target, (".gpkg",), result.protected)
+    metadata = {"format_version": str(FORMAT_VERSION), "version": version(), **metadata}
+    with staged(target.parent, result.protected) as scratch:
+        write_geopackage(scratch / target.name, result.title, result.map_layers(), metadata, progress)
+    return target
