@@ -46,6 +46,11 @@ def texts(size: int, text: str | None = "") -> Texts:
     return np.full(size, text, dtype=object)
 
 
+def where_known(values: Floats, *needed: Floats) -> Floats:
+    """The values, but NaN wherever one of `needed` is."""
+    return np.where(np.isnan(sum(needed)), np.nan, values)
+
+
 def blank_to_none(values: Texts) -> Texts:
     return np.where(values == "", texts(1, None), values)
 

@@ -6,7 +6,11 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from enum import Flag, IntEnum
+from typing import TYPE_CHECKING, Any, Literal
+
+if TYPE_CHECKING:
+    from .conditions import When
 
 Kind = Literal["number", "probability", "norm", "flag", "text", "choice"]
 
@@ -46,6 +50,28 @@ class Spread:
     """With `sd`, the default spread of a random variable."""
 
 
+class UnderChange(Flag):
+    """What becomes of a typed value when a sweep raises the water or changes the norm."""
+
+    STAYS = 0
+    RISES = 1
+    """A high water level, which goes up with the rest."""
+    AT_THE_NORM = 2
+    """It belongs to today's norm, so it gives no verdict under another."""
+    WORKED_OUT = 4
+    """It was found elsewhere for today's loads and norm, so it gives no verdict if either changes."""
+
+
+class Helps(IntEnum):
+    UP = 1
+    DOWN = -1
+
+
+STAYS, RISES = UnderChange.STAYS, UnderChange.RISES
+AT_THE_NORM, WORKED_OUT = UnderChange.AT_THE_NORM, UnderChange.WORKED_OUT
+UP, DOWN = Helps.UP, Helps.DOWN
+
+
 @dataclass(frozen=True)
 class Column:
     name: str
@@ -71,6 +97,19 @@ class Column:
     clause: str = ""
     per_part: bool = False
     """Where rows are the parts of one structure, each has its own value. Other inputs are given once for all."""
+    under_change: UnderChange | None = None
+    """Every input of a track must say this: one that is forgotten would hold under any rise."""
+    needed: When | None = None
+    """Where a blank costs the verdict, unless the simple test settles it. Loads, map and defaults fill blanks first."""
+    applies: When | None = None
+    """Where a form should offer it, if that is elsewhere than where it is needed."""
+    helps: Helps | None = None
+    """The way in which it improves the verdict, if a search for the value that it would take makes sense."""
+    in_trials: bool = True
+    """It can be changed without reading the study again."""
+    symbol: str = ""
+    formulas: tuple[str, ...] = ()
+    """By which a blank may be filled, in the symbols of the track's other inputs and steps."""
 
     @property
     def is_text(self) -> bool:

@@ -11,14 +11,13 @@ from .algorithms.calibrate import Calibrate
 from .algorithms.compare import Compare
 from .algorithms.divide_sections import DivideSections
 from .algorithms.export import Export
-from .algorithms.high_water_check import HighWaterCheck
 from .algorithms.locate_structures import LocateStructures
 from .algorithms.per_trajectory import AssessPerTrajectory
 from .algorithms.profiles import CutProfiles
 from .algorithms.report import Report
 from .algorithms.scenarios import Scenarios
 from .algorithms.template import Template
-from .algorithms.track import AssessTrack
+from .algorithms.track import AssessRoute, AssessTrack
 from .algorithms.validate import Validate
 
 
@@ -38,6 +37,6 @@ def algorithms() -> list[Algorithm]:
         Atlas(),
         Export(),
         *map(AssessTrack, TRACKS),
-        HighWaterCheck(),
+        *(AssessRoute(track, route) for track in TRACKS for route in track.routes),
         Calibrate(),
     ]

@@ -19,7 +19,8 @@ from ..tracks.cases import BLANK, NO_LOADS, NO_SITE, Blocks, Cases, Details, Exp
 from ..tracks.declaration import Calculation, Track
 from ..tracks.doubts import Doubt, Scope
 from ..tracks.reliance import Needs
-from ..tracks.steps import StepLog
+from ..tracks.sites import AtProfiles
+from ..tracks.steps import Owners, StepLog
 from . import contradictions, doubting
 from .case_rows import CaseRows, case_rows, listed, wants_loads
 from .design_values import design_values, record_location
@@ -29,7 +30,6 @@ from .findings import Findings, section_factor
 from .relying import Shown
 from .run_settings import RunSettings
 from .scenario_weights import CrossSections, hold_against, scenario_weights, weigh
-from .step_table import Owners
 from .structure_parts import faults_of_own, part_names
 from .zone_cover import doubt_untested_bands
 
@@ -134,7 +134,7 @@ class Computation:
         if beside is None:
             return
         contradictions.against_profiles(cases, rows, calculation, beside)
-        if calculation.site is not None and calculation.site.kind == "profile":
+        if isinstance(calculation.site, AtProfiles):
             lowest = beside.with_lowest_crest()
             if cases.profiles is not None and rows.at_site is not None:
                 has_own = rows.at_site.site[rows.origin] != NONE

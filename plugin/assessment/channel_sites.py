@@ -13,7 +13,7 @@ from ..geometry.profile import Mark
 from ..progress import Progress
 from ..study.places import NONE
 from ..study.study import Study
-from ..tracks.foreshore.channel import MEASURES, Surroundings
+from ..tracks.surroundings import MEASURES, Surroundings
 from .elements import Elements, RowLinks
 from .rows_at_sites import RowsAtSites, repeated, stretches
 

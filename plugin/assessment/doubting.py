@@ -10,11 +10,9 @@ import numpy as np
 from ..arrays import Flags, Ints, Texts, group_ids, members_by_group, texts
 from ..formats.table import Table
 from ..tracks.cases import Status
-from ..tracks.doubts import Doubt, Scope
+from ..tracks.doubts import CONFIRMED, DOUBT, Doubt, Scope
 from ..tracks.steps import StepLog
 
-DOUBT, CONFIRMED = "doubt", "confirmed doubt"
-"""The quantities under which the steps list them."""
 _SHOWN = 3
 _APART = "\n"
 

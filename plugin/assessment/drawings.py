@@ -16,6 +16,7 @@ from ..study.layers import TESTS
 from ..study.network import Network
 from ..study.zones import Zones
 from ..tracks.cases import Status
+from ..tracks.further_tables import LINES
 from ..tracks.zone_table import PROFILE_COLUMNS, assessment_level, assessment_toe
 from .track_run import TrackRun
 
@@ -116,7 +117,7 @@ def lines_along(runs: Sequence[TrackRun], network: Network) -> pd.DataFrame:
         found = [
             pd.DataFrame({**each.columns, "unit": owners.element})
             for each, owners in run.details
-            if each.table == "lines" and len(each.case)
+            if each.table == LINES and len(each.case)
         ]
         if found:
             points = pd.concat(found).fillna({"chainage": 0})

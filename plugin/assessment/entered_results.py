@@ -11,10 +11,9 @@ from ..reliability.indices import beta_of, probability_of
 from ..reliability.series import independent_by_group
 from ..study.layers import TESTS
 from ..tracks.cases import Status
-from ..tracks.steps import StepLog
+from ..tracks.steps import Owners, StepLog
 from .elements import Elements, RowLinks
 from .findings import TAILOR_MADE, Findings
-from .step_table import Owners
 
 _SAME_BETA = 0.02  # wide enough for a β rounded to two decimals beside a probability of two digits
 _STATUS = {status.label: status for status in Status}

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Columnar, Flags, Floats, Ints, Texts, any_in_group, best_in_group, group_ids, is_in, texts
-from ..frameworks.categories import NEGLIGIBLE_BY_TEST
+from ..frameworks.categories import NEGLIGIBLE_BY_TEST, NO_DATA
 from ..frameworks.framework import Framework
 from ..geometry.division import SNAP
 from ..problems import Problem, Problems
@@ -18,8 +18,6 @@ from . import doubting
 from .categorise import Graded
 from .elements import Elements
 from .findings import SIMPLE, Findings
-
-NO_DATA = "no data"
 
 
 @dataclass

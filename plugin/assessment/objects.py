@@ -20,7 +20,7 @@ from ..tracks.declaration import Track
 from ..tracks.doubts import Doubt, Scope
 from ..tracks.object_walk import ObjectRules, Pairs, Reach, Walk
 from ..tracks.reliance import Needs, Reliance
-from ..tracks.steps import StepLog
+from ..tracks.steps import Owners, StepLog
 from ..tracks.zone_table import ZONE_INPUTS
 from . import doubting
 from .elements import Elements, RowLinks, link, section_at
@@ -28,7 +28,6 @@ from .findings import COMPUTED, DETAILED, SIMPLE, Findings
 from .footprints import Footprints, centres, footprints
 from .relying import Shown
 from .rows_at_sites import stretches
-from .step_table import Owners
 from .zone_limits import check_limits
 
 _HALF_CREST, _FARTHEST_ALONG = 25.0, 200.0  # m, at most

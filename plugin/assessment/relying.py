@@ -10,7 +10,7 @@ from ..arrays import Flags, Floats, Ints
 from ..frameworks.framework import Framework
 from ..geometry.division import SNAP
 from ..study.network import ANY, Network
-from ..tracks.registry import TRACKS
+from ..tracks.registry import direct_codes
 from ..tracks.reliance import Needs, Reliance
 
 if TYPE_CHECKING:
@@ -36,7 +36,7 @@ def is_shown(
     Sections must cover all of a stretch, or a structure must lie on it. For a failure, any part of it is enough.
     """
     starts, ends = [], []
-    for run in map(others, reliance.tracks or [track.code for track in TRACKS if track.is_direct]):
+    for run in map(others, reliance.tracks or direct_codes()):
         own = run.elements.take(_shows(run, Needs(reliance.needs), framework) & (run.elements.trajectory != ANY))
         starts.append(network.station(own.trajectory, own.start))
         ends.append(network.station(own.trajectory, own.end))

@@ -17,11 +17,11 @@ from ..frameworks.choices import framework_named
 from ..frameworks.framework import Framework, Verdict
 from ..problems import InputError, Problem, Problems, suggestion
 from ..progress import Progress, part_of, silent
-from ..results.assessment import DETAILS, Assessment
+from ..results.assessment import Assessment, as_arguments
 from ..study.layers import SETTINGS
 from ..study.options import MapOptions
 from ..study.study import Study, read_study
-from ..tracks.registry import BY_CODE, TRACKS
+from ..tracks.registry import BY_CODE, TRACKS, further_tables
 from . import combining, drawings, frames
 from .run_settings import RunSettings
 from .track_run import TrackRun, TrackRuns
@@ -96,7 +96,7 @@ def run_study(
         zones=drawings.zone_strips(zones, network),
         lines=drawings.lines_along(runs, network),
         surveys=frames.surveys(surveys, network),
-        **{name: frames.details(name, runs, network) for name in DETAILS if name != "surveys"},
+        **as_arguments({each.name: frames.details(each.name, runs, network) for each in further_tables()}),
     )
 
 
@@ -134,7 +134,8 @@ def _as_paths(source: Any) -> Any:
 def _by_survey(run: TrackRun, study: Study, settings: RunSettings, progress: Progress) -> list[tuple[int, TrackRun]]:
     """The track as it stood after each survey. What was lacking in earlier years is no problem of today's."""
     years = study.transects.years[-_SURVEYS_SHOWN:]
-    if len(years) < 2 or not any(each.table == "lines" for each, _ in run.details):
+    site = None if run.track.calculation is None else run.track.calculation.site
+    if len(years) < 2 or site is None or not site.are_surveyed or not run.details:
         return []
     earlier = [replace(study, year=year, problems=Problems()) for year in years[:-1]]
     return [*((each.year, TrackRuns(each, settings).of(run.track, progress)) for each in earlier), (years[-1], run)]

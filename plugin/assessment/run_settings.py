@@ -12,7 +12,7 @@ from ..tracks.registry import BY_CODE
 @dataclass(frozen=True)
 class RunSettings:
     framework: Framework
-    tracks: frozenset[str] = frozenset(BY_CODE)
+    tracks: frozenset[str] = field(default_factory=lambda: frozenset(BY_CODE))
     """The codes of those that are assessed; the others count as without data."""
     computes: bool = True
     """Without it, only the results table counts."""

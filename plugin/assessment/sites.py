@@ -14,6 +14,7 @@ from ..progress import Progress
 from ..study.places import NONE
 from ..study.study import Study
 from ..tracks.declaration import Calculation
+from ..tracks.sites import AtChannels, AtExitPoints, AtProfiles
 from .channel_sites import at_channels
 from .elements import Elements, RowLinks
 from .rows_at_sites import RowsAtSites, repeated
@@ -32,16 +33,27 @@ def at_sites(
     if calculation.site is None:
         return None
     wanted = any_in_group(group, calculation.site.wanted(table.filled)[links.row], len(links))[group]
-    if calculation.site.kind == "exit":
+    site = calculation.site
+    if isinstance(site, AtExitPoints):
         return (
-            _at_exits(table, links, wanted, elements, study) if wanted.any() or "ground_level" in table.given else None
+            _at_exits(site, table, links, wanted, elements, study)
+            if wanted.any() or site.ground in table.given
+            else None
         )
-    if calculation.site.kind == "channel":
+    if isinstance(site, AtChannels):
         return at_channels(table, links, wanted, elements, study, progress)
     if not wanted.any():
         return None
-    if calculation.site.kind == "transect":
-        return _at_transects(table, links, wanted, elements, study)
+    if isinstance(site, AtProfiles):
+        at_site = _at_profiles(site, table, links, wanted, elements, study, progress)
+        _fill_zone_edges(at_site, calculation.zone_edges, study)
+        return at_site
+    return _at_transects(table, links, wanted, elements, study)
+
+
+def _at_profiles(
+    site: AtProfiles, table: Table, links: RowLinks, wanted: Flags, elements: Elements, study: Study, progress: Progress
+) -> RowsAtSites:
     store = study.profiles
     at_site = repeated(table, links, wanted, store.along, elements)
     at_site.locate(store.chainage)
@@ -51,7 +63,7 @@ def at_sites(
     at_site.fault[:] = (
         "no profile lies on this stretch" if len(store) else "the study has no profiles or elevation model"
     )
-    doubts = found.doubts(calculation.site.side)
+    doubts = found.doubts(site.side)
     at_site.fault[own] = np.where(doubts == "", "", at_site.name[own] + " is doubtful: " + doubts)
     at_site.profiles = Profiles.blank(len(at_site.site))
     at_site.profiles.x[own[doubts == ""]], at_site.profiles.z[own[doubts == ""]] = (
@@ -59,13 +71,16 @@ def at_sites(
         found.z[doubts == ""],
     )
     at_site.profiles.doubt[own] = found.doubt
-    for name, measure in calculation.site.measures.items():
+    for name, measure in site.measures.items():
         at_site.table.fill(name, measure(at_site.profiles))
-    for name, x in zip(
-        calculation.zone_edges, across(at_site.table, at_site.links, study) if calculation.zone_edges else ()
-    ):
-        at_site.table.fill(name, levels_on_slope(at_site.profiles, x), from_site=at_site.table.geometry is not None)
     return at_site
+
+
+def _fill_zone_edges(at_site: RowsAtSites, edges: tuple[str, ...], study: Study) -> None:
+    if edges and at_site.profiles is not None:
+        table = at_site.table
+        for name, x in zip(edges, across(table, at_site.links, study)):
+            table.fill(name, levels_on_slope(at_site.profiles, x), from_site=table.geometry is not None)
 
 
 def levels_on_slope(profiles: Profiles, x: Floats) -> Floats:
@@ -100,12 +115,14 @@ def _at_transects(table: Table, links: RowLinks, wanted: Flags, elements: Elemen
         if isinstance(history, str):
             at_site.name[case], at_site.fault[case] = name, f"{name} {history}"
         else:
-            at_site.name[case], at_site.fault[case] = name + f" ({history[-1].year})" * bool(history[-1].year), ""
+            at_site.name[case], at_site.fault[case] = f"{name} ({history[-1].year})" if history[-1].year else name, ""
             at_site.shapes[case] = history[-1]
     return at_site
 
 
-def _at_exits(table: Table, links: RowLinks, wanted: Flags, elements: Elements, study: Study) -> RowsAtSites:
+def _at_exits(
+    site: AtExitPoints, table: Table, links: RowLinks, wanted: Flags, elements: Elements, study: Study
+) -> RowsAtSites:
     """A row that is a point is its own exit point."""
     is_point = (
         np.zeros(len(table), dtype=bool) if table.geometry is None else (table.geometry.geom_type == "Point").to_numpy()
@@ -125,7 +142,5 @@ def _at_exits(table: Table, links: RowLinks, wanted: Flags, elements: Elements, 
             everywhere = np.full(len(table), np.nan)
             everywhere[own] = values
             table.fill(name, everywhere)
-    above_water = table["ground_level"] > table["polder_level"]
-    table.fill("exit_level", np.where(above_water, table["ground_level"], np.nan), from_site=False)
-    table.from_sites = table.from_sites | {"seepage_length"}
+    site.complete(table)
     return at_site

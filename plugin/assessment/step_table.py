@@ -3,52 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from ..arrays import Columnar, Floats, Ints, Texts, blank_to_none, texts
-from ..formats.sql_tables import Folding
-from ..tracks.steps import Step, StepBlock, StepLog
-
-_WORDS = ("clause", "quantity", "unit", "outcome", "source")
-_COLUMNS = (
-    "trajectory", "track", "section", "structure", "cross_section", "scenario", "row",
-    "clause", "quantity", "value", "unit", "limit", "outcome", "source",
-)  # fmt: skip
-FOLDING = Folding(_COLUMNS[:7], _WORDS)
-
-
-@dataclass
-class Owners(Columnar):
-    """Whose steps a log holds: one entry per feature of the log."""
-
-    element: Ints
-    order: Ints
-    """Within the element."""
-    row: Ints
-    """In the user's table; 0 for steps that belong to no row."""
-    cross_section: Texts
-    scenario: Texts
-
-    @classmethod
-    def of(cls, element: Ints, order: Ints, cross_section: Texts | None = None, rows: Ints | None = None) -> Owners:
-        blank = texts(len(element))
-        return cls(
-            element,
-            order,
-            np.zeros_like(element) if rows is None else rows,
-            blank if cross_section is None else cross_section,
-            blank,
-        )
+from ..arrays import Floats, Ints, Texts, blank_to_none, texts
+from ..results.steps import COLUMNS, WORDS
+from ..tracks.steps import Owners, Step, StepBlock, StepLog
 
 
 class StepTable:
     """Text is kept as categories: a national study has millions of steps, but few distinct words."""
 
     def __init__(self) -> None:
-        self._elements: dict[str, list[Texts]] = {name: [] for name in _COLUMNS[:4]}
+        self._elements: dict[str, list[Texts]] = {name: [] for name in COLUMNS[:4]}
         self._owners: list[Owners] = []
         self._blocks: list[StepBlock] = []
         self._wordings: list[Step] = []
@@ -92,7 +60,7 @@ class StepTable:
     def frame(self) -> pd.DataFrame:
         if not self._blocks:
             return pd.DataFrame(
-                {name: pd.Series(dtype=float if name in ("value", "limit") else object) for name in _COLUMNS}
+                {name: pd.Series(dtype=float if name in ("value", "limit") else object) for name in COLUMNS}
             )
         owners = Owners.concat(self._owners)
         in_order = np.lexsort((owners.order, owners.element))
@@ -108,10 +76,10 @@ class StepTable:
             columns[name] = pd.Categorical.from_codes(np.repeat(codes, counts), labels)
         rows = np.repeat(owners.row.astype(np.int32), counts)
         columns["row"] = pd.arrays.IntegerArray(rows, rows == 0)
-        for name in _WORDS:
+        for name in WORDS:
             codes, labels = _coded(np.array([getattr(step, name) for step in self._wordings], dtype=object))
             columns[name] = pd.Categorical.from_codes(codes[wording], labels)
-        return pd.DataFrame({name: columns[name] for name in _COLUMNS}, copy=False)
+        return pd.DataFrame({name: columns[name] for name in COLUMNS}, copy=False)
 
     def _interleave(self, in_order: Ints) -> tuple[Ints, Ints, Floats, Floats]:
         """Each block's steps go straight to their final rows; a block holds an owner at most once."""

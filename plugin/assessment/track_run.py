@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import Flags, Floats, any_in_group, members_by_group, texts
 from ..formats.table import Table
-from ..frameworks.categories import trajectory_limits
+from ..frameworks.categories import NO_DATA, trajectory_limits
 from ..frameworks.framework import Framework, SectionResults, TrackVerdict, Verdict
 from ..problems import Problems, abridged
 from ..progress import Progress, part_of, silent
@@ -21,18 +21,17 @@ from ..study.study import Study
 from ..tracks.cases import Details, Status
 from ..tracks.declaration import Track
 from ..tracks.registry import BY_CODE
-from ..tracks.steps import StepLog
+from ..tracks.steps import Owners, StepLog
 from .calculate import Computation
 from .categorise import grade
 from .elements import Elements, link, make_elements, section_at, snap_to_structures
 from .entered_results import take_over
 from .findings import SIMPLE, Findings, section_factor
-from .governing_test import NO_DATA, Verdicts, choose
+from .governing_test import Verdicts, choose
 from .objects import JudgedObjects, ObjectRun
 from .placeless import without_overruled_failures
 from .relying import OtherTracks, is_shown
 from .run_settings import RunSettings
-from .step_table import Owners
 
 
 @dataclass

@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Array, Ints, any_in_group, indices
 from ..geometry.profile import Mark, Profiles
 from ..tracks.doubts import Doubt, Scope
-from ..tracks.foreshore.contradictions import TOE_TOLERANCE
+from ..tracks.surroundings import TOE_TOLERANCE
 
 
 def check_limits(

@@ -13,6 +13,7 @@ from ..arrays import Ints, Texts, members_by_group, texts
 from ..progress import Progress, silent
 from ..tracks.cases import Cases, Details, Outcomes
 from ..tracks.doubts import Doubt
+from ..tracks.needs import refuse_blanks
 from ..tracks.registry import BY_CODE
 from ..tracks.reliance import Reliance
 from ..tracks.steps import StepLog
@@ -58,6 +59,7 @@ def calculate(code: str, cases: Cases, progress: Progress = silent) -> Calculate
     cases = replace(cases, progress=progress)
     for check in calculation.checks:
         check.apply(cases)
+    refuse_blanks(cases, calculation.inputs)
     outcomes, refusals = calculation.compute(cases).take(cases.lead_row), []
     for where, column, cause, blocks in cases.obstacles:
         case = np.flatnonzero(where)

@@ -1,4 +1,4 @@
-"""Elements in a header."""
+"""Units in a header."""
 
 from __future__ import annotations
 

@@ -11,6 +11,8 @@ from ..arrays import Floats, Ints
 NOTHING_ENTERED = "GR"
 NO_VERDICT_YET = "NGO"
 NOT_APPLICABLE = "NA"
+NO_DATA = "no data"
+"""The reason of a track, section or structure that no row speaks of."""
 LETTERS = ("A+", "A", "B", "C", "D")
 NEGLIGIBLE_BY_TEST = ("FV_ET", "FV_GT", "FV_TOM")
 FACTORED_IN = "FACTORED_IN"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from datetime import datetime, timezone
 from pathlib import Path
 from typing import Any
@@ -11,7 +11,6 @@ from typing import Any
 import geopandas as gpd
 import pandas as pd
 
-from ..assessment.step_table import FOLDING
 from ..formats.geopackage import METADATA_TABLE
 from ..formats.layer import Unreadable
 from ..formats.project import MapLayer
@@ -23,10 +22,12 @@ from ..frameworks.categories import NO_VERDICT_YET
 from ..frameworks.choices import FRAMEWORKS
 from ..problems import InputError, Problem, Problems
 from ..progress import Progress, silent
-from ..tracks.registry import TRACKS
+from ..tracks.further_tables import FurtherTable
+from ..tracks.registry import TRACKS, further_tables
 from . import doubts, legend
 from .export import FOR_RISKEER, SUFFIXES, export_for_riskeer, export_layers
 from .geopackage import write_mapped
+from .steps import FOLDING
 from .tables import what_sets_it
 
 FORMAT_VERSION = 1
@@ -39,20 +40,11 @@ _NUMBERS = (
     "upper_bound",
     "value",
     "limit",
-    "unity_building_decree",
     "reach_m",
     "distance_m",
 )
-DETAILS = {  # written only where they have rows
-    "fragility": "Fragility curves",
-    "unity_checks": "Unity checks",
-    "crest_levels": "Crest levels",
-    "slip_surfaces": "Slip surfaces",
-    "channels": "Channels",
-    "dune_erosion": "Dune erosion",
-    "surveys": "Verdicts per survey",
-}
-_DRAWINGS = ("profiles", "zones", "lines")  # the same
+SURVEYS = FurtherTable("surveys", "Verdicts per survey")
+_DRAWINGS = ("profiles", "zones", "lines")  # like the further tables, written only where they have rows
 _OBJECT_LAYERS = {"Point": "object_points", "LineString": "object_lines", "Polygon": "object_polygons"}
 
 
@@ -87,6 +79,12 @@ class Assessment:
     objects: pd.DataFrame = field(default_factory=pd.DataFrame)
     zones: pd.DataFrame = field(default_factory=pd.DataFrame)
     lines: pd.DataFrame = field(default_factory=pd.DataFrame)
+    further: dict[str, pd.DataFrame] = field(default_factory=dict)
+    """The tracks' further tables that have no attribute above."""
+
+    def table(self, name: str) -> pd.DataFrame:
+        """A table that a track declares, by its name; empty where it has no rows."""
+        return self.further.get(name, getattr(self, name, pd.DataFrame()))
 
     def __repr__(self) -> str:
         return f"<{self.title}: {len(self.trajectories)} trajectories, {len(self.sections)} section verdicts>"
@@ -131,7 +129,7 @@ class Assessment:
             if problems is None:
                 own.emit()
             return files
-        exported = (*_MAP_TABLES, *_TABLES, *DETAILS, *_DRAWINGS, *_OBJECT_LAYERS.values())
+        exported = (*_MAP_TABLES, *_TABLES, *(each.name for each in _further()), *_DRAWINGS, *_OBJECT_LAYERS.values())
         tables = [layer for layer in self.map_layers() if layer.table in exported]
         tables.sort(key=lambda layer: layer.table != "sections")
         return export_layers(tables, Path(path), self.protected, progress)
@@ -176,11 +174,7 @@ class Assessment:
             ),
             MapLayer("tracks", "Tracks", self.tracks),
             MapLayer("steps", "Steps", self.steps, folding=FOLDING),
-            *(
-                MapLayer(name, title, getattr(self, name))
-                for name, title in DETAILS.items()
-                if len(getattr(self, name))
-            ),
+            *(MapLayer(name, title, self.table(name)) for name, title, _ in _further() if len(self.table(name))),
             MapLayer("problems", "Problems", self.problems, in_group=len(self.problems) > 0),
             MapLayer("inputs", "Inputs", self.inputs, in_group=False),
         ]
@@ -225,6 +219,17 @@ def _with_doubts_marked(layer: MapLayer) -> MapLayer:
     return replace(layer, style=legend.with_doubts(layer.style))
 
 
+def as_arguments(tables: dict[str, pd.DataFrame]) -> dict[str, Any]:
+    """For `Assessment`: a table without an attribute of its own goes into `further`."""
+    attributes = {each.name for each in fields(Assessment)}
+    further = {name: table for name, table in tables.items() if name not in attributes}
+    return {name: table for name, table in tables.items() if name in attributes} | {"further": further}
+
+
+def _further() -> list[FurtherTable]:
+    return [*further_tables(), SURVEYS]
+
+
 def read_assessment(path: PathLike) -> Assessment:
     """Open a GeoPackage that `Assessment.write` made."""
     file = Path(path)
@@ -248,7 +253,9 @@ def _read(file: Path) -> Assessment:
             raise Unreadable(f"was made by Dijktoets {metadata['version']}, in a newer format; update Dijktoets")
         if missing := [name for name in (*_MAP_TABLES, *_TABLES) if name not in present]:
             raise Unreadable(f"has lost {', '.join(missing)}")
-        plain = (name for name in (*_TABLES, *DETAILS) if name in present and name != "steps")
+        plain = (
+            name for name in (*_TABLES, *(each.name for each in _further())) if name in present and name != "steps"
+        )
         try:
             tables = {"steps": read_folded(database, "steps"), **{name: read_table(database, name) for name in plain}}
         except (OSError, IndexError, ValueError) as error:  # pandas wraps SQLite's errors in an OSError
@@ -262,11 +269,17 @@ def _read(file: Path) -> Assessment:
         "dominant": bool,
         "row": "Int32",
         **dict.fromkeys(_NUMBERS, float),
+        **{name: float for each in _further() for name in each.numbers},
     }
     for frame in tables.values():
         for column in types.keys() & set(frame.columns):
             frame[column] = frame[column].astype(types[column])
     options, study = json.loads(metadata["options"]), json.loads(metadata.get("study", "[]"))
     return Assessment(
-        metadata["framework"], metadata["version"], options=options, protected=(file.resolve(),), study=study, **tables
+        metadata["framework"],
+        metadata["version"],
+        options=options,
+        protected=(file.resolve(),),
+        study=study,
+        **as_arguments(tables),
     )

@@ -8,9 +8,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ..assessment.doubting import CONFIRMED, DOUBT
 from ..problems import abridged
-from ..tracks.doubts import ASSUMPTION
+from ..tracks.doubts import ASSUMPTION, CONFIRMED, DOUBT
 from ..tracks.registry import BY_CODE
 from .tables import Place, Tables, text
 

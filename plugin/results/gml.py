@@ -14,7 +14,7 @@ import pandas as pd
 from ..frameworks.boi2023_rules import NOT_DOMINANT, NOT_RELEVANT
 from ..frameworks.categories import LETTERS, NOT_APPLICABLE
 from ..problems import OutputError, abridged
-from ..tracks.registry import BY_CODE, TRACKS
+from ..tracks.registry import BY_CODE, direct_codes
 from .pieces import pieces_of
 
 if TYPE_CHECKING:
@@ -29,8 +29,6 @@ _BOI = {
 _WBI = {"xmlns:asm": "http://localhost/standaarden/assemblage"}
 _COMPLETE = {"status": "VOLLDG"}
 _GROUPS = {1: "GEDPROB", 2: "GEDSPROBEX", 3: "GEDSPROB", 4: "GEEN"}
-_SPECIFIC = ("STBU", "STKWl", "INN")  # BOI has no generic mechanism for these
-_DIRECT = [track.code for track in TRACKS if track.is_direct]
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
@@ -49,7 +47,7 @@ class _Trajectory:
 
         (self.verdict,) = own(assessment.trajectories).itertuples()
         self.pieces, self.combined = pieces_of(assessment.trajectories, name), own(assessment.combined)
-        self.tracks = [each for each in own(assessment.tracks).itertuples() if each.track in _DIRECT]
+        self.tracks = [each for each in own(assessment.tracks).itertuples() if each.track in direct_codes()]
         self._parts = pd.concat([pd.DataFrame(own(each)) for each in (assessment.sections, assessment.structures)])
         self._steps = own(assessment.steps)
 
@@ -100,9 +98,9 @@ def _boi(own: _Trajectory) -> Element:
     chance = {"faalkans": verdict.probability, "assemblagemethodeFaalkans": own.method(None, "BOI-2A")}
     add("uboi:Veiligheidsoordeel", "oordeel", **letter, **chance, **_COMPLETE, uitkomstVan=_Link("proces"))
     for track in own.tracks:
-        code, kind = track.track, "Specifiek" if track.track in _SPECIFIC else "Generiek"
+        code, kind = track.track, "Generiek" if BY_CODE[track.track].generic_in_boi else "Specifiek"
         chance = {"faalkans": track.probability, "assemblagemethodeFaalkans": own.method(code, "BOI-1A")}
-        label = {f"{kind.lower()}Faalmechanisme": BY_CODE[code].dutch if code in _SPECIFIC else code}
+        label = {f"{kind.lower()}Faalmechanisme": code if BY_CODE[code].generic_in_boi else BY_CODE[code].dutch}
         add(f"uboi:{kind}Faalmechanisme", code, **chance, **_COMPLETE, bepaalt=_Link("oordeel"), **label)
         add("imwap:Vakindeling", f"vakindeling_{code}")
         for name, part in own.parts(code):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from ..assessment.governing_test import NO_DATA
+from ..frameworks.categories import NO_DATA
 from ..frameworks.choices import FRAMEWORKS
 from ..tracks.registry import BY_CODE
 from .doubts import has_doubt

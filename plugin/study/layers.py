@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..columns import Column, Range, TableSpec, positive
+from ..columns import RISES, Column, Range, TableSpec, positive
 from ..geometry.profile import Mark
-from ..tracks.common_inputs import LEVEL, LEVEL_SLIPS, WATER_LEVEL
+from ..tracks.common_inputs import BED_LEVEL, LEVEL, LEVEL_SLIPS, WATER_LEVEL
 from ..tracks.declaration import Track
-from ..tracks.foreshore.channel import BED_LEVEL
 from ..tracks.registry import TRACKS
 from ..tracks.soil_table import SOIL
 from ..tracks.zone_table import ZONE_INPUTS
@@ -82,7 +81,7 @@ LOADS = TableSpec("loads", "Water levels by return period, with their waves, at 
            ("herhalingstijd",), unit="year", valid=positive(1e12), required=True, fallback="frequency"),
     Column("frequency", "How often this water level is exceeded.", "overschrijdingsfrequentie", kind="probability",
            unit="1/year", valid=Range(1e-12, 1000)),
-    replace(WATER_LEVEL, description="Water level with this return period.", from_loads=False),
+    replace(WATER_LEVEL, description="Water level with this return period.", from_loads=False, under_change=RISES),
     Column("wave_height", "Significant wave height Hm0 that comes with this level; 0 for none.", "golfhoogte",
            ("hm0", "hs"), unit="m", valid=Range(0, 15), unit_slips=LEVEL_SLIPS),
     Column("wave_period", "Spectral period Tm-1,0 of those waves.", "golfperiode", unit="s", valid=Range(0.5, 30)),

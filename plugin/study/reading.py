@@ -111,8 +111,7 @@ def add_imported_files(
             inputs.layers[f"{name}, imported" if name in inputs.layers else name] = layers[name]
             _keep(inputs.tables[name].extended(table) if name in inputs.tables else table, inputs, problems)
         match_spellings(inputs.tables, problems)
-    for name in inputs.tables.keys() & {"stbi", "stbu"}:
-        fill_from_stix(imported, inputs.tables[name], name == "stbi", progress)
+    fill_from_stix(imported, inputs.tables, progress)
     problems.raise_errors()
 
 

@@ -13,6 +13,7 @@ from ..arrays import Array, Columnar, Flags, Floats, Ints, Texts, any_in_group, 
 from ..geometry.profile import Profiles
 from ..progress import Progress, silent
 from .doubts import Doubt, Scope
+from .further_tables import LINES
 from .load_lines import LoadLines
 from .reliance import Needs, Reliance
 from .steps import StepLog
@@ -236,7 +237,7 @@ class Cases:
         """Points of a line along the dike. Of several on one transect, that with the least to spare is drawn."""
         chainage = np.full(len(case), np.nan) if self.chainage is None else self.chainage[case]
         columns = {"kind": texts(len(case), kind), "chainage": chainage, "offshore": offshore, "spare": spare}
-        self.details.append(Details("lines", case, columns))
+        self.details.append(Details(LINES, case, columns))
 
     def need_once(self, *names: str, where: Flags) -> None:
         """Inputs that the parts of a whole share."""

@@ -77,6 +77,10 @@ class LikeProfile:
 class OwnCheck(Protocol):
     """One that a group of tracks defines for itself."""
 
+    @property
+    def sentence(self) -> str:
+        """For the manual: where it gives a doubt."""
+
     def apply(self, cases: Cases) -> None: ...
 
 

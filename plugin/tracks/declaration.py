@@ -2,34 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Callable, Literal, NamedTuple
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Callable, NamedTuple
 
-from ..arrays import Flags, Floats
-from ..columns import Column
-from ..geometry.profile import Profiles
+from ..arrays import Floats
+from ..columns import Column, TableSpec
 from .cases import Cases, Outcomes
 from .checks import InputCheck, LikeProfile
+from .common_inputs import check_inputs
+from .further_tables import FurtherTable
 from .length_effect import LengthEffect
+from .sites import AtProfiles, RowTest, Sites
+from .steps import Quantity
 
 if TYPE_CHECKING:
     from .object_walk import ObjectRules
-
-RowTest = Callable[[Callable[[str], Flags]], Flags]
-"""Picks rows, given a function that says where a column is filled."""
-
-
-@dataclass(frozen=True)
-class Site:
-    """What a track measures on the map. Each row that needs it is judged at every such site along it."""
-
-    kind: Literal["profile", "exit", "channel", "transect"]
-    wanted: RowTest
-    side: slice = field(default_factory=lambda: slice(None))
-    """The points of a profile that must be free of doubt."""
-    measures: Mapping[str, Callable[[Profiles], Floats]] = field(default_factory=dict)
-    """The inputs whose blanks a profile fills."""
 
 
 class Limit(NamedTuple):
@@ -57,7 +44,12 @@ class Calculation:
     """A column and its value that make one row do so, and keep its inputs as means with their spreads."""
     wants_loads: RowTest | None = None
     """Without this, every row with a blank that the loads can fill."""
-    site: Site | None = None
+    site: Sites | None = None
+    side_tables: tuple[TableSpec, ...] = ()
+    """Tables of the study that its rows name."""
+    tables: tuple[FurtherTable, ...] = ()
+    quantities: tuple[Quantity, ...] = ()
+    """Its steps that have a symbol."""
     zone_edges: tuple[str, ...] = ()
     """The columns with the levels of a revetment zone. Zones are judged apart; a polygon may lie beside the line."""
     loaded_slope: Callable[[Cases], tuple[Floats, Floats]] | None = None
@@ -67,12 +59,15 @@ class Calculation:
     task_size: int = 5000
     """Sections or structures that are computed together: about a second's work at most."""
 
+    def __post_init__(self) -> None:
+        check_inputs(self.inputs)
+
     def input(self, name: str) -> Column:
         return next(column for column in self.inputs if column.name == name)
 
     @property
     def profile_comparisons(self) -> tuple[LikeProfile, ...]:
-        measures = {} if self.site is None else self.site.measures
+        measures = self.site.measures if isinstance(self.site, AtProfiles) else {}
         return (*map(LikeProfile, measures, measures.values()), *self.like_profile)
 
     @property
@@ -82,6 +77,15 @@ class Calculation:
     @property
     def reads_loads(self) -> bool:
         return self.needs_load_lines or self.wants_loads is not None or any(column.from_loads for column in self.inputs)
+
+
+class Route(NamedTuple):
+    """One way through a track that has an entry of its own in the toolbox."""
+
+    identifier: str
+    title: str
+    inputs: tuple[str, ...]
+    help: str
 
 
 @dataclass(frozen=True)
@@ -103,11 +107,27 @@ class Track:
     calculation: Calculation | None = None
     objects: ObjectRules | None = None
     """In place of a calculation, where the track's table is a map of objects."""
+    routes: tuple[Route, ...] = ()
+    is_usual: bool = False
+    """Nearly every study has it, so a dialog offers its table first."""
+    load_per_tide: bool = False
+    """Its design point is that of one high water, not of the year's highest."""
+    in_test_per_trajectory: bool = False
+    """Clause 2.4 names it beside the tracks of groups 1 and 2."""
+    generic_in_boi: bool = True
+    """BOI has a mechanism of this code."""
 
     @property
     def inputs(self) -> tuple[Column, ...]:
         rules = self.calculation or self.objects
         return () if rules is None else rules.inputs
+
+    @property
+    def quantities(self) -> tuple[Quantity, ...]:
+        """Its inputs and steps that have a symbol."""
+        rules = self.calculation or self.objects
+        inputs = (Quantity(each.name, each.unit, each.symbol, each.formulas) for each in self.inputs if each.symbol)
+        return () if rules is None else (*inputs, *rules.quantities)
 
     @property
     def summary(self) -> str:

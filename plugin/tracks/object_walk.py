@@ -9,18 +9,25 @@ from typing import Callable, NamedTuple
 import numpy as np
 
 from ..arrays import Array, Flags, Floats, Ints, Texts, texts
-from ..columns import Column
+from ..columns import STAYS, WORKED_OUT, Column
 from ..geometry.profile import Profiles
 from .cases import Status
-from .common_inputs import level, question
+from .common_inputs import check_inputs, level, question
 from .doubts import Doubt, Scope
 from .simple_test import SimpleTest
-from .steps import StepLog
+from .steps import Quantity, StepLog
 from .zone_table import assessment_level
 
-OBJECT = Column("object", "Id of the object. Blank: its row.", "identificatie", ("object_id",), kind="text")
+OBJECT = Column(
+    "object", "Id of the object. Blank: its row.", "identificatie", ("object_id",), kind="text", under_change=STAYS
+)
 GROUND_LEVEL = level(
-    "ground_level", "At the object. Blank: the lower of profile and elevation model.", "maaiveld", None, "25.1 E.2.4"
+    "ground_level",
+    "At the object. Blank: the lower of profile and elevation model.",
+    "maaiveld",
+    None,
+    "25.1 E.2.4",
+    under_change=STAYS,
 )
 COMPENSATION = (
     question(
@@ -28,8 +35,15 @@ COMPENSATION = (
         "A compensating structure separates it from the defence.",
         "compenserende_voorziening",
         "25.1 E.2.2",
+        under_change=STAYS,
     ),
-    question("compensation_met", "That structure meets chapters 17 to 21.", "voorziening_voldoet", "25.1 E.2.3"),
+    question(
+        "compensation_met",
+        "That structure meets chapters 17 to 21.",
+        "voorziening_voldoet",
+        "25.1 E.2.3",
+        under_change=WORKED_OUT,
+    ),
 )
 
 
@@ -84,14 +98,20 @@ class Walk(SimpleTest):
         return (self.status == Status.OPEN) & ~self._stopped
 
     def clear(
-        self, clause: str, quantity: str, value: Floats, met: Flags, limit: Floats | float = np.nan, unit: str = "-"
+        self,
+        clause: str,
+        quantity: Quantity | str,
+        value: Floats,
+        met: Flags,
+        limit: Floats | float = np.nan,
+        unit: str = "-",
     ) -> Flags:
         """Gives the pairs that this step cleared."""
         was_open = self.is_open
         self.step(clause, quantity, value, met, Status.NEGLIGIBLE, limit, unit)
         return was_open & ~self.is_open
 
-    def clear_if(self, clause: str, quantity: str, met: Flags) -> Flags:
+    def clear_if(self, clause: str, quantity: Quantity | str, met: Flags) -> Flags:
         return self.clear(clause, quantity, np.where(met, 1.0, np.nan), met)
 
     def doubt(self, where: Flags, sentence: Callable[[int], str]) -> None:
@@ -172,3 +192,8 @@ class ObjectRules:
     needs_ground: bool = True
     limits: tuple[str, ...] = ("limit",)
     """The edges of the zones that it uses, after `outer_` and `inner_`."""
+    quantities: tuple[Quantity, ...] = ()
+    """Its steps that have a symbol."""
+
+    def __post_init__(self) -> None:
+        check_inputs(self.inputs)

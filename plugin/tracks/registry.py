@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from .declaration import Track
 from .foreshore import vlaf, vlga, vlzv
+from .further_tables import FurtherTable
 from .grass import gabi, gabu, gekb
 from .objects import buildings, pipes, trees
 from .other import hav, inn
@@ -11,7 +15,7 @@ from .revetments import agk, awo, da, gebu, zst
 from .soil import stbi, stbu, stmi, stph
 from .structures import bskw, htkw, pkw, stkwl, stkwp
 
-TRACKS: tuple[Track, ...] = (
+TRACKS: list[Track] = [
     stbi.TRACK,
     stbu.TRACK,
     stph.TRACK,
@@ -38,6 +42,27 @@ TRACKS: tuple[Track, ...] = (
     buildings.OTHERS,
     hav.TRACK,
     inn.TRACK,
-)
+]
 
 BY_CODE = {track.code: track for track in TRACKS}
+
+
+@contextmanager
+def registered(track: Track) -> Iterator[Track]:
+    """With one more track, in this process, for as long as the block lasts."""
+    TRACKS.append(track)
+    BY_CODE[track.code] = track
+    try:
+        yield track
+    finally:
+        TRACKS.remove(track)
+        del BY_CODE[track.code]
+
+
+def direct_codes() -> list[str]:
+    return [track.code for track in TRACKS if track.is_direct]
+
+
+def further_tables() -> list[FurtherTable]:
+    calculations = (track.calculation for track in TRACKS if track.calculation is not None)
+    return list(dict.fromkeys(table for each in calculations for table in each.tables))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ..arrays import Floats
-from ..columns import Column, Range, TableSpec, positive
+from ..columns import STAYS, Column, Range, TableSpec, positive
 from ..models.constants import GRAVITY
 from ..models.stability.ground import Soil
 from .common_inputs import LEVEL_SLIPS, question
@@ -14,7 +14,7 @@ _WEIGHT_SLIPS = {"kg/m³": GRAVITY / 1000}
 
 # fmt: off
 SOIL_PROFILE = Column("soil_profile", "Name of the layers in the table soil.", "bodemprofiel", kind="text",
-                      clause="5.2 G.2")
+                      clause="5.2 G.2", under_change=STAYS)
 SOIL = TableSpec("soil", "Level layers with their design strengths, a row each. The lowest runs on downward.", (
     Column("soil_profile", "Name of this stack of layers.", "bodemprofiel", kind="text", required=True),
     Column("layer", "Name of the layer.", "grondlaag", kind="text"),

@@ -9,7 +9,24 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..arrays import Flags, Floats, Ints, Texts
+from ..arrays import Columnar, Flags, Floats, Ints, Texts, texts
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """The identity of a step. Whoever records it and whoever reads it back share this one definition.
+
+    The label is what a result stores, so it must not change.
+    """
+
+    label: str
+    unit: str = ""
+    symbol: str = ""
+    formulas: tuple[str, ...] = ()
+    """By which it may have been computed, in the symbols of the inputs and steps before it."""
+
+    def __str__(self) -> str:
+        return self.label
 
 
 class Step(NamedTuple):
@@ -43,7 +60,7 @@ class StepLog:
     def record(
         self,
         clause: str,
-        quantity: str,
+        quantity: Quantity | str,
         value: Floats | float,
         unit: str = "",
         *,
@@ -62,7 +79,7 @@ class StepLog:
         self,
         feature: Ints,
         clause: str,
-        quantity: str,
+        quantity: Quantity | str,
         value: Floats | float,
         unit: str = "",
         *,
@@ -73,6 +90,8 @@ class StepLog:
         """The same, with arrays that have one entry for each of these distinct features."""
         if not len(feature):
             return
+        if isinstance(quantity, Quantity):
+            unit, quantity = unit or quantity.unit, quantity.label
         if isinstance(outcome, str):
             codes, outcomes = np.zeros(len(feature), dtype=int), [outcome]
         else:
@@ -86,6 +105,30 @@ class StepLog:
         known = len(self.wordings)
         self.blocks += [StepBlock(features[own], wording + known, *values) for own, wording, *values in other.blocks]
         self.wordings += other.wordings
+
+
+@dataclass
+class Owners(Columnar):
+    """Whose steps a log holds: one entry per feature of the log."""
+
+    element: Ints
+    order: Ints
+    """Within the element."""
+    row: Ints
+    """In the user's table; 0 for steps that belong to no row."""
+    cross_section: Texts
+    scenario: Texts
+
+    @classmethod
+    def of(cls, element: Ints, order: Ints, cross_section: Texts | None = None, rows: Ints | None = None) -> Owners:
+        blank = texts(len(element))
+        return cls(
+            element,
+            order,
+            np.zeros_like(element) if rows is None else rows,
+            blank if cross_section is None else cross_section,
+            blank,
+        )
 
 
 def either(condition: Flags, if_true: str, if_false: str) -> Texts:

@@ -20,7 +20,7 @@ class Assess(Assessing):
 
     def declare(self) -> list[parameters.Parameter]:
         tables = {each.code: parameters.table(each.code.upper(), f"{each.code} data") for each in TRACKS}
-        first = [tables.pop(code) for code in ("STBI", "STPH")]
+        first = [tables.pop(track.code) for track in TRACKS if track.is_usual]
         rare = [
             *tables.values(),
             *map(parameters.layer, ("PROFILES", "SOIL", "ENTRIES", "EXITS", "TRANSECTS", "POLES", "ZONES", "FIELDS")),

@@ -8,7 +8,8 @@ from collections.abc import Iterable
 from ...plugin.columns import Column
 from ...plugin.language import language, tr, tr_message
 from ...plugin.study import column_help
-from ...plugin.tracks.declaration import Track
+from ...plugin.tracks.declaration import Route, Track
+from ...plugin.tracks.further_tables import FRAGILITY
 from .. import parameters
 from ..assessing import OUTPUT_HELP, Assessing
 
@@ -25,12 +26,6 @@ _OF_OBJECTS = (
     "The data are an ordinary layer of objects; the mapping of fields says which of its fields holds which column."
     " The zones give the influence zone and the assessment profile. Each object gets a colour."
 )
-_SITE_LAYERS = {
-    "exit": ["ENTRIES", "EXITS"],
-    "profile": ["PROFILES"],
-    "channel": ["TRANSECTS", "ZONES", "PROFILES"],
-    "transect": ["TRANSECTS", "POLES"],
-}
 
 
 def column_list(columns: Iterable[Column]) -> str:
@@ -51,9 +46,7 @@ class AssessTrack(Assessing):
         super().__init__()
         self._track = track
         self.identifier, self.title, self.tracks = track.table, f"{track.code}: {track.name.lower()}", (track.code,)
-        self.offers_fragility = track.calculation is not None and bool(
-            track.calculation.needs_load_lines or track.calculation.probabilistic_if
-        )
+        self.offers_fragility = track.calculation is not None and FRAGILITY in track.calculation.tables
         rows = [_OF_OBJECTS] if track.objects else [_AT_STRUCTURES if track.at_structures else _ON_SECTIONS, _SCENARIOS]
         source = tr("{name}, chapter {chapter} of Bijlage III of the Regeling veiligheid primaire waterkeringen 2017.")
         self.help = (
@@ -70,13 +63,26 @@ class AssessTrack(Assessing):
         rare, calculation = [parameters.layer("RESULTS")], self._track.calculation
         (tables if calculation is not None and calculation.reads_loads else rare).append(parameters.layer("LOADS"))
         if calculation is not None and calculation.site is not None:
-            names = [*_SITE_LAYERS[calculation.site.kind]]
+            names = [name.upper() for name in calculation.site.layers]
             tables += [parameters.bathymetry()] if "TRANSECTS" in names else []
             tables += [parameters.jarkus()] if "POLES" in names else []
-            names += ["SOIL"] * any(column.name == "soil_profile" for column in self._track.inputs)
+            names += [spec.name.upper() for spec in calculation.side_tables]
             tables += [parameters.elevation(), *map(parameters.layer, names)]
             rare.append(parameters.elevation_tiles())
         if self._track.objects is not None:
             tables += [*map(parameters.layer, ("ZONES", "FIELDS", "PROFILES")), parameters.elevation()]
             rare.append(parameters.elevation_tiles())
         return self.study_parameters(tables, rare)
+
+
+class AssessRoute(AssessTrack):
+    """A track under the name of one of its routes, with the help that this route needs."""
+
+    def __init__(self, track: Track, route: Route) -> None:
+        super().__init__(track)
+        self._route, self.identifier, self.title, self.offers_fragility = route, route.identifier, route.title, False
+        columns = {column.name: column for column in track.inputs}
+        self.help = f"{route.help}{column_list(columns[name] for name in route.inputs)}{OUTPUT_HELP}"
+
+    def createInstance(self) -> AssessRoute:
+        return AssessRoute(self._track, self._route)

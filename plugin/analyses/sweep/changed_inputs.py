@@ -10,24 +10,14 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ...arrays import Flags, is_in
+from ...arrays import is_in
+from ...columns import AT_THE_NORM, RISES, STAYS, WORKED_OUT, Column
 from ...formats.table import Table
 from ...frameworks.choices import FRAMEWORKS
-from ...study.layers import LOADS, RESULTS, TRAJECTORIES
+from ...study.layers import RESULTS, TRAJECTORIES
 from ...tracks.cases import Status
 from .scenario_table import SweepStep
 
-HIGH_WATER = ("water_level", "design_level", "locking_level")
-_STORM_TABLES = ("agk", "awo", "gebu", "zst")  # their mean level is the foot of the storm; elsewhere a low one is safe
-AT_THE_NORM = (
-    "water_level", "design_level", "wave_height", "design_wave_height", "design_wave_period", "still_wave_height",
-)  # fmt: skip
-WORKED_OUT = (
-    "safety_factor", "beta", "stix", "phreatic_level", "seepage_level", "groundwater_level", "exit_head", "overtopping",
-    "miner_sum", "reduction", "cover_stable", "high_enough", "stable", "sand_meets_stph", "loads_within_design",
-    "loads_hold", "design_current", "designed_to_hwbp",
-)  # fmt: skip
-_AT_LOW_WATER = ("vlaf",)
 _LASTING = [each.label for each in (Status.NOT_RELEVANT, Status.FAIL, Status.OPEN)]
 _OUTDATED = "holds for the study as it is, and does not follow this scenario"
 
@@ -35,25 +25,25 @@ _OUTDATED = "holds for the study as it is, and does not follow this scenario"
 def apply(scenario: SweepStep, tables: Mapping[str, Table]) -> None:
     if not scenario.shift and not scenario.has_norm:
         return
-    for name, table in tables.items():
+    for table in tables.values():
         if table.spec is RESULTS:
             _outdate_results(table, scenario)
         elif table.spec is TRAJECTORIES and scenario.has_norm:
-            for column in ("signal_value", "lower_limit"):
-                table.values[column] = np.full(len(table), getattr(scenario, column))
-        elif name not in _AT_LOW_WATER:
-            outdated = [*WORKED_OUT, *(column for column in table.values if column.endswith("_met"))]
-            outdated += AT_THE_NORM * (scenario.has_norm and table.spec is not LOADS)
-            for column in (each for each in outdated if each in table.values):
-                table.add_faults(_is_claimed(table, column), column, _OUTDATED)
-            for column in table.values.keys() & {*HIGH_WATER, *["mean_level"] * (name in _STORM_TABLES)}:
-                table.values[column] = table[column] + scenario.shift
+            for name in ("signal_value", "lower_limit"):
+                table.values[name] = np.full(len(table), getattr(scenario, name))
+        else:
+            for column in table.spec.columns:
+                _change(table, column, scenario)
 
 
-def _is_claimed(table: Table, column: str) -> Flags:
-    """A 'no' stays true under higher loads."""
-    is_flag = any(each.name == column and each.kind == "flag" for each in table.spec.columns)
-    return table[column] == 1 if is_flag else table.filled(column)
+def _change(table: Table, column: Column, scenario: SweepStep) -> None:
+    becomes = column.under_change or STAYS  # only tables of places and shapes leave it unsaid
+    if WORKED_OUT & becomes or (AT_THE_NORM & becomes and scenario.has_norm):
+        # A 'no' stays true under higher loads.
+        is_claimed = table[column.name] == 1 if column.kind == "flag" else table.filled(column.name)
+        table.add_faults(is_claimed, column.name, _OUTDATED)
+    if RISES & becomes:
+        table.values[column.name] = table[column.name] + scenario.shift
 
 
 def _outdate_results(table: Table, scenario: SweepStep) -> None:

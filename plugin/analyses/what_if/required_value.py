@@ -8,57 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...columns import Column
+from ...columns import UP, Column
 from ...progress import Progress, silent
 from ...reliability.indices import beta_of
 from .trial import Change, Outcome, Present, Trial
 
-UP, DOWN = 1, -1
-_HINTERLAND = {"critical_discharge": UP, "storage_area": UP}
-_SLOPE = {"safety_factor": UP, "beta": UP, "phreatic_level": DOWN, "daily_phreatic_level": DOWN}
-LEVERS: dict[str, dict[str, int]] = {
-    "STBI": _SLOPE,
-    "STBU": {**_SLOPE, "low_level": UP},
-    "STPH": {
-        "seepage_length": UP,
-        "cover_thickness": UP,
-        "exit_level": UP,
-        "water_level": DOWN,
-        "d70": UP,
-        "permeability": DOWN,
-        "damping": DOWN,
-    },
-    "STMI": {"crest_width": UP, "seepage_level": DOWN},
-    "AGK": {"thickness": UP, "flexural_strength": UP},
-    "AWO": {"thickness": UP, "groundwater_level": DOWN},
-    "GEBU": {"lower_level": UP, "critical_velocity": UP, "clay_duration": UP},
-    "GABU": {"clay_thickness": UP},
-    "GEKB": {"crest_level": UP, "roughness": DOWN, "critical_discharge": UP},
-    "GABI": {"inner_slope": UP},
-    "ZST": {"thickness": UP, "relative_density": UP},
-    "DA": {"d50": UP},
-    "HTKW": {"crest_level": UP, "gate_discharge": UP, **_HINTERLAND},
-    "BSKW": {
-        "non_closure": DOWN,
-        "shared_non_closure": DOWN,
-        "repair_failure": DOWN,
-        "open_factor": DOWN,
-        "crest_level": UP,
-        "critical_level": UP,
-        **_HINTERLAND,
-    },
-    "PKW": {"vertical_length": UP, "horizontal_length": UP, "exit_screen": UP},
-    "STKWp": {
-        "strength": UP,
-        "design_load": UP,
-        "design_resistance": UP,
-        "moment_capacity": UP,
-        "stability": UP,
-        "gate_energy": UP,
-        "ship_speed": DOWN,
-    },
-}
-"""By track, the inputs that can be searched, and the way in which each helps."""
 _PER_DECADE = 900  # numbers of three digits
 _SMALLEST = {"probability": 1e-9, "number": 1e-3}
 
@@ -71,10 +25,10 @@ class Needed(NamedTuple):
 
 def levers(trial: Trial, row: int | None = None) -> list[Present]:
     """Those that have a value here. One that follows from other inputs cannot be typed beside them."""
-    present = {each.column.name: each for each in trial.inputs(row) if each.values}
     return [
         each
-        for each in filter(None, map(present.get, LEVERS.get(trial.track.code, {})))
+        for each in trial.inputs(row)
+        if each.column.helps and each.values
         if set(each.sources) <= {"input", "map", "default", "loads", each.column.fallback}
     ]
 
@@ -94,7 +48,7 @@ class Search:
         self._progress: Progress = silent
         self.reached_the_best = False
         self._others = [each for each in others if each.column != self._name or row not in (None, each.row)]
-        self._scale = _Scale(lever.column, LEVERS[trial.track.code][self._name])
+        self._scale = _Scale(lever.column)
         self._tried: dict[int, Outcome] = {}
         self._first = min(self._scale.step_of(float(value)) for value in lever.values)
         self._reach, self._stride = self._first, self._scale.first_stride
@@ -170,7 +124,8 @@ class Search:
 class _Scale:
     """Numbers the round values of an input, so that a higher step is a more favourable value."""
 
-    def __init__(self, column: Column, direction: int) -> None:
+    def __init__(self, column: Column) -> None:
+        direction = column.helps or UP
         low, high = (column.valid.low, column.valid.high) if column.valid else (0.0, 1e12)
         self._linear, self._direction = low < 0, direction
         self._lowest = low if low else _SMALLEST[column.kind]

@@ -100,7 +100,7 @@ class Trial:
         """What was typed counts, else what the steps show: a typed mean is not its design value."""
         own, found = self._chosen(row), []
         parts = self.track.calculation.parts if self.track.calculation is not None else ()
-        for column in (each for each in self.track.inputs if each.name not in (*parts, "stix", "recompute")):
+        for column in (each for each in self.track.inputs if each.in_trials and each.name not in parts):
             typed = own[self.table.filled(column.name)[own]]
             steps = self._steps[(self._steps["quantity"] == column.name) & self._steps["value"].notna()]
             steps = steps[steps["row"].isin(self.table.rows[np.setdiff1d(own, typed)]) & (steps["source"] != "input")]

@@ -27,7 +27,13 @@ _NOT_MODELLED = {
 }
 
 
-def fill_from_stix(imported: ImportedFiles, table: Table, inward: bool, progress: Progress) -> None:
+def fill_from_stix(imported: ImportedFiles, tables: dict[str, Table], progress: Progress) -> None:
+    for name, inward in (("stbi", True), ("stbu", False)):
+        if name in tables:
+            _fill_slope(imported, tables[name], inward, progress)
+
+
+def _fill_slope(imported: ImportedFiles, table: Table, inward: bool, progress: Progress) -> None:
     """The least favourable of a file's calculations counts. Only files in or below the study's folder are found."""
     files = {f"/{imported.found.label(path)}": path for path in imported.found.files[Kind.STIX]}
     for done, row in enumerate(rows := indices(table.filled("stix"))):

@@ -2,52 +2,23 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Callable
+from typing import Any, Callable
 
 import numpy as np
 
 from ...arrays import Flags, Floats, indices
-from ...columns import Column, Range
+from ...columns import STAYS, Column, Range
 from ...geometry.channels import FLATTEST, Channel
 from ...geometry.shapes import line_text
 from ..cases import Cases, Details
-from ..common_inputs import LEVEL_SLIPS
-from ..declaration import Site
+from ..common_inputs import BED_LEVEL, LEVEL_SLIPS, distance
+from ..further_tables import FurtherTable
+from ..sites import AtChannels
+from ..surroundings import STEEP_HEIGHT, Surroundings
 
 NEGLIGIBLE_PROBABILITY = 0.01  # per year, eq. 23.1 and 24.1
-STEEP_HEIGHT = 5.0  # m, steps E.2
-BED_LEVEL = Range(-80, 100)
 SHAPE = ("channel_edge", "edge_level", "bottom_level", "channel_slope")
-
-MEASURES: dict[str, Callable[[Channel], float]] = {
-    "channel_edge": lambda channel: channel.x[channel.edge],
-    "edge_level": lambda channel: channel.z[channel.edge],
-    "bottom_level": lambda channel: channel.z[-1],
-    "channel_slope": lambda channel: channel.mean_slope,
-    "steepest_slope": lambda channel: channel.steepest(STEEP_HEIGHT),
-    "foreshore_top": lambda channel: channel.z[: channel.edge + 1].max(),
-    "foreshore_bottom": lambda channel: channel.z[: channel.edge + 1].min(),
-}
-
-
-@dataclass
-class Surroundings:
-    """What the map shows at a case, whatever its row says; NaN where it shows nothing."""
-
-    channel: Channel | None = None
-    """The one that is judged."""
-    surveyed: tuple[Channel, ...] = ()
-    """All that a typed shape must stand for."""
-    bed: tuple[float, ...] = (np.nan,) * 4
-    """The first, lowest, highest and last level of its transect beyond the toe."""
-    crest: float = np.nan
-    toe_level: float = np.nan
-    toe_distance: float = np.nan
-    dike_height: float = np.nan
-    outer_slope: float = np.nan
-    influence_limit: float = np.nan
-    assessment_toe: float = np.nan
+CHANNELS = FurtherTable("channels", "Channels")
 
 
 def around(cases: Cases) -> list[Surroundings]:
@@ -58,12 +29,10 @@ def shown(cases: Cases, name: str) -> Floats:
     return np.array([getattr(each, name) for each in around(cases)], dtype=float)
 
 
-def distance(name: str, description: str, dutch: str, clause: str) -> Column:
-    return Column(name, description, dutch, unit="m", valid=Range(0, 5000), clause=clause)
-
-
-def bed_level(name: str, description: str, dutch: str, clause: str) -> Column:
-    return Column(name, description, dutch, unit="m+NAP", valid=BED_LEVEL, unit_slips=LEVEL_SLIPS, clause=clause)
+def bed_level(name: str, description: str, dutch: str, clause: str, **more: Any) -> Column:
+    return Column(
+        name, description, dutch, unit="m+NAP", valid=BED_LEVEL, unit_slips=LEVEL_SLIPS, clause=clause, **more
+    )
 
 
 def edge_inputs(clause: str) -> tuple[Column, ...]:
@@ -73,12 +42,21 @@ def edge_inputs(clause: str) -> tuple[Column, ...]:
             "Outer edge of the influence zone, from the line. Blank: from zones.",
             "invloedsgrens",
             clause,
+            under_change=STAYS,
         ),
         distance(
-            "channel_edge", "Edge of the foreshore, from the line. Blank: from the transects.", "geulrand", clause
+            "channel_edge",
+            "Edge of the foreshore, from the line. Blank: from the transects.",
+            "geulrand",
+            clause,
+            under_change=STAYS,
         ),
         distance(
-            "toe_distance", "Outer toe of the dike, from the line. Blank: from the profile.", "afstand_teen", clause
+            "toe_distance",
+            "Outer toe of the dike, from the line. Blank: from the profile.",
+            "afstand_teen",
+            clause,
+            under_change=STAYS,
         ),
         Column(
             "years_ahead",
@@ -87,6 +65,7 @@ def edge_inputs(clause: str) -> tuple[Column, ...]:
             unit="year",
             valid=Range(0, 100),
             clause=clause,
+            under_change=STAYS,
         ),
         Column(
             "mobility",
@@ -95,6 +74,7 @@ def edge_inputs(clause: str) -> tuple[Column, ...]:
             unit="m/year",
             valid=Range(0, 100),
             clause=clause,
+            under_change=STAYS,
         ),
     )
 
@@ -103,8 +83,16 @@ def slope_inputs(clause: str) -> tuple[Column, ...]:
     slope = Range(0.1, FLATTEST)
     return (
         *edge_inputs(clause),
-        bed_level("edge_level", "Level of that edge. Blank: from the transects.", "niveau_geulrand", clause),
-        bed_level("bottom_level", "Bottom of the channel. Blank: from the transects.", "geulbodem", clause),
+        bed_level(
+            "edge_level",
+            "Level of that edge. Blank: from the transects.",
+            "niveau_geulrand",
+            clause,
+            under_change=STAYS,
+        ),
+        bed_level(
+            "bottom_level", "Bottom of the channel. Blank: from the transects.", "geulbodem", clause, under_change=STAYS
+        ),
         Column(
             "channel_slope",
             "Mean slope from edge to bottom, the n of 1:n. Blank: from the transects.",
@@ -112,6 +100,7 @@ def slope_inputs(clause: str) -> tuple[Column, ...]:
             unit="-",
             valid=slope,
             clause=clause,
+            under_change=STAYS,
         ),
         Column(
             "steepest_slope",
@@ -120,24 +109,27 @@ def slope_inputs(clause: str) -> tuple[Column, ...]:
             unit="-",
             valid=slope,
             clause=clause,
+            under_change=STAYS,
         ),
         distance(
             "protection_end",
             "Where a protection that starts at the toe ends, from the line. Blank: none.",
             "einde_bestorting",
             clause,
+            under_change=STAYS,
         ),
         bed_level(
             "protection_top",
             "Top of a protection that starts at the channel's bottom. Blank: none.",
             "bovenkant_bestorting",
             clause,
+            under_change=STAYS,
         ),
     )
 
 
-def site(*typed: str) -> Site:
-    return Site("channel", lambda filled: ~np.all([filled(name) for name in typed], axis=0))
+def site(*typed: str) -> AtChannels:
+    return AtChannels(lambda filled: ~np.all([filled(name) for name in typed], axis=0))
 
 
 def shapes(cases: Cases) -> list[Channel | None]:
@@ -198,5 +190,5 @@ def keep_signal_profile(
         ],
         dtype=object,
     )
-    cases.details.append(Details("channels", own, columns))
+    cases.details.append(Details(CHANNELS.name, own, columns))
     return signal

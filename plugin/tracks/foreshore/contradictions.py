@@ -10,9 +10,9 @@ from ...arrays import Flags, Floats
 from ...geometry.channels import BELOW_DATUM, Channel
 from ..cases import Cases
 from ..checks import Doubted, InputCheck, RuledOut
-from .channel import MEASURES, SHAPE, STEEP_HEIGHT, around, shown
+from ..surroundings import MEASURES, STEEP_HEIGHT, TOE_TOLERANCE
+from .channel import SHAPE, around, shown
 
-TOE_TOLERANCE = 1.0  # m
 _EDGE_TOLERANCE, _LEVEL_TOLERANCE, _SLOPE_TOLERANCE = 10.0, 2.0, 1.5  # m, m and a factor
 _SENTENCES = {
     "crest": "{0} is {1}, but the dike's crest lies at {2}",
@@ -31,6 +31,10 @@ class FarFromMap:
     above: float = np.inf
     share: float = 0.0
 
+    @property
+    def sentence(self) -> str:
+        return f"{self.column} is far from what the map shows"
+
     def apply(self, cases: Cases) -> None:
         typed, measured = np.where(cases.typed(self.column), cases[self.column], np.nan), shown(cases, self.measure)
         far = ((typed < measured - self.below) | (typed > measured + self.above)) & (
@@ -42,6 +46,8 @@ class FarFromMap:
 @dataclass(frozen=True)
 class AsSurveyed:
     """A typed shape that is more favourable than the channel that the transects show in its place."""
+
+    sentence = "a typed shape is more favourable than the transects show"
 
     def apply(self, cases: Cases) -> None:
         surveyed = namesakes(cases)
@@ -59,6 +65,8 @@ class AsSurveyed:
 @dataclass(frozen=True)
 class BedBelowTheDike:
     """Depths that are positive downward make a bed that climbs. Beyond a real channel that may be the other bank."""
+
+    sentence = "the bed climbs away from the dike; above the crest, that gives no verdict"
 
     def apply(self, cases: Cases) -> None:
         first, lowest, highest, last = shown(cases, "bed").reshape(-1, 4).T

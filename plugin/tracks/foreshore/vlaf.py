@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...arrays import texts
+from ...columns import STAYS
 from ...geometry.channels import Channel
 from ...reliability.indices import probability_of
 from ..cases import Cases, Outcomes, Status
@@ -25,8 +28,9 @@ _USUAL_FACTOR = 4.0  # at most; ours
 INPUTS = (
     *channel.slope_inputs("23.1"),
     question("pure_clay", "Wherever the slope is 1:2 or steeper, it is clay without sand.", "klei_zonder_zand",
-             "23.1 E.2"),
-    *factor_inputs("23.2", ""),
+             "23.1 E.2", under_change=STAYS),
+    # A slide of the foreshore happens at low water, which no rise makes worse.
+    *(replace(each, under_change=STAYS) for each in factor_inputs("23.2", "")),
 )
 CHECKS = (
     *contradictions.OF_SLOPES,
@@ -89,6 +93,7 @@ TRACK = Track(
         compute,
         "The simple test on each transect, and the detailed test from given safety factors.",
         scenario_clause="eq. 5.3",
+        tables=(channel.CHANNELS,),
         checks=CHECKS,
         site=channel.site(*channel.SHAPE),
         negligible_below=Limit(channel.NEGLIGIBLE_PROBABILITY * LENGTH_EFFECT, "eq. 23.1", per_kilometre=False),

@@ -7,9 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import texts
+from ...columns import STAYS, WORKED_OUT
 from ..cases import Cases, Outcomes, Status
 from ..checks import Doubted, RuledOut
-from ..common_inputs import WATER_LEVEL, question
+from ..common_inputs import WATER_LEVEL, distance, question
 from ..declaration import Calculation, Track
 from ..simple_test import SimpleTest
 from ..wave_attack import WAVE_INPUTS, fill_wave_height
@@ -21,15 +22,16 @@ _LEAST_EROSION = 0.5  # m; ours
 # fmt: off
 INPUTS = (
     *channel.edge_inputs("22.1 E.1"),
-    channel.distance("erosion_width", "Largest width of erosion, as read from figure 22-3.", "afslagbreedte",
-                     "22.1 E.1"),
-    question("foreshore_covered", "The foreshore has a sod or a bed protection.", "voorland_bekleed", "22.1 E.2"),
+    distance("erosion_width", "Largest width of erosion, as read from figure 22-3.", "afslagbreedte",
+                     "22.1 E.1", under_change=WORKED_OUT),
+    question("foreshore_covered", "The foreshore has a sod or a bed protection.", "voorland_bekleed", "22.1 E.2",
+             under_change=STAYS),
     question("revetment_met", "Its revetment, the breaker zone included, meets chapters 9 to 15.", "bekleding_voldoet",
-             "22.1 E.2"),
+             "22.1 E.2", under_change=WORKED_OUT),
     channel.bed_level("foreshore_top", "Highest level of the foreshore. Blank: from the transects.",
-                      "voorland_hoogste", "22.1 E.2"),
+                      "voorland_hoogste", "22.1 E.2", under_change=STAYS),
     channel.bed_level("foreshore_bottom", "Its lowest level. Blank: from the transects.", "voorland_laagste",
-                      "22.1 E.2"),
+                      "22.1 E.2", under_change=STAYS),
     replace(WATER_LEVEL, required=False, clause="22.1 E.2"),
     *WAVE_INPUTS,
 )

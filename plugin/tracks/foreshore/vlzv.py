@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Flags, Floats, texts
-from ...columns import Column, Range, positive
+from ...columns import STAYS, Column, Range, positive
 from ...geometry.channels import Channel
 from ...models import flow_slide
 from ..cases import Cases, Outcomes, Status
@@ -16,6 +16,7 @@ from ..common_inputs import OUTER_SLOPE, level, question
 from ..declaration import Calculation, Limit, Track
 from ..doubts import Scope, assume_no
 from ..simple_test import SimpleTest
+from ..surroundings import STEEP_HEIGHT
 from . import channel, contradictions, retreat, retrogression
 
 MARGIN, DEEP_CHANNEL, SIGNAL_SLOPES = 2.0, 40.0, (15.0, 20.0)  # step E.1
@@ -31,26 +32,27 @@ _GRAINS = {"µm": 1e-6, "mm": 1e-3}
 # fmt: off
 INPUTS = (
     *channel.slope_inputs("24.1"),
-    question("fully_protected", "The whole slope is protected.", "volledig_bestort", "24.1 E.1"),
-    level("mean_level", "Mean water level.", "gemiddelde_waterstand", None, "24.1 E.1"),
+    question("fully_protected", "The whole slope is protected.", "volledig_bestort", "24.1 E.1", under_change=STAYS),
+    level("mean_level", "Mean water level.", "gemiddelde_waterstand", None, "24.1 E.1", under_change=STAYS),
     question("made_ground", "The foreshore is man-made sand or silt, and not compacted.", "kunstmatige_vooroever",
-             "report 1c"),
-    level("low_level", "Extreme low water.", "laagwater", None, "report 3.3.1"),
+             "report 1c", under_change=STAYS),
+    level("low_level", "Extreme low water.", "laagwater", None, "report 3.3.1", under_change=STAYS),
     Column("dike_height", "Above the foreshore. Blank: from the profile.", "dijkhoogte", unit="m", valid=positive(30),
-           clause="report 3.3.1"),
+           clause="report 3.3.1", under_change=STAYS),
     replace(OUTER_SLOPE, clause="report 3.3.1"),
     Column("calculation_height", "H_R of the fictive channel. Blank: computed.", "rekenhoogte", unit="m",
-           valid=positive(200), clause="report 3.3.1"),
+           valid=positive(200), clause="report 3.3.1", under_change=STAYS),
     Column("slope_height", "H in eq. 2.1. Blank: the fictive height of channel and dike together, as printed.",
-           "taludhoogte", unit="m", valid=positive(200), clause="report 3.3.1"),
+           "taludhoogte", unit="m", valid=positive(200), clause="report 3.3.1", under_change=STAYS),
     Column("d50", "Mean median grain size of the sand and silt in the slope.", unit="m", valid=Range(1e-5, 0.005),
-           unit_slips=_GRAINS, clause="24.1 E.3"),
+           unit_slips=_GRAINS, clause="24.1 E.3", under_change=STAYS),
     Column("d15", "The same for the size that 15% stays below.", unit="m", valid=Range(1e-6, 0.005),
-           unit_slips=_GRAINS, clause="24.1 E.3"),
+           unit_slips=_GRAINS, clause="24.1 E.3", under_change=STAYS),
     Column("state_parameter", "Mean ψ of the loosest 5 m.", "toestandsparameter", ("psi",), unit="-",
-           valid=Range(-0.4, 0.2), clause="report eq. 2.1"),
+           valid=Range(-0.4, 0.2), clause="report eq. 2.1", under_change=STAYS),
     Column("cohesive_layers", "How many layers of clay or peat of 0.5 to 5 m there are.", "stoorlagen", kind="choice",
-           choices={"hardly any": ("vrijwel geen",), "some": ("beperkt",), "many": ("veel",)}, clause="report eq. 2.1"),
+           choices={"hardly any": ("vrijwel geen",), "some": ("beperkt",), "many": ("veel",)}, clause="report eq. 2.1",
+           under_change=STAYS),
 )
 
 
@@ -79,7 +81,7 @@ CHECKS = (
             lambda cases: (cases["fully_protected"] == 1) & _partly_protected(cases)),
     Doubted("the channel's bottom lies above mean water", ("bottom_level", "mean_level"),
             lambda cases: (cases["bottom_level"] > cases["mean_level"])
-            & (cases["edge_level"] - cases["bottom_level"] >= channel.STEEP_HEIGHT)),
+            & (cases["edge_level"] - cases["bottom_level"] >= STEEP_HEIGHT)),
     *map(_below_depth, ("calculation_height", "slope_height")),
     Doubted("the grains are unusually coarse beside the fine ones", ("d50", "d15"),
             lambda cases: (cases["d50"] > 1e-3) & (cases["d50"] > 8 * cases["d15"])),
@@ -274,6 +276,7 @@ TRACK = Track(
         "The simple test on each transect, and the probability that a flow slide reaches the influence zone, weighted"
         " over subsoil scenarios. With surveys from several years the latest counts; the table surveys has all.",
         scenario_clause="24.2 step B",
+        tables=(channel.CHANNELS,),
         checks=CHECKS,
         task_size=1000,
         site=channel.site(*channel.SHAPE),

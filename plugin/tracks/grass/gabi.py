@@ -7,13 +7,14 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import texts
-from ...columns import Column
+from ...columns import STAYS, WORKED_OUT, Column
 from ...geometry.profile import OUTER_SIDE
 from .. import unusual, wave_attack
 from ..cases import Cases, Outcomes, Status
 from ..common_inputs import INNER_SLOPE, question
-from ..declaration import Calculation, Site, Track
+from ..declaration import Calculation, Track
 from ..simple_test import SimpleTest
+from ..sites import AtProfiles
 from ..wave_attack import SMALL_DISCHARGE
 
 SAFE_SLOPES = {"firm clay": 3.0, "other clay": 4.0, "sand": 5.0}  # 1:n, step E.1; none for peat
@@ -23,11 +24,11 @@ INPUTS = (
     Column("dike_soil", "What the dike consists of; sand may have a clay cover.", "dijkmateriaal", kind="choice",
            choices={"firm clay": ("stevige klei",), "other clay": ("klei", "clay"), "sand": ("zand",),
            "peat": ("veen",)},
-           clause="14.1 E.1"),
-    question("toe_drained", "The inner toe has drainage that works well.", "drainage", "14.1 E.1"),
+           clause="14.1 E.1", under_change=STAYS),
+    question("toe_drained", "The inner toe has drainage that works well.", "drainage", "14.1 E.1", under_change=STAYS),
     replace(INNER_SLOPE, clause="14.1 E.1"),
     question("cover_stable", "The cover is stable at this discharge, by appendix D of the Schematiseringshandleiding"
-             " grasbekleding.", "bekleding_stabiel", "14.2 G.2"),
+             " grasbekleding.", "bekleding_stabiel", "14.2 G.2", under_change=WORKED_OUT),
     *wave_attack.DISCHARGE_INPUTS,
 )
 # fmt: on
@@ -76,8 +77,7 @@ TRACK = Track(
         scenario_clause="14.2",
         checks=(unusual.above("inner_slope", 15),),
         wants_loads=lambda filled: ~filled("overtopping"),
-        site=Site(
-            "profile",
+        site=AtProfiles(
             lambda filled: ~(filled("overtopping") & filled("inner_slope")),
             OUTER_SIDE,
             {"inner_slope": lambda profiles: profiles.sound_slope(inner=True)},

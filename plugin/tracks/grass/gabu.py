@@ -6,27 +6,29 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...columns import Column, Range
+from ...columns import STAYS, Column, Range
 from ...geometry.profile import OUTER_SIDE
 from .. import unusual, wave_attack
 from ..cases import Cases, Outcomes, Status
 from ..checks import Doubted
 from ..common_inputs import CLAY_THICKNESS, OUTER_SLOPE, WATER_DENSITY, question
-from ..declaration import Calculation, Site, Track
+from ..declaration import Calculation, Track
 from ..doubts import Scope
 from ..simple_test import SimpleTest
+from ..sites import AtProfiles
 from ..steps import either
 
 STEEPEST_SLOPE, LARGEST_LOAD_RATIO = 2.5, 3.0  # step G.1 and eq. 12.1
 
 # fmt: off
 INPUTS = (
-    question("on_clay_core", "The cover lies directly on a clay core.", "op_kleikern", "12.1 E.1"),
-    question("sand_wedge", "There is a wedge of sand just under the cover.", "zandscheg", "12.1 E.2"),
+    question("on_clay_core", "The cover lies directly on a clay core.", "op_kleikern", "12.1 E.1", under_change=STAYS),
+    question("sand_wedge", "There is a wedge of sand just under the cover.", "zandscheg", "12.1 E.2",
+             under_change=STAYS),
     replace(CLAY_THICKNESS, clause="12.1 E.3"),
     replace(OUTER_SLOPE, clause="12.2 G.1"),
     Column("clay_density", "Density of the clay.", "dichtheid_klei", unit="kg/m³", valid=Range(1100, 2300),
-           unit_slips={"kN/m³": 102}, clause="eq. 12.1"),
+           unit_slips={"kN/m³": 102}, clause="eq. 12.1", under_change=STAYS),
     replace(WATER_DENSITY, clause="eq. 12.1"),
     *wave_attack.WAVE_INPUTS,
 )
@@ -96,8 +98,7 @@ TRACK = Track(
         scenario_clause="12.2",
         checks=CHECKS,
         wants_loads=lambda filled: ~filled("wave_height"),
-        site=Site(
-            "profile",
+        site=AtProfiles(
             lambda filled: ~filled("outer_slope") & filled("clay_density"),
             OUTER_SIDE,
             {"outer_slope": lambda profiles: profiles.slope(inner=False)},

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Flags, Floats, indices, texts
-from ...columns import Column, Range, Spread
+from ...columns import STAYS, Column, Range, Spread
 from ...geometry.profile import OUTER_SIDE, Mark
 from ...models import inflow, overtopping
 from ...reliability.distributions import Normal
@@ -17,11 +17,13 @@ from ...reliability.model import Values
 from .. import unusual, wave_attack
 from ..cases import Blocks, Cases, Details, Outcomes, Status
 from ..common_inputs import CLAY_THICKNESS, EXPOSURE, INNER_SLOPE, level
-from ..declaration import Calculation, Site, Track
+from ..declaration import Calculation, Track
+from ..further_tables import FRAGILITY, FurtherTable
 from ..length_effect import LengthEffect
 from ..probabilistic.solving import Answers, Job, Solver, need_loads
 from ..probabilistic.tree import LEVEL, WAVES, Tree
 from ..shown_loads import doubt_shelter, level_shown, wave_height_at
+from ..sites import AtProfiles
 
 HIGHEST_WAVES, GENTLE_SLOPE, THINNEST_CLAY = 3.0, 4.0, 0.4  # m, 1:n and m; step G.1
 SHARE = 0.24  # table 2-2
@@ -34,21 +36,24 @@ CRITICAL_DISCHARGE = {
 _FACTOR_NAMES = ("breaking waves", "non-breaking waves", "shallow foreshores", "run-up")
 _STRONGER = 1.5  # a tolerance, ours
 _CLOSE_ENOUGH = 0.02  # in β
+CREST_LEVELS = FurtherTable("crest_levels", "Crest levels", ("required_level", "surplus"))
+
 
 # fmt: off
 SOD = Column("sod", "Quality of the sod on crest and inner slope.", "zodekwaliteit", ("zodeklasse",), kind="choice",
              required=True, choices={"closed": ("gesloten", "gesloten zode"), "open": ("open zode",),
-                                     "fragmentary": ("fragmentarisch", "fragmentarische zode")}, clause="13.1 G.1")
+                                     "fragmentary": ("fragmentarisch", "fragmentarische zode")}, clause="13.1 G.1",
+             under_change=STAYS)
 INPUTS = (
     SOD,
     replace(INNER_SLOPE, clause="13.1 G.1"),
     replace(CLAY_THICKNESS, clause="13.1 G.1"),
     level("crest_level", "Level of the outer crest line, to allow for settlement. Blank: from the profile.",
-          "kruinhoogte", None, "13.1 G.2"),
+          "kruinhoogte", None, "13.1 G.2", under_change=STAYS),
     wave_attack.ROUGHNESS,
     Column("critical_discharge", "Discharge that the sod bears; give its spread too. Blank: by sod and wave height.",
            "kritiek_debiet", unit="m³/s/m", valid=Range(1e-5, 0.5), spread=Spread("lognormal"),
-           unit_slips={"l/s/m": 0.001}, clause="13.1 G.2"),
+           unit_slips={"l/s/m": 0.001}, clause="13.1 G.2", under_change=STAYS),
     *EXPOSURE,
 )
 # fmt: on
@@ -210,7 +215,7 @@ def _required_crest(
         "surplus": present - found,
         "probability": answers.probability,
     }
-    cases.details.append(Details("crest_levels", own, {name: values[own] for name, values in columns.items()}))
+    cases.details.append(Details(CREST_LEVELS.name, own, {name: values[own] for name, values in columns.items()}))
 
 
 TRACK = Track(
@@ -227,10 +232,10 @@ TRACK = Track(
         "The probability that overtopping exceeds what the sod bears, on each profile; and the crest level that the"
         " norm requires.",
         scenario_clause="13.1",
+        tables=(FRAGILITY, CREST_LEVELS),
         task_size=500,
         needs_load_lines=True,
-        site=Site(
-            "profile",
+        site=AtProfiles(
             lambda filled: np.ones_like(filled("sod")),
             measures={
                 "crest_level": lambda profiles: profiles.z[:, Mark.OUTER_CREST],

@@ -7,7 +7,7 @@ from typing import Callable
 import numpy as np
 
 from ...arrays import Array, Flags, Floats
-from ...columns import Column, Range
+from ...columns import STAYS, Column, Range
 from ...geometry.profile import Mark
 from ..common_inputs import LEVEL_SLIPS
 from ..declaration import Track
@@ -23,9 +23,10 @@ _LARGEST_SMALL_OBJECT, _USUAL_UPLIFT_FACTOR = 100.0, 6.0  # m² and at most; our
 INPUTS = (
     OBJECT,
     Column("depth", "Of its lowest part, below the ground. Blank: by basement.", "diepte", unit="m",
-           valid=Range(0, 50), unit_slips=LEVEL_SLIPS, clause="figure 25-2"),
+           valid=Range(0, 50), unit_slips=LEVEL_SLIPS, clause="figure 25-2", under_change=STAYS),
     Column("basement", "A cellar counts as 2.5 m deep, a crawl space as 1 m. Blank: a cellar.", "onderbouw",
-           kind="choice", choices={"cellar": ("kelder",), "crawl space": ("kruipruimte",)}, clause="figure 25-2"),
+           kind="choice", choices={"cellar": ("kelder",), "crawl space": ("kruipruimte",)}, clause="figure 25-2",
+           under_change=STAYS),
     GROUND_LEVEL,
     *COMPENSATION,
 )
@@ -37,6 +38,7 @@ SIZE = Column(
     kind="choice",
     choices={"small": ("klein",), "large": ("groot",), "no rules": ("geen voorschrift",)},
     clause="25.5",
+    under_change=STAYS,
 )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Array, Flags
-from ...columns import Column, Range
+from ...columns import STAYS, WORKED_OUT, Column, Range
 from ..cases import Status
 from ..common_inputs import question
 from ..declaration import Track
@@ -24,20 +24,22 @@ INPUTS = (
     Column("pipe_kind", "A duct counts as a pipe; sealed also stands for removed. Blank: a pipe.", "leidingsoort",
            kind="choice",
            choices={"pipe": ("duct", "leiding", "mantelbuis"), "cable": ("kabel",), "sealed": ("removed", "dichtgezet",
-           "verwijderd")}, clause="25.4.1"),
+           "verwijderd")}, clause="25.4.1", under_change=STAYS),
     question("drilled", "It was laid by directional drilling; its line runs from entry to exit.", "gestuurde_boring",
-             "25.4.1"),
+             "25.4.1", under_change=STAYS),
     Column("material", "Steel or staal counts as steel, and anything else does not.", "materiaal", kind="text",
-           clause="25.4.1 E.2.4.1"),
+           clause="25.4.1 E.2.4.1", under_change=STAYS),
     Column("pressure", "Operating pressure.", "bedrijfsdruk", unit="MPa", valid=Range(0, 30), unit_slips={"bar": 0.1},
-           clause="25.4.1 E.2.4.2"),
+           clause="25.4.1 E.2.4.2", under_change=STAYS),
     Column("diameter", "Inner diameter.", "leidingdiameter", unit="mm", valid=Range(8, 6000), unit_slips={"m": 1000},
-           clause="25.4.1 E.2.4.3"),
+           clause="25.4.1 E.2.4.3", under_change=STAYS),
     Column("disturbance", "Reach of its disturbance zone, by annex A of NEN 3651.", "verstoringszone", unit="m",
-           valid=Range(0, 200), clause="25.4.1 E.2.1"),
+           valid=Range(0, 200), clause="25.4.1 E.2.1", under_change=STAYS),
     *COMPENSATION,
-    question("simple_nen_met", "It meets figure E.2 of NEN 3651.", "figuur_e2_voldoet", "25.4.1 E.2.4.4"),
-    question("detailed_nen_met", "It meets the calculation that its reason names.", "nen_voldoet", "25.4.2 G.2"),
+    question("simple_nen_met", "It meets figure E.2 of NEN 3651.", "figuur_e2_voldoet", "25.4.1 E.2.4.4",
+             under_change=WORKED_OUT),
+    question("detailed_nen_met", "It meets the calculation that its reason names.", "nen_voldoet", "25.4.2 G.2",
+             under_change=WORKED_OUT),
 )
 # fmt: on
 

@@ -7,7 +7,7 @@ from typing import Callable
 import numpy as np
 
 from ...arrays import Array, Flags, Floats
-from ...columns import Column, Range, positive
+from ...columns import STAYS, Column, Range, positive
 from ...geometry.profile import Mark
 from ..common_inputs import LEVEL_SLIPS, question
 from ..declaration import Track
@@ -35,18 +35,22 @@ _MOST_SLENDER, _CROWN_SHAPES, _ASTRAY = 150.0, (0.25, 12.0), 2.0
 INPUTS = (
     OBJECT,
     Column("height", "Of the tree.", "boomhoogte", unit="m", valid=positive(60), unit_slips=LEVEL_SLIPS,
-           clause="25.3.1 E.2.4.1"),
+           clause="25.3.1 E.2.4.1", under_change=STAYS),
     Column("stem_diameter", "Of a single stem.", "stamdiameter", unit="m", valid=positive(4), unit_slips=LEVEL_SLIPS,
-           clause="25.3.1 E.2.4.1"),
-    question("several_stems", "Its stem then follows from height and crown.", "meerstammig", "table 25-2"),
+           clause="25.3.1 E.2.4.1", under_change=STAYS),
+    question("several_stems", "Its stem then follows from height and crown.", "meerstammig", "table 25-2",
+             under_change=STAYS),
     Column("crown_diameter", "Mean diameter of the crown.", "kroondiameter", unit="m", valid=positive(50),
-           clause="table 25-2"),
+           clause="table 25-2", under_change=STAYS),
     Column("stands_on", "Blank: from the profile, and the berm of the zones.", "standplaats", kind="choice",
-           choices={**BERMS, INNER_SLOPE: ("binnentalud",), "other": ("overig",)}, clause="25.3.1 E.2.4.2"),
-    Column("lean", "From the vertical.", "scheefstand", unit="degrees", valid=Range(0, 90), clause="25.3.1 E.2.4.3"),
-    question("pruned", "The crown is cultivated, and its pruning is kept up.", "cultuurlijke_kroon", "25.3.1 E.2.4.5"),
+           choices={**BERMS, INNER_SLOPE: ("binnentalud",), "other": ("overig",)}, clause="25.3.1 E.2.4.2",
+           under_change=STAYS),
+    Column("lean", "From the vertical.", "scheefstand", unit="degrees", valid=Range(0, 90), clause="25.3.1 E.2.4.3",
+           under_change=STAYS),
+    question("pruned", "The crown is cultivated, and its pruning is kept up.", "cultuurlijke_kroon", "25.3.1 E.2.4.5",
+             under_change=STAYS),
     question("high_groundwater", "Groundwater is within 0.5 m of the surface. Blank: the wider and the deeper pit.",
-             "hoog_grondwater", "table 25-3"),
+             "hoog_grondwater", "table 25-3", under_change=STAYS),
     GROUND_LEVEL,
     *COMPENSATION,
 )

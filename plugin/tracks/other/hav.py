@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...arrays import texts
-from ...columns import Column
+from ...columns import STAYS, WORKED_OUT, Column
 from ..cases import Cases, Outcomes, Status
 from ..checks import Doubted
 from ..common_inputs import question
@@ -17,24 +17,29 @@ TIDAL, COVERED_SAND = "sea", "sand under clay"
 
 # fmt: off
 INPUTS = (
-    question("harbour_dam", "A harbour dam lies before this section.", "havendam", "26"),
+    question("harbour_dam", "A harbour dam lies before this section.", "havendam", "26", under_change=STAYS),
     question("reduces_loads", "The section was assessed with loads that the dam reduces.", "reduceert_belasting",
-             "26.1"),
+             "26.1", under_change=STAYS),
     Column("water_system", "Estuaries and lower rivers count as sea, upper rivers as lake.", "watersysteem",
            kind="choice",
            choices={TIDAL: ("estuary", "lower river", "zee", "benedenrivier"), "lake": ("upper river", "meer",
-           "bovenrivier")}, clause="26.2.1"),
+           "bovenrivier")}, clause="26.2.1", under_change=STAYS),
     Column("core", "What the dam consists of.", "kern", kind="choice",
-           choices={"sand": ("zand",), "clay": ("klei",), COVERED_SAND: ("zand met kleilaag",)}, clause="26.2.1"),
-    question("vertical_elements", "The dam has a vertical face or a crown wall.", "verticale_elementen", "26.2.2"),
-    question("stbu_met", "Both slopes meet STBU.", "stbu_voldoet", "26.2.1"),
-    question("stmi_met", "Both slopes meet STMI.", "stmi_voldoet", "26.2.1"),
-    question("foreshore_met", "The dam meets VLGA, VLAF and VLZV.", "voorland_voldoet", "26.2.1"),
+           choices={"sand": ("zand",), "clay": ("klei",), COVERED_SAND: ("zand met kleilaag",)}, clause="26.2.1",
+           under_change=STAYS),
+    question("vertical_elements", "The dam has a vertical face or a crown wall.", "verticale_elementen", "26.2.2",
+             under_change=STAYS),
+    question("stbu_met", "Both slopes meet STBU.", "stbu_voldoet", "26.2.1", under_change=WORKED_OUT),
+    question("stmi_met", "Both slopes meet STMI.", "stmi_voldoet", "26.2.1", under_change=WORKED_OUT),
+    question("foreshore_met", "The dam meets VLGA, VLAF and VLZV.", "voorland_voldoet", "26.2.1",
+             under_change=WORKED_OUT),
     question("objects_met", "Its objects are negligible, or counted in the other tracks.", "objecten_voldoen",
-             "26.2.1"),
-    question("revetments_met", "Its revetments hold at every water level.", "bekleding_voldoet", "26.2.1"),
-    question("htkw_met", "The bed behind its vertical elements meets HTKW.", "htkw_voldoet", "26.2.2"),
-    question("stkwl_met", "Those elements meet STKWl.", "stkwl_voldoet", "26.2.2"),
+             "26.2.1", under_change=WORKED_OUT),
+    question("revetments_met", "Its revetments hold at every water level.", "bekleding_voldoet", "26.2.1",
+             under_change=WORKED_OUT),
+    question("htkw_met", "The bed behind its vertical elements meets HTKW.", "htkw_voldoet", "26.2.2",
+             under_change=WORKED_OUT),
+    question("stkwl_met", "Those elements meet STKWl.", "stkwl_voldoet", "26.2.2", under_change=WORKED_OUT),
 )
 # fmt: on
 CHECKS = (

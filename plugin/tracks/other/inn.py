@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...arrays import texts
+from ...columns import STAYS, WORKED_OUT
 from ..cases import Cases, Outcomes, Status
 from ..checks import Doubted
 from ..common_inputs import question
@@ -14,22 +15,26 @@ from ..simple_test import SimpleTest
 
 # fmt: off
 CHECKLIST = (
-    question("design_current", "The design follows today's safety requirement.", "filosofie_actueel", "27.1 E.1"),
-    question("failure_defined", "The ultimate limit state has clear criteria.", "ugt_vastgelegd", "27.1 E.1"),
-    question("building_tolerances", "Tolerances for building were set.", "toleranties_aanleg", "27.1 E.1"),
-    question("use_tolerances", "Tolerances for use were set.", "toleranties_gebruik", "27.1 E.1"),
+    question("design_current", "The design follows today's safety requirement.", "filosofie_actueel", "27.1 E.1",
+             under_change=WORKED_OUT),
+    question("failure_defined", "The ultimate limit state has clear criteria.", "ugt_vastgelegd", "27.1 E.1",
+             under_change=STAYS),
+    question("building_tolerances", "Tolerances for building were set.", "toleranties_aanleg", "27.1 E.1",
+             under_change=STAYS),
+    question("use_tolerances", "Tolerances for use were set.", "toleranties_gebruik", "27.1 E.1", under_change=STAYS),
     question("built_as_designed", "It was built within them, or deviations were worked in.", "aanleg_conform",
-             "27.1 E.1"),
-    question("insights_hold", "No new insight is less favourable.", "inzichten_gelijk", "27.1 E.2"),
+             "27.1 E.1", under_change=STAYS),
+    question("insights_hold", "No new insight is less favourable.", "inzichten_gelijk", "27.1 E.2", under_change=STAYS),
     question("loads_hold", "Loads and other conditions are no worse than in the design.", "belastingen_gelijk",
-             "27.1 E.3"),
-    question("behaves_well", "The monitored behaviour is within its limits.", "goed_gedrag", "27.1 E.4"),
+             "27.1 E.3", under_change=WORKED_OUT),
+    question("behaves_well", "The monitored behaviour is within its limits.", "goed_gedrag", "27.1 E.4",
+             under_change=STAYS),
 )
 INPUTS = (
-    question("innovation", "The section relies on a technical innovation.", "innovatie", "27"),
+    question("innovation", "The section relies on a technical innovation.", "innovatie", "27", under_change=STAYS),
     *CHECKLIST,
     question("probability_analysis", "The design has an analysis of the failure probability.", "faalkansanalyse",
-             "27.1 E.4"),
+             "27.1 E.4", under_change=STAYS),
 )
 # fmt: on
 CHECKS = (
@@ -68,6 +73,7 @@ TRACK = Track(
     "Technische innovatie",
     chapter=27,
     group=4,
+    generic_in_boi=False,
     calculation=Calculation(
         INPUTS,
         compute,

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Flags
-from ...columns import Column, Range, positive
+from ...columns import STAYS, WORKED_OUT, Column, Range, positive
 from ...models.revetments.asphalt import Plate, miner_sums
 from ...reliability.indices import beta_of
 from .. import unusual, wave_attack
@@ -43,42 +43,48 @@ THICKNESS = Column(
     valid=positive(2),
     unit_slips={**LEVEL_SLIPS, "mm": 0.001},
     clause="9.2 G.1",
+    under_change=STAYS,
 )
 # fmt: off
 INPUTS = (
     *zone.zone_inputs("9"),
     Column("asphalt", "Hydraulic asphalt concrete, fully grouted rock, or another kind.", "asfalttype", kind="choice",
-           choices={CONCRETE: ("wab",), GROUTED: ("v&zg", "vzg"), "other": ("overig",)}, clause="9.2 G.1"),
+           choices={CONCRETE: ("wab",), GROUTED: ("v&zg", "vzg"), "other": ("overig",)}, clause="9.2 G.1",
+           under_change=STAYS),
     THICKNESS,
-    question("light_grading", "The grouted rock is of 5-40 or 10-60 kg.", "lichte_sortering", "9.1 E.3"),
+    question("light_grading", "The grouted rock is of 5-40 or 10-60 kg.", "lichte_sortering", "9.1 E.3",
+             under_change=STAYS),
     Column("stone_diameter", "Its Dn50.", "dn50", unit="m", valid=positive(1), unit_slips=LEVEL_SLIPS,
-           clause="9.1 E.3"),
+           clause="9.1 E.3", under_change=STAYS),
     replace(WATER_LEVEL, required=False, clause="9.1"),
     *wave_attack.WAVE_INPUTS,
     Column("water_system", "The Western Scheldt counts as Holland coast; the lakes are IJsselmeer and Markermeer.",
            "watersysteem", kind="choice", clause="table 9-1",
            choices={"holland coast": ("western scheldt", "hollandse kust", "westerschelde", "11", "12", "13", "15"),
            "wadden sea": ("waddenzee", "9", "10"), "lakes": ("ijsselmeer", "markermeer", "7", "8"),
-           "other": ("overig",)}),
-    level("groundwater_level", "In the dike, under design conditions.", "grondwaterstand", None, "9.2 G.1"),
-    question("on_sand", "Sand lies directly under the asphalt.", "op_zand", "9.2 G.1"),
-    question("well_bonded", "Its two layers are well bonded.", "goed_gehecht", "9.2 G.1"),
+           "other": ("overig",)}, under_change=STAYS),
+    level("groundwater_level", "In the dike, under design conditions.", "grondwaterstand", None, "9.2 G.1",
+          under_change=WORKED_OUT),
+    question("on_sand", "Sand lies directly under the asphalt.", "op_zand", "9.2 G.1", under_change=STAYS),
+    question("well_bonded", "Its two layers are well bonded.", "goed_gehecht", "9.2 G.1", under_change=STAYS),
     Column("strength_variation", "Coefficient of variation of the flexural strength.", "variatie_buigtreksterkte",
-           unit="-", valid=Range(0, 1), unit_slips={"a percentage": 0.01}, clause="table 9-1"),
+           unit="-", valid=Range(0, 1), unit_slips={"a percentage": 0.01}, clause="table 9-1", under_change=STAYS),
     Column("miner_sum", "The highest at the norm, from GOLFKLAP. Blank: computed.", "minersom", unit="-",
-           valid=Range(0, 1e6), clause="eq. 9.1"),
-    Column("flexural_strength", "Design value.", "buigtreksterkte", unit="MPa", valid=Range(0.1, 15), clause="9.2 G.2"),
+           valid=Range(0, 1e6), clause="eq. 9.1", under_change=WORKED_OUT),
+    Column("flexural_strength", "Design value.", "buigtreksterkte", unit="MPa", valid=Range(0.1, 15), clause="9.2 G.2",
+           under_change=STAYS),
     Column("elastic_modulus", "Design value.", "elasticiteitsmodulus", unit="MPa", valid=Range(200, 50_000),
-           clause="9.2 G.2"),
+           clause="9.2 G.2", under_change=STAYS),
     Column("soil_modulus", "Design value of the bed's stiffness.", "beddingsconstante", unit="MPa/m",
-           valid=Range(5, 500), clause="9.2 G.2"),
-    Column("lower_thickness", "Of a second layer.", "dikte_onderlaag", unit="m", valid=positive(2), clause="9.2 G.2"),
+           valid=Range(5, 500), clause="9.2 G.2", under_change=STAYS),
+    Column("lower_thickness", "Of a second layer.", "dikte_onderlaag", unit="m", valid=positive(2), clause="9.2 G.2",
+           under_change=STAYS),
     Column("lower_modulus", "Its elastic modulus.", "modulus_onderlaag", unit="MPa", valid=Range(200, 50_000),
-           clause="9.2 G.2"),
+           clause="9.2 G.2", under_change=STAYS),
     Column("fatigue_alpha", "Of the fatigue line.", "vermoeiing_alfa", unit="-", valid=Range(0.1, 1), default=0.42,
-           clause="DiKErnel"),
+           clause="DiKErnel", under_change=STAYS),
     Column("fatigue_beta", "Of the fatigue line.", "vermoeiing_beta", unit="-", valid=Range(1, 10), default=4.76,
-           clause="DiKErnel"),
+           clause="DiKErnel", under_change=STAYS),
     *zone.STORM_INPUTS,
     *LADDER.inputs(),
 )

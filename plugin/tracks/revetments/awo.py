@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Floats, texts
-from ...columns import Column, Range, positive
+from ...columns import STAYS, WORKED_OUT, Column, Range, positive
 from ...models.revetments.asphalt import thickness_against_uplift
 from .. import unusual
 from ..cases import Cases, Outcomes, Status
@@ -23,26 +23,28 @@ _LOWER_GROUNDWATER = 0.3  # m; a tolerance, ours
 # fmt: off
 INPUTS = (
     *zone.zone_inputs("10"),
-    question("on_clay_core", "The asphalt lies directly on a clay core.", "op_kleikern", "10.1 E.1"),
-    question("permeable", "It is more permeable than the soil under it.", "doorlatend", "10.1 E.1"),
+    question("on_clay_core", "The asphalt lies directly on a clay core.", "op_kleikern", "10.1 E.1",
+             under_change=STAYS),
+    question("permeable", "It is more permeable than the soil under it.", "doorlatend", "10.1 E.1", under_change=STAYS),
     Column("situation",
            "A: on uniform sand. B: the same, on a thin clay layer. C: a sand dike on a thick cover, sealed down to it.",
-           "situatie", kind="choice", choices={"A": (), "B": (), "C": (), "other": ("overig",)}, clause="10.1 E.2"),
+           "situatie", kind="choice", choices={"A": (), "B": (), "C": (), "other": ("overig",)}, clause="10.1 E.2",
+           under_change=STAYS),
     level("groundwater_level", "Design groundwater level. Blank, in situation A or B: by eq. 10.1.", "mgws", None,
-          "10.1 E.3.1"),
+          "10.1 E.3.1", under_change=WORKED_OUT),
     Column("groundwater_factor", "From table 5-2 of the Schematiseringshandleiding asfaltbekleding.", "factor_mgws",
-           unit="-", valid=Range(0, 1), clause="eq. 10.1"),
+           unit="-", valid=Range(0, 1), clause="eq. 10.1", under_change=STAYS),
     replace(zone.MEAN_LEVEL, clause="eq. 10.1"),
     replace(WATER_LEVEL, required=False, clause="eq. 10.1"),
     level("sealed_level", "Where a watertight toe makes the lower edge count as lower.", "onderrand_dichte_teen", None,
-          "10.1 E.3.2"),
+          "10.1 E.3.2", under_change=STAYS),
     replace(THICKNESS, description="Of all the asphalt.", clause="eq. 10.2"),
     replace(CLAY_THICKNESS, description="Of the clay under the asphalt. Blank: none.", clause="eq. 10.2"),
     Column("asphalt_density", "Density of the asphalt.", "dichtheid_asfalt", unit="kg/m³", valid=Range(1400, 3000),
-           clause="eq. 10.2"),
+           clause="eq. 10.2", under_change=STAYS),
     replace(WATER_DENSITY, clause="eq. 10.2"),
     Column("reduction", "Rw, as read from figure 10-4.", "reductiefactor", unit="-", valid=positive(1),
-           clause="eq. 10.4"),
+           clause="eq. 10.4", under_change=WORKED_OUT),
 )
 # fmt: on
 

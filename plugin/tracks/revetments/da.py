@@ -7,16 +7,18 @@ from typing import Callable
 import numpy as np
 
 from ...arrays import Flags, Floats, texts
-from ...columns import Column, Range
+from ...columns import STAYS, WORKED_OUT, Column, Range
 from ...geometry.channels import WIDEST_GAP, Transect
 from ...models import dune
 from .. import unusual
 from ..cases import NO_SITE, Cases, Details, Outcomes, Status
 from ..checks import Doubted, RuledOut
 from ..common_inputs import question
-from ..declaration import Calculation, Site, Track
+from ..declaration import Calculation, Track
+from ..further_tables import FurtherTable
 from ..length_effect import LengthEffect
 from ..simple_test import SimpleTest
+from ..sites import AtTransects
 from ..wave_attack import WAVE_INPUTS
 from .ladder import Check, Ladder, Rung
 from .storms import Peak
@@ -28,46 +30,80 @@ _DRY, _DEEPEST_LAND = 2.0, -7.0  # m+NAP; tolerances, ours
 
 # Each question, with the answer that the detailed test needs.
 CONDITIONS = (
-    (question("north_sea", "The dune lies on the North Sea coast.", "noordzeekust", "16.1 G.1a"), 1),
-    (question("convex_coast", "The coast is convex.", "bolle_kust", "16.1 G.1c"), 0),
+    (
+        question("north_sea", "The dune lies on the North Sea coast.", "noordzeekust", "16.1 G.1a", under_change=STAYS),
+        1,
+    ),
+    (question("convex_coast", "The coast is convex.", "bolle_kust", "16.1 G.1c", under_change=STAYS), 0),
     (
         question(
-            "oblique_shoals", "Oblique waves meet shoals before the coast.", "scheve_golven_ondiepten", "16.1 G.1c"
+            "oblique_shoals",
+            "Oblique waves meet shoals before the coast.",
+            "scheve_golven_ondiepten",
+            "16.1 G.1c",
+            under_change=STAYS,
         ),
         0,
     ),
-    (question("tidal_channel", "A tidal channel lies close by.", "getijgeul", "16.1 G.1c"), 0),
+    (question("tidal_channel", "A tidal channel lies close by.", "getijgeul", "16.1 G.1c", under_change=STAYS), 0),
     (
         question(
-            "drift_obstacle", "An obstacle interrupts the longshore drift.", "obstakel_langstransport", "16.1 G.1c"
+            "drift_obstacle",
+            "An obstacle interrupts the longshore drift.",
+            "obstakel_langstransport",
+            "16.1 G.1c",
+            under_change=STAYS,
         ),
         0,
     ),
-    (question("much_nourishment", "The coast needs unusually much nourishment.", "veel_suppletie", "16.1 G.1c"), 0),
-    (question("much_erosion", "Storms erode unusually much here.", "veel_afslag", "16.1 G.1c"), 0),
+    (
+        question(
+            "much_nourishment",
+            "The coast needs unusually much nourishment.",
+            "veel_suppletie",
+            "16.1 G.1c",
+            under_change=STAYS,
+        ),
+        0,
+    ),
+    (question("much_erosion", "Storms erode unusually much here.", "veel_afslag", "16.1 G.1c", under_change=STAYS), 0),
     (
         question(
             "continuous_row",
             "No water can get round the dune into the hinterland.",
             "doorgaande_duinregel",
             "16.1 G.1d",
+            under_change=STAYS,
         ),
         1,
     ),
-    (question("high_enough", "The dune is high enough to rule out overtopping.", "hoog_genoeg", "16.1 G.1e"), 1),
+    (
+        question(
+            "high_enough",
+            "The dune is high enough to rule out overtopping.",
+            "hoog_genoeg",
+            "16.1 G.1e",
+            under_change=WORKED_OUT,
+        ),
+        1,
+    ),
 )
+DUNE_EROSION = FurtherTable("dune_erosion", "Dune erosion", ("boundary_toe_m",))
+
+
 # fmt: off
 INPUTS = (
-    question("present", "The defence is a dune here; no makes the track not relevant.", "aanwezig", "16"),
+    question("present", "The defence is a dune here; no makes the track not relevant.", "aanwezig", "16",
+             under_change=STAYS),
     *(column for column, _ in CONDITIONS),
     question("hard_elements", "The dune holds a structure, or an object that adds to the erosion.", "harde_elementen",
-             "16.1 G.1b"),
+             "16.1 G.1b", under_change=STAYS),
     Column("hard_elements_at", "Where the most seaward of them lies, seaward of the line.", "plaats_harde_elementen",
-           unit="m", valid=Range(-5000, 5000), clause="16.1 G.1b"),
+           unit="m", valid=Range(-5000, 5000), clause="16.1 G.1b", under_change=STAYS),
     Column("d50", "Design value of the median grain size.", "korreldiameter", unit="m", valid=Range(1e-4, 6e-4),
-           unit_slips={"µm": 1e-6, "mm": 1e-3}, clause="16.1 G.2"),
+           unit_slips={"µm": 1e-6, "mm": 1e-3}, clause="16.1 G.2", under_change=STAYS),
     Column("legal_limit", "Landward edge of the defence in the legger, landward of the line.", "leggergrens", unit="m",
-           valid=Range(-5000, 5000), clause="16.1 G.2"),
+           valid=Range(-5000, 5000), clause="16.1 G.2", under_change=STAYS),
     *(column for column in WAVE_INPUTS if column.name == "orientation"),
     *LADDER.inputs(),
 )
@@ -182,7 +218,7 @@ def _keep(cases: Cases, figures: Floats) -> None:
     cases.keep_line("erosion line", eroded, edge[eroded], edge[eroded])
     cases.keep_line("boundary profile", fits, toe[fits], toe[fits])
     columns = {"erosion_volume": volume, "dune_foot_m": foot, "erosion_point_m": edge, "boundary_toe_m": toe}
-    cases.details.append(Details("dune_erosion", eroded, {name: values[eroded] for name, values in columns.items()}))
+    cases.details.append(Details(DUNE_EROSION.name, eroded, {name: values[eroded] for name, values in columns.items()}))
     cases.steps.record("16.1 G.2", "erosion above the surge level", volume, "m³/m", where=~np.isnan(volume))
     outcome = np.where(spare >= 0, "within the legger", "beyond the legger, so the real dune decides").astype(object)
     cases.steps.record(
@@ -196,6 +232,7 @@ TRACK = Track(
     "Duinafslag",
     chapter=16,
     group=3,
+    in_test_per_trajectory=True,
     omega=0.0,
     dune_omega=0.70,
     length_effect=LengthEffect("fixed", "ch. 16", n=2.0),
@@ -204,9 +241,10 @@ TRACK = Track(
         compute,
         "DUROS+ on each transect, at the load of each category: the boundary profile must fit behind the erosion.",
         scenario_clause="16.1",
+        tables=(DUNE_EROSION,),
         checks=CHECKS,
         task_size=50,
         wants_loads=lambda filled: filled("d50") & ~filled("design_level"),
-        site=Site("transect", lambda filled: filled("d50")),
+        site=AtTransects(lambda filled: filled("d50")),
     ),
 )

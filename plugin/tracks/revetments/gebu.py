@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Flags, Floats
-from ...columns import Column, Range, positive
+from ...columns import STAYS, Column, Range, positive
 from ...geometry.profile import Mark
 from ...models import overtopping
 from ...models.constants import SECONDS_PER_HOUR
@@ -34,17 +34,17 @@ _FAR = 100.0  # m; a typed slope runs on this far below and above the water
 # fmt: off
 INPUTS = (
     *zone.zone_inputs("11"),
-    question("clay_dike", "The dike is all clay.", "kleidijk", "11.1 E.1"),
-    level("clay_core_level", "Top of its clay core.", "kleikern", None, "11.1 E.1"),
+    question("clay_dike", "The dike is all clay.", "kleidijk", "11.1 E.1", under_change=STAYS),
+    level("clay_core_level", "Top of its clay core.", "kleikern", None, "11.1 E.1", under_change=STAYS),
     replace(SOD, description="Quality of the sod.", required=False, clause="11.1 E.2"),
     replace(WATER_LEVEL, required=False, clause="11.1"),
     *wave_attack.WAVE_INPUTS,
     Column("critical_velocity", "Of the sod. Blank: 6.6 if closed and 4.3 if open.", "kritieke_stroomsnelheid",
-           unit="m/s", valid=Range(1, 10), clause="eq. 11.1"),
+           unit="m/s", valid=Range(1, 10), clause="eq. 11.1", under_change=STAYS),
     Column("clay_duration", "How long the clay under the sod lasts, by its own relation. Blank: it does not count.",
-           "standtijd_klei", unit="hour", valid=Range(0, 1000), clause="11.2 G.2b"),
+           "standtijd_klei", unit="hour", valid=Range(0, 1000), clause="11.2 G.2b", under_change=STAYS),
     Column("clay_wave_height", "The waves for which that holds; under higher ones the clay does not count.",
-           "golfhoogte_klei", unit="m", valid=positive(15), clause="11.2 G.2b"),
+           "golfhoogte_klei", unit="m", valid=positive(15), clause="11.2 G.2b", under_change=STAYS),
     *zone.STORM_INPUTS,
     *LADDER.inputs(),
 )

@@ -13,7 +13,7 @@ from typing import Callable, NamedTuple
 import numpy as np
 
 from ...arrays import Flags, Floats, Ints, Texts, indices, texts
-from ...columns import Column, Range
+from ...columns import AT_THE_NORM, RISES, Column, Range
 from ..cases import Cases, Status
 from ..common_inputs import LEVEL_SLIPS, level
 from ..design_waves import SAME_PERIOD
@@ -84,6 +84,7 @@ class Ladder:
                 "rekenpeil",
                 None,
                 self.clause,
+                under_change=RISES | AT_THE_NORM,
             ),
             Column(
                 "design_wave_height",
@@ -93,6 +94,7 @@ class Ladder:
                 valid=Range(0, 15),
                 unit_slips=LEVEL_SLIPS,
                 clause=self.clause,
+                under_change=AT_THE_NORM,
             ),
             Column(
                 "design_wave_period",
@@ -101,6 +103,7 @@ class Ladder:
                 unit="s",
                 valid=Range(0.5, 30),
                 clause=self.clause,
+                under_change=AT_THE_NORM,
             ),
         )
 

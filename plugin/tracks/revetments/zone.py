@@ -8,17 +8,17 @@ from typing import Callable, NamedTuple
 import numpy as np
 
 from ...arrays import Flags, Floats
-from ...columns import Column, Range, positive
+from ...columns import RISES, STAYS, Column, Range, positive
 from ...geometry.profile import OUTER_SIDE, Mark
 from ...models.inflow import OFFSHORE
 from ...models.revetments.storm import Spells, time_at_levels
 from ..cases import Cases, Status
 from ..checks import Doubted, InputCheck, RuledOut
 from ..common_inputs import OUTER_SLOPE, level, question
-from ..declaration import RowTest, Site
 from ..doubts import Scope
 from ..shown_loads import given_periods, level_shown, waves_shown
 from ..simple_test import SimpleTest
+from ..sites import AtProfiles, RowTest
 from .storms import Peak
 
 POINT_SPACING = 0.1  # m of height, clause 11.2
@@ -29,31 +29,42 @@ ABOVE_CREST, _SHORTEST_STORM = 1.0, 6.0  # m and hours
 _SLACK, _RUN_UP, _OFTEN = 0.5, 3.0, 10.0  # m, wave heights and years
 IMPACT_ZONE = 0.25  # wave heights above the water, step E.1 of clause 9.1
 
-MEAN_LEVEL = level("mean_level", "Mean outside water level.", "gemiddelde_waterstand", None, "annex II")
+MEAN_LEVEL = level(
+    "mean_level", "Mean outside water level.", "gemiddelde_waterstand", None, "annex II", under_change=RISES
+)
 # fmt: off
 STORM_INPUTS = (
     MEAN_LEVEL,
     Column("storm_duration", "How long the surge and its waves last.", "stormduur", unit="hour", valid=positive(2000),
-           clause="annex II"),
+           clause="annex II", under_change=STAYS),
     Column("peak_duration", "How long the surge stays at its peak.", "topduur", unit="hour", valid=Range(0, 2000),
-           clause="annex II"),
+           clause="annex II", under_change=STAYS),
     Column("tidal_amplitude", "Half the tidal range; 0 for none.", "getijamplitude", unit="m", valid=Range(0, 4),
-           clause="annex II"),
+           clause="annex II", under_change=STAYS),
 )
 # fmt: on
 
 
 def zone_inputs(clause: str) -> tuple[Column, ...]:
     return (
-        question("present", "This kind of revetment lies here; no makes the track not relevant.", "aanwezig", clause),
+        question(
+            "present",
+            "This kind of revetment lies here; no makes the track not relevant.",
+            "aanwezig",
+            clause,
+            under_change=STAYS,
+        ),
         level(
             "lower_level",
             "Lower edge of the zone. Blank: from its polygon on the profile.",
             "ondergrens_bekleding",
             None,
             clause,
+            under_change=STAYS,
         ),
-        level("upper_level", "Its upper edge. Blank: the same.", "bovengrens_bekleding", None, clause),
+        level(
+            "upper_level", "Its upper edge. Blank: the same.", "bovengrens_bekleding", None, clause, under_change=STAYS
+        ),
         replace(
             OUTER_SLOPE, description="The n of 1:n. Blank: the steepest outer slope of the profile.", clause=clause
         ),
@@ -129,13 +140,13 @@ def loaded_slope(cases: Cases) -> tuple[Floats, Floats]:
     return np.fmax(low, np.where(np.isnan(low), np.nan, cases["mean_level"])), high
 
 
-def site(wanted: RowTest) -> Site:
+def site(wanted: RowTest) -> AtProfiles:
     """`wanted` picks the rows that get as far as needing a shape."""
 
     def needs_profile(filled: Callable[[str], Flags]) -> Flags:
         return wanted(filled) & ~np.all([filled(name) for name in (*EDGES, "outer_slope")], axis=0)
 
-    return Site("profile", needs_profile, OUTER_SIDE, {"outer_slope": lambda profiles: profiles.slope(inner=False)})
+    return AtProfiles(needs_profile, OUTER_SIDE, {"outer_slope": lambda profiles: profiles.slope(inner=False)})
 
 
 def begin(cases: Cases) -> SimpleTest:

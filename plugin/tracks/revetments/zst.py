@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Flags, indices
-from ...columns import Column, Range, positive
+from ...columns import STAYS, WORKED_OUT, Column, Range, positive
 from ...models.revetments import stone
 from .. import unusual, wave_attack
 from ..cases import BLANK, Blocks, Cases, Outcomes
@@ -40,25 +40,27 @@ _COUNTED = "is yes while the top layer fails; its test already counts the layers
 # fmt: off
 INPUTS = (
     *zone.zone_inputs("15"),
-    Column("top_layer", "Kind of top layer.", "toplaag", kind="choice", choices=TOP_LAYERS, clause="15.1 G.1"),
+    Column("top_layer", "Kind of top layer.", "toplaag", kind="choice", choices=TOP_LAYERS, clause="15.1 G.1",
+           under_change=STAYS),
     question("special_case",
              "It is overlaid, on older stone, a harbour dam's head or a sand wedge, or on clay before high land.",
-             "bijzondere_situatie", "15.1 G.1"),
-    question("ztg_met", "The top layer withstands the waves. Blank for Nordic stone: computed.", "ztg", "15.1 G.2"),
-    question("zts_met", "It withstands the current.", "zts", "15.1 G.2"),
-    question("zaf_met", "It does not slide. Blank on clay: computed.", "zaf", "15.1 G.2"),
-    question("zmg_met", "The filter does not wash out.", "zmg", "15.1 G.2"),
-    question("zmo_met", "The subsoil does not wash out.", "zmo", "15.1 G.2"),
-    question("zeo_met", "The layers below last long enough.", "zeo", "15.1 G.2"),
+             "bijzondere_situatie", "15.1 G.1", under_change=STAYS),
+    question("ztg_met", "The top layer withstands the waves. Blank for Nordic stone: computed.", "ztg", "15.1 G.2",
+             under_change=WORKED_OUT),
+    question("zts_met", "It withstands the current.", "zts", "15.1 G.2", under_change=WORKED_OUT),
+    question("zaf_met", "It does not slide. Blank on clay: computed.", "zaf", "15.1 G.2", under_change=WORKED_OUT),
+    question("zmg_met", "The filter does not wash out.", "zmg", "15.1 G.2", under_change=WORKED_OUT),
+    question("zmo_met", "The subsoil does not wash out.", "zmo", "15.1 G.2", under_change=WORKED_OUT),
+    question("zeo_met", "The layers below last long enough.", "zeo", "15.1 G.2", under_change=WORKED_OUT),
     Column("tested_period",
            "Return period of the loads of these outcomes; the longest at which they hold. Blank: the norm.",
-           "getoetste_terugkeertijd", unit="year", valid=Range(1, 1e9), clause="2.6.3"),
+           "getoetste_terugkeertijd", unit="year", valid=Range(1, 1e9), clause="2.6.3", under_change=STAYS),
     Column("thickness", "Of the top layer.", "toplaagdikte", unit="m", valid=positive(1.5), unit_slips=LEVEL_SLIPS,
-           clause="eq. 15.1"),
+           clause="eq. 15.1", under_change=STAYS),
     Column("relative_density", "Δ of the stones.", "relatieve_dichtheid", unit="-", valid=Range(0.5, 3),
-           clause="eq. 15.1"),
+           clause="eq. 15.1", under_change=STAYS),
     Column("filter_thickness", "Of the filter layers; 0 for none.", "filterdikte", unit="m", valid=Range(0, 3),
-           unit_slips=LEVEL_SLIPS, clause="eq. 15.1"),
+           unit_slips=LEVEL_SLIPS, clause="eq. 15.1", under_change=STAYS),
     replace(CLAY_THICKNESS, description="Of the clay below.", clause="eq. 15.1"),
     replace(WATER_LEVEL, required=False, clause="15.1"),
     *(column for column in wave_attack.WAVE_INPUTS if column.name != "wave_height"),

@@ -9,16 +9,18 @@ from typing import Callable
 import numpy as np
 
 from ...arrays import Flags, Floats, Ints, Texts
-from ...columns import Column, Range, positive
+from ...columns import STAYS, WORKED_OUT, Column, Range, positive
 from ...geometry.profile import Mark, Profiles
 from ...reliability.indices import probability_of
 from .. import unusual
 from ..cases import Cases, Outcomes, Status
 from ..checks import BlankIsNo, Doubted, InputCheck, LikeProfile
 from ..common_inputs import CREST_WIDTH, INNER_SLOPE, OUTER_SLOPE, WATER_LEVEL, level, question
-from ..declaration import Calculation, Site
+from ..declaration import Calculation
 from ..doubts import Scope
 from ..simple_test import SimpleTest
+from ..sites import AtProfiles
+from ..soil_table import SOIL
 from ..steps import either
 from . import slip_surfaces
 
@@ -54,12 +56,14 @@ def calculation(inward: bool) -> Calculation:
         "The simple test, and the detailed test: from a given safety factor, or by Uplift-Van and Bishop on each"
         " profile with the layers of the table soil. Weighted over subsoil scenarios.",
         scenario_clause="eq. 5.3" if inward else "eq. 6.4",
+        side_tables=(SOIL,),
+        tables=(slip_surfaces.SLIP_SURFACES,),
         checks=_checks(next(column for column in inputs if column.name == "structural_elements")),
         like_profile=(
             LikeProfile("polder_level", lambda profiles: profiles.z[:, Mark.INNER_TOE], "the inner toe", above=0.5),
         ),
         task_size=100,
-        site=Site("profile", needs_profile, slip_surfaces.side_of(inward), measures),
+        site=AtProfiles(needs_profile, slip_surfaces.side_of(inward), measures),
         wants_loads=lambda filled: filled("soil_profile") | filled("safe_width_ratio"),
     )
 
@@ -75,6 +79,7 @@ def factor_inputs(clause: str, if_blank: str) -> tuple[Column, Column]:
             valid=positive(10),
             unit_slips={"a percentage": 0.01},
             clause=clause,
+            under_change=WORKED_OUT,
         ),
         Column(
             "model_factor",
@@ -84,6 +89,7 @@ def factor_inputs(clause: str, if_blank: str) -> tuple[Column, Column]:
             valid=Range(1, 2),
             default=1.06,
             clause=clause,
+            under_change=STAYS,
         ),
     )
 
@@ -94,25 +100,29 @@ def _inputs(inward: bool, slope: Column) -> tuple[Column, ...]:
     # fmt: off
     foreshore = Column("foreshore_width", "Width of the foreshore. Blank: from the profile.", "voorlandbreedte",
                        unit="m",
-                       valid=Range(0, 10_000), clause="eq. 6.2")
+                       valid=Range(0, 10_000), clause="eq. 6.2", under_change=STAYS)
     return (
         replace(factor, required=True, instead=("soil_profile", "safe_width_ratio", "dune", "beta", "stix")),
         model_factor,
         Column("beta", "Reliability index per year, from elsewhere. Beside a safety factor, the worse counts.",
-               "betrouwbaarheidsindex", unit="-", valid=Range(-40, 40), clause=equation),
+               "betrouwbaarheidsindex", unit="-", valid=Range(-40, 40), clause=equation, under_change=WORKED_OUT),
         Column("stix", "A D-Stability file in or below the study's folder, which gives either.", "stixnaam",
-               kind="text", clause=equation),
-        question("recompute", "Search that file's geometry and soils ourselves.", "herberekenen", equation),
-        question("dune", "The defence is a dune, or no body of soil at all.", "duin", f"{chapter}.1 E.1"),
+               kind="text", clause=equation, in_trials=False, under_change=WORKED_OUT),
+        question("recompute", "Search that file's geometry and soils ourselves.", "herberekenen", equation,
+                 in_trials=False, under_change=STAYS),
+        question("dune", "The defence is a dune, or no body of soil at all.", "duin", f"{chapter}.1 E.1",
+                 under_change=STAYS),
         question("structural_elements", "Stability relies on anchors, nails, sheet piles or strengthened soil.",
-                 "constructieve_elementen", f"{chapter}.1 E.2"),
-        question("peat_in_dike", "The dike holds peat above the landward ground level.", "veen_in_dijk", simple),
+                 "constructieve_elementen", f"{chapter}.1 E.2", under_change=STAYS),
+        question("peat_in_dike", "The dike holds peat above the landward ground level.", "veen_in_dijk", simple,
+                 under_change=STAYS),
         Column("safe_width_ratio", "Crest width over dike height that is safe, as read from figure 5-3 or 5-4.",
-               "veilige_breedteverhouding", unit="-", valid=positive(50), clause=simple),
+               "veilige_breedteverhouding", unit="-", valid=positive(50), clause=simple, under_change=STAYS),
         replace(WATER_LEVEL, required=False, clause=simple),
-        level("crest_level", "For the simple test. Blank: from the profile.", "kruinhoogte", None, simple),
+        level("crest_level", "For the simple test. Blank: from the profile.", "kruinhoogte", None, simple,
+              under_change=STAYS),
         level("ground_level", "At this slope's toe, for the simple test. Blank: from the profile.", "maaiveld", None,
-              simple),
+              simple, under_change=STAYS),
         replace(CREST_WIDTH, clause=simple),
         replace(slope, clause=simple),
         *([] if inward else [foreshore]),

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Flags, Floats, indices
-from ...columns import Column, Range, Spread, positive
+from ...columns import STAYS, Column, Range, Spread, positive
 from ...models import groundwater, piping
 from ...models.constants import SECONDS_PER_HOUR
 from ...reliability.model import Values
@@ -44,6 +44,7 @@ def _factor(name: str, dutch: str, sd: float) -> Column:
         valid=Range(0.2, 3),
         spread=Spread("lognormal", sd=sd),
         clause="7.4",
+        under_change=STAYS,
     )
 
 
@@ -51,37 +52,38 @@ def _factor(name: str, dutch: str, sd: float) -> Column:
 INPUTS = (
     Column("method", "Probabilistic takes every input as the mean of its spread, under the whole line of the loads."
            " Blank: semi-probabilistic.", "methode", kind="choice", clause="7.2",
-           choices={"semi-probabilistic": ("semi-probabilistisch",), PROBABILISTIC: ("probabilistisch",)}),
+           choices={"semi-probabilistic": ("semi-probabilistisch",), PROBABILISTIC: ("probabilistisch",)},
+           under_change=STAYS),
     level("ground_level", "Ground or ditch bottom at the exit point; the exit level where it is above the polder level."
-          " Blank: from the elevation model.", "maaiveld", None, "eq. 7.3"),
+          " Blank: from the elevation model.", "maaiveld", None, "eq. 7.3", under_change=STAYS),
     Column("aquifer_top", "Probabilistic: with ground_level, in place of cover_thickness.", "top_zand", unit="m+NAP",
-           valid=Range(-100, 100), spread=Spread("normal"), clause="eq. 7.2"),
+           valid=Range(-100, 100), spread=Spread("normal"), clause="eq. 7.2", under_change=STAYS),
     Column("transmissivity", "Probabilistic: kD, in place of permeability.", "kd", unit="m²/day", valid=Range(1,
            50_000),
-           spread=Spread("lognormal"), clause="7.2"),
+           spread=Spread("lognormal"), clause="7.2", under_change=STAYS),
     Column("foreshore_resistance",
            "Probabilistic: resistance of the foreshore's cover. It turns on groundwater model 4A, in"
            " place of damping; seepage_length is then the distance to the entry line.", "c_voorland", unit="day",
-           valid=positive(1e5), spread=Spread("lognormal"), clause="model 4A"),
+           valid=positive(1e5), spread=Spread("lognormal"), clause="model 4A", under_change=STAYS),
     Column("hinterland_resistance", "Resistance of the hinterland's cover.", "c_achterland", unit="day",
            valid=positive(1e5),
-           spread=Spread("lognormal"), clause="model 4A"),
+           spread=Spread("lognormal"), clause="model 4A", under_change=STAYS),
     Column("hinterland_length", "From the inner toe to where the head is the polder level.", "achterlandlengte",
            unit="m",
-           valid=positive(1e5), clause="model 4A"),
+           valid=positive(1e5), clause="model 4A", under_change=STAYS),
     Column("outer_toe_distance", "From the exit point. Blank: to the layer outer_toes.", "afstand_buitenteen", unit="m",
-           valid=Range(0, 2000), clause="model 4A"),
+           valid=Range(0, 2000), clause="model 4A", under_change=STAYS),
     Column("inner_toe_distance", "From the exit point. Blank: to the layer inner_toes.", "afstand_binnenteen", unit="m",
-           valid=Range(0, 2000), clause="model 4A"),
+           valid=Range(0, 2000), clause="model 4A", under_change=STAYS),
     _factor("uplift", "modelfactor_opbarsten", 0.1),  # the spreads of uplift and erosion are Riskeer's
     _factor("heave", "modelfactor_heave", 0.0),
     _factor("erosion", "modelfactor_sellmeijer", 0.12),
     Column("heave_gradient", "Probabilistic: the critical gradient. Blank: the 0.3 of eq. 7.5.", "kritiek_verhang",
            unit="-",
-           valid=Range(0.1, 1.2), spread=Spread("lognormal", sd=0.0), clause="eq. 7.5"),
+           valid=Range(0.1, 1.2), spread=Spread("lognormal", sd=0.0), clause="eq. 7.5", under_change=STAYS),
     Column("grain_weight", "Probabilistic: unit weight of the grains under water. Blank: Riskeer's 16.19.",
            "korrelgewicht",
-           unit="kN/m³", valid=Range(5, 17), clause="7.2"),
+           unit="kN/m³", valid=Range(5, 17), clause="7.2", under_change=STAYS),
     replace(ACCURACY_INPUT, default=None, description="Probabilistic: standard error in β. Blank: 0.01."),
 )
 # fmt: on

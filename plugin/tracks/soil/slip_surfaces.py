@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...arrays import Flags, Floats, indices, is_in, texts
-from ...columns import Column, Range, positive
+from ...columns import STAYS, WORKED_OUT, Column, Range, positive
 from ...geometry.profile import INNER_SIDE, OUTER_SIDE, Mark, Profiles
 from ...geometry.shapes import line_text
 from ...models.stability import search, slices
@@ -13,45 +13,51 @@ from ..cases import Cases, Details
 from ..checks import Doubted, RuledOut
 from ..common_inputs import level
 from ..doubts import Scope
+from ..further_tables import FurtherTable
 from ..soil_table import SOIL_PROFILE, SoilProfile
 from .schematisation import CLAY, SAND_ON_CLAY, SAND_ON_SAND, Schematisation, has_cover, schematise
 
 _KNOWN_GROUND = 2.0  # dike heights beyond the toe, as eq. 6.2 asks of a foreshore
 _AT_BOUND = 0.1  # m
 _AQUIFER = ("daily_aquifer_head", "foreshore_length", "leakage_length", "intrusion_length")
+SLIP_SURFACES = FurtherTable("slip_surfaces", "Slip surfaces")
+
 
 # fmt: off
 INPUTS = (
     SOIL_PROFILE,
-    level("polder_level", "Water level in the polder.", "polderpeil", None, "5.2 G.2"),
-    level("daily_phreatic_level", "Daily phreatic level under the crest.", "dagelijks_freatisch", None, "5.2 G.2"),
+    level("polder_level", "Water level in the polder.", "polderpeil", None, "5.2 G.2", under_change=STAYS),
+    level("daily_phreatic_level", "Daily phreatic level under the crest.", "dagelijks_freatisch", None, "5.2 G.2",
+          under_change=STAYS),
     level("phreatic_level", "Phreatic level under the inner crest line at high water. Blank: by dike_type.",
-          "freatisch_niveau", None, "5.2 G.2"),
+          "freatisch_niveau", None, "5.2 G.2", under_change=WORKED_OUT),
     Column("dike_type", "Picks an assumed phreatic line.", "dijktype", kind="choice", clause="5.2 G.2",
-           choices={CLAY: ("klei",), SAND_ON_CLAY: ("zand op klei",), SAND_ON_SAND: ("zand op zand",)}),
-    level("daily_aquifer_head", "Daily head in the aquifer.", "dagelijkse_stijghoogte", None, "5.2 G.2"),
+           choices={CLAY: ("klei",), SAND_ON_CLAY: ("zand op klei",), SAND_ON_SAND: ("zand op zand",)},
+           under_change=STAYS),
+    level("daily_aquifer_head", "Daily head in the aquifer.", "dagelijkse_stijghoogte", None, "5.2 G.2",
+          under_change=STAYS),
     Column("foreshore_length",
            "Effective length of the foreshore, from the outer toe to where water enters the aquifer.",
-           "effectieve_voorlandlengte", unit="m", valid=Range(0, 5000), clause="5.2 G.2"),
+           "effectieve_voorlandlengte", unit="m", valid=Range(0, 5000), clause="5.2 G.2", under_change=STAYS),
     Column("leakage_length", "Leakage length of the hinterland.", "leklengte", unit="m", valid=positive(20_000),
-           clause="5.2 G.2"),
+           clause="5.2 G.2", under_change=STAYS),
     Column("intrusion_length", "How far the flood's pressure gets up into the cover.", "indringingslengte", unit="m",
-           valid=Range(0, 50), clause="5.2 G.2"),
+           valid=Range(0, 50), clause="5.2 G.2", under_change=STAYS),
     Column("traffic_load", "On the crest; 0 for none.", "verkeersbelasting", unit="kPa", valid=Range(0, 100),
-           clause="5.2 G.2"),
+           clause="5.2 G.2", under_change=STAYS),
     Column("traffic_width", "Its width, from the edge of the crest.", "verkeersbreedte", unit="m", valid=positive(30),
-           clause="5.2 G.2"),
+           clause="5.2 G.2", under_change=STAYS),
     Column("least_crest_loss", "Slides that take less of the crest's width do not count.", "kleinste_kruinverlies",
-           unit="m", valid=Range(0, 30), default=0.0, clause="5.2"),
+           unit="m", valid=Range(0, 30), default=0.0, clause="5.2", under_change=STAYS),
 )
 INWARD_INPUTS = (
     Column("uplift_limit", "The cover loses its strength where its weight over the water pressure is below this.",
-           "opbarstgrens", unit="-", valid=Range(1, 2), clause="5.2 G.2"),
+           "opbarstgrens", unit="-", valid=Range(1, 2), clause="5.2 G.2", under_change=STAYS),
     level("ditch_bottom", "Bottom of the ditch, where the profile shows none or only its water.", "slootbodem", None,
-          "5.2 G.2"),
+          "5.2 G.2", under_change=STAYS),
 )
 OUTWARD_INPUTS = (level("low_level", "Outside level just after the flood has fallen.", "waterstand_na_val", None,
-"6.2 G.2"),)
+"6.2 G.2", under_change=STAYS),)
 # fmt: on
 _BELOW_THE_POLDER = 1.0  # m; our tolerance
 
@@ -114,7 +120,7 @@ def safety_factors(cases: Cases, where: Flags, inward: bool, clause: str) -> Flo
     _record(cases, clause, factors, figures)
     if kept:
         columns = {name: np.array([each[name] for each in kept]) for name in kept[0]}
-        cases.details.append(Details("slip_surfaces", np.array(rows), columns))
+        cases.details.append(Details(SLIP_SURFACES.name, np.array(rows), columns))
     return factors.min(axis=0)
 
 

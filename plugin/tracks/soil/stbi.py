@@ -12,6 +12,7 @@ TRACK = Track(
     "Macrostabiliteit binnenwaarts",
     chapter=5,
     group=2,
+    is_usual=True,
     omega=0.04,
     length_effect=LengthEffect("sensitive length", "eq. 5.4", a=0.033, b=50.0),  # a and b as in Riskeer
     calculation=calculation(inward=True),

@@ -12,6 +12,7 @@ TRACK = Track(
     "Macrostabiliteit buitenwaarts",
     chapter=6,
     group=4,
+    generic_in_boi=False,
     omega=0.04,
     length_effect=LengthEffect("sensitive length", "eq. 6.6", a=0.033, b=50.0),  # a and b as in Riskeer
     pass_or_fail_factor=10.0,

@@ -6,16 +6,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...columns import Column, Range
+from ...columns import STAYS, WORKED_OUT, Column, Range
 from ...geometry.profile import Mark
 from ...models import washout
 from .. import wave_attack
 from ..cases import Cases, Outcomes, Status
 from ..checks import Doubted, LikeProfile, RuledOut
 from ..common_inputs import CREST_WIDTH, INNER_SLOPE, level, question
-from ..declaration import Calculation, Site, Track
+from ..declaration import Calculation, Track
 from ..doubts import Scope
 from ..simple_test import SimpleTest
+from ..sites import AtProfiles
 from ..wave_attack import SMALL_DISCHARGE
 
 GENTLE_SLOPE = 5.0  # 1:n, step E.2
@@ -24,21 +25,27 @@ _MEASURES = ("inner_slope", "crest_width", "crest_level", "ground_level")
 
 # fmt: off
 INPUTS = (
-    question("dune_or_structure", "The defence is a dune or a structure.", "duin_of_kunstwerk", "8.1 E.1"),
-    question("toe_drained", "The inner toe is shown to be drained well enough.", "drainage", "8.1 E.2"),
+    question("dune_or_structure", "The defence is a dune or a structure.", "duin_of_kunstwerk", "8.1 E.1",
+             under_change=STAYS),
+    question("toe_drained", "The inner toe is shown to be drained well enough.", "drainage", "8.1 E.2",
+             under_change=STAYS),
     level("clay_core_level", "Top of a clay core that stands on poorly permeable subsoil.", "kleikern", None,
-          "8.1 E.2"),
-    question("all_clay", "All of the dike landward of the inner crest line is clay.", "geheel_klei", "8.1 E.2"),
-    question("sandy_slope", "A sandy dike with a sandy inner slope, without a clay cover.", "zandig_talud", "8.1 E.2"),
+          "8.1 E.2", under_change=STAYS),
+    question("all_clay", "All of the dike landward of the inner crest line is clay.", "geheel_klei", "8.1 E.2",
+             under_change=STAYS),
+    question("sandy_slope", "A sandy dike with a sandy inner slope, without a clay cover.", "zandig_talud", "8.1 E.2",
+             under_change=STAYS),
     replace(INNER_SLOPE, clause="8.1 E.2"),
     question("equilibrium_met", "The rules of the Schematiseringshandleiding microstabiliteit are met.",
-             "evenwicht_voldoet", "8.2 G.2.a"),
-    level("seepage_level", "Top of the seepage face on the inner slope.", "sijpelniveau", None, "8.2 G.2.b"),
+             "evenwicht_voldoet", "8.2 G.2.a", under_change=WORKED_OUT),
+    level("seepage_level", "Top of the seepage face on the inner slope.", "sijpelniveau", None, "8.2 G.2.b",
+          under_change=WORKED_OUT),
     Column("natural_slope", "Angle at which the soil above it comes to rest.", "natuurlijk_talud", unit="degrees",
-           valid=Range(12, 45), clause="8.2 G.2.b"),
+           valid=Range(12, 45), clause="8.2 G.2.b", under_change=STAYS),
     replace(CREST_WIDTH, clause="8.2 G.2.b"),
-    level("crest_level", "Blank: from the profile.", "kruinhoogte", None, "8.2 G.2.b"),
-    level("ground_level", "At the inner toe. Blank: from the profile.", "maaiveld", None, "8.2 G.2.b"),
+    level("crest_level", "Blank: from the profile.", "kruinhoogte", None, "8.2 G.2.b", under_change=STAYS),
+    level("ground_level", "At the inner toe. Blank: from the profile.", "maaiveld", None, "8.2 G.2.b",
+          under_change=STAYS),
     *wave_attack.DISCHARGE_INPUTS,
 )
 # fmt: on
@@ -131,8 +138,7 @@ TRACK = Track(
             LikeProfile("clay_core_level", lambda profiles: profiles.crest_height, "the crest", above=_SAME_LEVEL),
         ),
         wants_loads=lambda filled: ~filled("overtopping"),
-        site=Site(
-            "profile",
+        site=AtProfiles(
             lambda filled: ~np.all([filled(name) for name in ("overtopping", *_MEASURES)], axis=0),
             measures={
                 "inner_slope": lambda profiles: profiles.slope(inner=True),

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Flags, Floats, Ints, Texts
-from ...columns import Column, Range, Spread, positive
+from ...columns import AT_THE_NORM, STAYS, Column, Range, Spread, positive
+from ...formats.table import Table
 from ...geometry.profile import Mark
 from ...models import piping
 from ...models.constants import GRAVITY, WATER_WEIGHT
@@ -16,10 +17,12 @@ from ...reliability.indices import beta_of, probability_of
 from ..cases import Cases, Outcomes, Status
 from ..checks import BlankIsNo, Doubted, LikeProfile
 from ..common_inputs import LEVEL, LEVEL_SLIPS, WATER_LEVEL, question
-from ..declaration import Calculation, Site, Track
+from ..declaration import Calculation, Track
 from ..doubts import Scope
+from ..further_tables import FRAGILITY
 from ..length_effect import LengthEffect
 from ..simple_test import SimpleTest
+from ..sites import AtExitPoints
 from . import probabilistic_piping
 from .probabilistic_piping import PROBABILISTIC
 
@@ -32,49 +35,54 @@ LOW, HIGH, LOW_LEVEL = Spread("lognormal", 0.05), Spread("lognormal", 0.95), Spr
 
 # fmt: off
 COVER_BREACHED = question("cover_breached", "The cover layer is perforated or interrupted, or boils were seen.",
-                          "deklaag_onderbroken", "7.2")
+                          "deklaag_onderbroken", "7.2", under_change=STAYS)
 FOREIGN_ELEMENTS = question("foreign_elements",
                             "Dike or subsoil holds pipes, sheet piles, geotextile, drains or filters.",
-                            "constructieve_elementen", "7.1 E.3")
+                            "constructieve_elementen", "7.1 E.3", under_change=STAYS)
 INPUTS = (
     replace(WATER_LEVEL, clause="eq. 7.3"),
     Column("polder_level", "Water level in the polder.", "polderpeil", unit="m+NAP", valid=LEVEL,
-           spread=LOW_LEVEL, unit_slips=LEVEL_SLIPS, clause="eq. 7.3"),
+           spread=LOW_LEVEL, unit_slips=LEVEL_SLIPS, clause="eq. 7.3", under_change=STAYS),
     Column("exit_level", "Phreatic or ground level at the exit point. Blank: the polder level.", "uittredeniveau",
            ("h_exit",), unit="m+NAP", valid=LEVEL, required=True, fallback="polder_level", spread=LOW_LEVEL,
-           unit_slips=LEVEL_SLIPS, clause="eq. 7.3"),
+           unit_slips=LEVEL_SLIPS, clause="eq. 7.3", under_change=STAYS),
     Column("seepage_length", "Distance from entry point to exit point. Blank: from the map.", "kwelweglengte", unit="m",
-           valid=positive(5000), required=True, instead=("entries",), spread=LOW, clause="7.2"),
+           valid=positive(5000), required=True, instead=("entries",), spread=LOW, clause="7.2", under_change=STAYS),
     Column("aquifer_thickness", "Thickness of the aquifer.", "dikte_watervoerend_pakket", ("d_wvp",), unit="m",
-           valid=positive(500), required=True, spread=HIGH, clause="7.2"),
+           valid=positive(500), required=True, spread=HIGH, clause="7.2", under_change=STAYS),
     Column("permeability", "Permeability of the aquifer.", "doorlatendheid", ("k",), unit="m/s",
            valid=Range(1e-7, 0.1), required=True, instead=("transmissivity",), spread=HIGH,
-           unit_slips={"m/day": 1 / 86400}, clause="7.2"),
+           unit_slips={"m/day": 1 / 86400}, clause="7.2", under_change=STAYS),
     Column("d70", "Grain size of the aquifer's top that 70% by weight stays below.", "korreldiameter", unit="m",
-           valid=Range(1e-5, 0.01), required=True, spread=LOW, unit_slips={"µm": 1e-6, "mm": 1e-3}, clause="7.2"),
+           valid=Range(1e-5, 0.01), required=True, spread=LOW, unit_slips={"µm": 1e-6, "mm": 1e-3}, clause="7.2",
+           under_change=STAYS),
     Column("cover_thickness", "Thickness of the cover layer at the exit point; 0 where there is none.",
            "deklaagdikte", ("d_cover",), unit="m", valid=Range(0, 50), required=True, instead=("aquifer_top",),
            spread=LOW,
-           unit_slips={"cm": 0.01}, clause="eq. 7.2"),
+           unit_slips={"cm": 0.01}, clause="eq. 7.2", under_change=STAYS),
     Column("cover_weight", "Saturated unit weight of the cover layer.", "gewicht_deklaag", ("gamma_sat",),
            unit="kN/m³", valid=Range(WATER_WEIGHT, 25), required=True,
-           spread=Spread("shifted lognormal", 0.05), unit_slips={"kg/m³": GRAVITY / 1000}, clause="eq. 7.2"),
+           spread=Spread("shifted lognormal", 0.05), unit_slips={"kg/m³": GRAVITY / 1000}, clause="eq. 7.2",
+           under_change=STAYS),
     Column("damping", "Share of the head that reaches the exit point.", "dempingsfactor", ("r_exit",), unit="-",
            valid=positive(1), required=True, instead=("foreshore_resistance",), spread=HIGH,
-           unit_slips={"a percentage": 0.01}, clause="eq. 7.3"),
+           unit_slips={"a percentage": 0.01}, clause="eq. 7.3", under_change=STAYS),
     COVER_BREACHED,
-    question("dune_or_structure", "The defence is a dune or a structure.", "duin_of_kunstwerk", "7.1 E.1"),
+    question("dune_or_structure", "The defence is a dune or a structure.", "duin_of_kunstwerk", "7.1 E.1",
+             under_change=STAYS),
     question("sand_on_sand", "A sand dike directly on permeable subsoil, with no clay, peat or silt between.",
-             "zanddijk_op_zand", "7.1 E.2"),
+             "zanddijk_op_zand", "7.1 E.2", under_change=STAYS),
     FOREIGN_ELEMENTS,
     question("joins_structure", "The dike joins a structure, or a pipe crosses it.", "aansluiting_constructie",
-             "7.1 E.4"),
-    question("river_discharge", "River discharge has a part in the head.", "rivierafvoer", "7.1 E.4"),
-    question("no_boils_on_record", "Records show that no sand boil was ever seen.", "nooit_wellen", "7.1 E.4"),
+             "7.1 E.4", under_change=STAYS),
+    question("river_discharge", "River discharge has a part in the head.", "rivierafvoer", "7.1 E.4",
+             under_change=STAYS),
+    question("no_boils_on_record", "Records show that no sand boil was ever seen.", "nooit_wellen", "7.1 E.4",
+             under_change=STAYS),
     question("two_floods_planned", "Emergency plans cover two successive extreme floods.", "calamiteitenplan",
-             "7.1 E.4"),
+             "7.1 E.4", under_change=STAYS),
     Column("safe_creep_ratio", "Seepage length over head that is safe, as read from figure 7-2, 7-3 or 7-4.",
-           "veilige_verhouding", unit="-", valid=Range(1, 1000), clause="7.1 E.5"),
+           "veilige_verhouding", unit="-", valid=Range(1, 1000), clause="7.1 E.5", under_change=AT_THE_NORM),
     *probabilistic_piping.INPUTS,
 )
 # fmt: on
@@ -150,6 +158,13 @@ def scenario_beta(factors: tuple[Floats, Floats, Floats], norm: Floats) -> Float
     """β of each mechanism, in rows. Piping needs all three, so the highest counts (eq. 7.10)."""
     beta_norm = beta_of(norm)
     return np.array([mechanism.beta(factor, beta_norm) for mechanism, factor in zip(MECHANISMS, factors)])
+
+
+def _exit_levels(table: Table) -> None:
+    """Water comes out at the ground, or at the polder's level where that stands above it."""
+    above_water = table["ground_level"] > table["polder_level"]
+    table.fill("exit_level", np.where(above_water, table["ground_level"], np.nan), from_site=False)
+    table.from_sites = table.from_sites | {"seepage_length"}
 
 
 def compute(cases: Cases) -> Outcomes:
@@ -252,6 +267,7 @@ TRACK = Track(
     "Piping",
     chapter=7,
     group=2,
+    is_usual=True,
     omega=0.24,
     length_effect=LengthEffect("sensitive length", "eq. 7.12", a=0.4, b=300.0),  # a and b as in Riskeer
     calculation=Calculation(
@@ -261,10 +277,13 @@ TRACK = Track(
         " semi-probabilistic or probabilistic, weighted over subsoil scenarios. With a blank seepage length, each exit"
         " point is measured on the map.",
         scenario_clause="eq. 7.11",
+        tables=(FRAGILITY,),
         checks=CHECKS,
         like_profile=LIKE_PROFILE,
         task_size=2000,
         probabilistic_if=("method", PROBABILISTIC),
-        site=Site("exit", lambda filled: ~filled("seepage_length") & filled("aquifer_thickness")),
+        site=AtExitPoints(
+            lambda filled: ~filled("seepage_length") & filled("aquifer_thickness"), "ground_level", _exit_levels
+        ),
     ),
 )

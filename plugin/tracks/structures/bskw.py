@@ -8,12 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Flags, Ints, Texts, indices, is_in, texts
-from ...columns import Column, Range
+from ...columns import STAYS, Column, Range
 from ...models import closure
 from ..cases import BLANK, Cases, Outcomes, Status
 from ..common_inputs import EXPOSURE, question
 from ..declaration import Calculation, Track
 from ..doubts import Scope
+from ..further_tables import FRAGILITY
 from ..length_effect import LengthEffect
 from ..probabilistic.solving import Answers, Job, Solver, Variant, meets_waves, need_loads
 from ..probabilistic.tree import ANY_TIDE, Tree
@@ -27,40 +28,41 @@ from .usable import Usable
 INPUTS = (
     inputs.part_name("opening", "Name of the opening, where a structure has unlike ones.", "doorstroomopening"),
     inputs.STRUCTURE_TYPE,
-    question("demountable", "It is a system of demountable defences.", "demontabel", "18.1 E.1"),
-    question("risk_analysis", "There is an up-to-date risk analysis.", "risicoanalyse", "18.1 E.2"),
+    question("demountable", "It is a system of demountable defences.", "demontabel", "18.1 E.1", under_change=STAYS),
+    question("risk_analysis", "There is an up-to-date risk analysis.", "risicoanalyse", "18.1 E.2", under_change=STAYS),
     question("two_coupled_gates", "A pumping station has two high-water gates, coupled to the pumps.",
-             "twee_gekoppelde_keermiddelen", "18.1 E.3"),
-    question("single_pipe", "One pipe only runs through the defence.", "een_leiding", "18.1 E.3"),
+             "twee_gekoppelde_keermiddelen", "18.1 E.3", under_change=STAYS),
+    question("single_pipe", "One pipe only runs through the defence.", "een_leiding", "18.1 E.3", under_change=STAYS),
     question("intake_outside_zone", "A pumping station's inner intake lies outside the defence's zone of influence.",
-             "instroomhoofd_buiten_invloedszone", "18.1 E.3"),
+             "instroomhoofd_buiten_invloedszone", "18.1 E.3", under_change=STAYS),
     question("equal_heights", "A lock's two heads and its chamber retain the same height.", "gelijke_hoogte",
-             "18.1 E.3"),
-    question("always_one_shut", "A lock always has one set of gates shut.", "altijd_gesloten", "18.1 E.3"),
+             "18.1 E.3", under_change=STAYS),
+    question("always_one_shut", "A lock always has one set of gates shut.", "altijd_gesloten", "18.1 E.3",
+             under_change=STAYS),
     question("ends_in_manhole", "An outlet ends outside that zone, in a manhole that reaches ground level.",
-             "inspectieput", "18.1 E.3"),
+             "inspectieput", "18.1 E.3", under_change=STAYS),
     Column("open_factor", "P_open: the chance to be open when high water comes; it may exceed 1. Blank: from the next"
            " three.", "kans_op_open_staan", ("p_open",), kind="probability", unit="-", valid=Range(0, 1000),
-           clause="manual 3.5.1"),
+           clause="manual 3.5.1", under_change=STAYS),
     Column("openings_per_year", "How often it opens.", "openingen_per_jaar", unit="1/year", valid=Range(0, 1e5),
-           clause="manual 3.5.1"),
+           clause="manual 3.5.1", under_change=STAYS),
     Column("open_days", "How long it then stays open; 0 while pumps keep the water out.", "duur_open", unit="day",
-           valid=Range(0, 366), clause="manual 3.5.1"),
+           valid=Range(0, 366), clause="manual 3.5.1", under_change=STAYS),
     Column("repair_days", "From a failed closure until it is shut by any means.", "reparatietijd", unit="day",
-           valid=Range(0, 366), clause="manual 3.5.1"),
+           valid=Range(0, 366), clause="manual 3.5.1", under_change=STAYS),
     *inputs.per_part(
         Column("non_closure", "P_ns: that one opening's own gates fail to close, per demand.", "kans_niet_sluiten",
-               ("p_ns",), kind="probability", unit="-", valid=PROBABILITY, clause="manual 3.5.2"),
+               ("p_ns",), kind="probability", unit="-", valid=PROBABILITY, clause="manual 3.5.2", under_change=STAYS),
         Column("non_closure_tree", "In its place, a fault tree such as: flap and (slide or power).", "foutenboom",
-               kind="text", clause="manual 3.5.2"),
+               kind="text", clause="manual 3.5.2", under_change=STAYS),
         Column("identical_openings", "Openings like this one, each with gates of its own.", "aantal_openingen",
-               unit="-", valid=Range(1, 100), default=1.0, clause="manual 3.5.3"),
+               unit="-", valid=Range(1, 100), default=1.0, clause="manual 3.5.3", under_change=STAYS),
     ),
     Column("components", "Those trees' components, such as: flap = 1e-4; slide = 1e-2; power = 1e-3.", "onderdelen",
-           kind="text", clause="manual 3.5.2"),
+           kind="text", clause="manual 3.5.2", under_change=STAYS),
     Column("shared_non_closure", "That a gate in front of all openings fails to close; 1 without one.",
            "kans_gezamenlijk_keermiddel", kind="probability", unit="-", valid=PROBABILITY, default=1.0,
-           clause="manual 3.5.2"),
+           clause="manual 3.5.2", under_change=STAYS),
     inputs.REPAIR,
     inputs.CRITICAL_LEVEL,
     *inputs.per_part(
@@ -248,6 +250,7 @@ TRACK = Track(
     "Betrouwbaarheid sluiting kunstwerk",
     chapter=18,
     group=1,
+    load_per_tide=True,
     omega=0.04,
     length_effect=LengthEffect("structure count", "eq. 18.1"),
     at_structures=True,
@@ -257,6 +260,7 @@ TRACK = Track(
         "The simple test, and the probabilistic test: closure and repair fail, and the inflow fills the storage or"
         " scours the bed. Give each unlike opening a row.",
         scenario_clause="18.2",
+        tables=(FRAGILITY,),
         checks=CHECKS,
         task_size=250,
         parts=("opening",),

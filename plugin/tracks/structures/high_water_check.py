@@ -10,11 +10,13 @@ from ...arrays import Columnar, Flags, Floats, Ints, Texts, texts
 from ...calibration import designs, factors, safety_format
 from ...calibration.own_line import reached_beta
 from ...calibration.safety_format import CLASSES, CLIMATE_GROWTH, HEAD_RATIOS, LOAD_RATIOS, SERVICE_LIFE, TARGETS
-from ...columns import Column, Range, positive
+from ...columns import STAYS, Column, Range, positive
 from ...models.strength import VARIATION_BY_MATERIAL
 from ...reliability.indices import probability_of
 from ..cases import Cases, Details
 from ..common_inputs import question
+from ..declaration import Route
+from ..further_tables import FurtherTable
 from ..load_lines import LoadLines
 from ..probabilistic.line_ends import withhold_short_of_norm
 from ..probabilistic.solving import Answers, need_loads
@@ -27,27 +29,40 @@ YEARS = (1, SERVICE_LIFE)
 MARGIN = 0.1  # in β, beyond which the check is called strict or lenient
 OTHER_SLOPES = (0.5, 2.0)  # times the slope with which a line runs on past its last point
 LEAST_UNITY = 0.02  # a check on plausibility
+UNITY_CHECKS = FurtherTable("unity_checks", "Unity checks", ("unity_building_decree",))
+
 
 # fmt: off
 PART_INPUTS = inputs.per_part(
     Column("design_resistance", "For the high-water check, in place of a strength: the design resistance by the"
            " material's Eurocode, as a moment, force or stress.", "rekenwaarde_sterkte", valid=positive(1e12),
-           clause="TNO 6.3"),
+           clause="TNO 6.3", under_change=STAYS),
     Column("effect_per_head", "That load effect per metre of head, in the same unit.", "effect_per_meter_verval",
-           valid=positive(1e12), clause="TNO 6.3"),
+           valid=positive(1e12), clause="TNO 6.3", under_change=STAYS),
     Column("permanent_effect", "Characteristic unfavourable effect of self-weight, in the same unit; 0 for none.",
-           "effect_eigen_gewicht", valid=Range(0, 1e12), clause="TNO 6.3"),
+           "effect_eigen_gewicht", valid=Range(0, 1e12), clause="TNO 6.3", under_change=STAYS),
 )
 INPUTS = (
     *PART_INPUTS,
     question("high_water_dominant", "High water dominates both strength and overtopping, which doubles the allowed"
-             " probability. Blank: no.", "hoogwater_dominant", "TNO eq. 4.2"),
+             " probability. Blank: no.", "hoogwater_dominant", "TNO eq. 4.2", under_change=STAYS),
     Column("consequence_class", "Adds the check of the Building Decree.", "gevolgklasse", kind="choice",
-           choices=dict.fromkeys(CLASSES, ()), clause="TNO table 9"),
+           choices=dict.fromkeys(CLASSES, ()), clause="TNO table 9", under_change=STAYS),
     Column("service_life", "The check holds for up to 100 years.", "levensduur", unit="year", valid=Range(1, 1000),
-           clause="TNO 6.1"),
+           clause="TNO 6.1", under_change=STAYS),
 )
 # fmt: on
+
+
+ROUTE = Route(
+    "highwatercheck",
+    "STKWp: high-water check",
+    (*(each.name for each in INPUTS), "component", "structure_type", "stable", "material", "inner_level", "sheltered"),
+    "<p>Checks each component with a unity check against the flood norm, and against the Building Decree,"
+    " after TNO 2017 R10778. It is a route within STKWp: rows with a <i>strength</i> get the full"
+    " calculation. It does not cover waves.</p>"
+    "<p>The table <i>unity_checks</i> has each check beside the β that a unity check of 1 really reaches.</p>",
+)
 
 
 @dataclass
@@ -154,7 +169,7 @@ def check(cases: Cases, checked: Flags) -> Answers:
         "unity_year_100": water_act[1],
     }
     columns |= {"unity_building_decree": building, "beta": actual, "beta_at_unity": at_unity, "check_is": judgement}
-    cases.details.append(Details("unity_checks", found.case, columns))
+    cases.details.append(Details(UNITY_CHECKS.name, found.case, columns))
     return answers
 
 

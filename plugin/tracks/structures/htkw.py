@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats, texts
-from ...columns import Column, Range, Spread
+from ...columns import STAYS, Column, Range, Spread
 from ...models import inflow
 from ...reliability.model import Values
 from ..cases import Cases, Outcomes, Status
@@ -15,6 +15,7 @@ from ..checks import Doubted, LikeProfile
 from ..common_inputs import EXPOSURE, question
 from ..declaration import Calculation, Track
 from ..doubts import Scope
+from ..further_tables import FRAGILITY
 from ..length_effect import LengthEffect
 from ..probabilistic.solving import Answers, Job, Solver, meets_waves, need_loads
 from ..probabilistic.tree import LEVEL, Tree
@@ -29,17 +30,18 @@ MOST_FREEBOARD, WAVE_REACH = 5.0, 3.0  # m, and wave heights on top of that; a c
 INPUTS = (
     inputs.part_name("crest", "Name of the part, where a structure has several crest levels.", "kruin"),
     question("height_by_dike", "The dike body, not the structure, provides the height.", "hoogte_door_dijk",
-             "17.1 E.1"),
+             "17.1 E.1", under_change=STAYS),
     *inputs.per_part(
         inputs.CREST,
         inputs.WIDTH,
         Column("nose_factor", "Reduction of overtopping by a nose; 1 without one.", "invloedsfactor_neus", unit="-",
-               valid=Range(0.3, 1), default=1.0, clause="manual 2.2.3.3"),
+               valid=Range(0.3, 1), default=1.0, clause="manual 2.2.3.3", under_change=STAYS),
         question("fixed_wall", "This part is no gate, so that it cannot shake apart (Z14).", "vaste_wand",
-                 "manual 2.5"),
+                 "manual 2.5", under_change=STAYS),
         Column("gate_discharge", "Discharge per metre that the gate bears. The default is for one in good repair.",
                "kritiek_debiet_keermiddel", unit="m³/s/m", valid=Range(0.001, 20), default=GATE_DISCHARGE,
-               spread=Spread("lognormal", cov=0.15), unit_slips={"l/s/m": 0.001}, clause="manual 2.5"),
+               spread=Spread("lognormal", cov=0.15), unit_slips={"l/s/m": 0.001}, clause="manual 2.5",
+               under_change=STAYS),
     ),
     *inputs.HINTERLAND,
     *EXPOSURE,
@@ -131,6 +133,7 @@ TRACK = Track(
         "The simple test, and the probabilistic test on overflow and overtopping: storage, bed protection and"
         " vibration of the gate. Give each crest level a row.",
         scenario_clause="17.2",
+        tables=(FRAGILITY,),
         checks=CHECKS,
         like_profile=(LikeProfile("crest_level", lambda profiles: profiles.crest_height, "the crest", above=1.0),),
         task_size=250,

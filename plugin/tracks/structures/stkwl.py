@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...arrays import texts
+from ...columns import STAYS, WORKED_OUT
 from ..cases import Cases, Outcomes, Status
 from ..common_inputs import question
 from ..declaration import Calculation, Track
@@ -12,10 +13,12 @@ from ..steps import either
 
 # fmt: off
 INPUTS = (
-    question("designed_to_hwbp", "It was designed by the rules of the HWBP, or their equal.", "ontwerp_hwbp", "21.1"),
+    question("designed_to_hwbp", "It was designed by the rules of the HWBP, or their equal.", "ontwerp_hwbp", "21.1",
+             under_change=WORKED_OUT),
     question("loads_within_design", "The hydraulic loads are no greater than those of the design.",
-             "belasting_niet_groter", "21.1"),
-    question("strength_retained", "It has lost no strength since the design.", "sterkte_behouden", "21.1"),
+             "belasting_niet_groter", "21.1", under_change=WORKED_OUT),
+    question("strength_retained", "It has lost no strength since the design.", "sterkte_behouden", "21.1",
+             under_change=STAYS),
 )
 # fmt: on
 
@@ -42,6 +45,7 @@ TRACK = Track(
     "Sterkte en stabiliteit langsconstructies",
     chapter=21,
     group=4,
+    generic_in_boi=False,
     calculation=Calculation(
         INPUTS, compute, "The simple test. Where it does not settle the matter, a tailor-made test must.", "21.1"
     ),

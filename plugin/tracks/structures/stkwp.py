@@ -13,6 +13,7 @@ from ...reliability.model import Values
 from ...reliability.series import independent
 from ..cases import BLANK, Cases, Outcomes, Status
 from ..declaration import Calculation, Track
+from ..further_tables import FRAGILITY
 from ..length_effect import LengthEffect
 from ..probabilistic.solving import Answers, Job, Solver, Variant, meets_waves, need_loads
 from ..probabilistic.tree import LEVEL, WAVES, Tree
@@ -266,6 +267,7 @@ TRACK = Track(
     "Sterkte en stabiliteit puntconstructies",
     chapter=20,
     group=1,
+    routes=(high_water_check.ROUTE,),
     omega=0.02,
     length_effect=LengthEffect("fixed", "ch. 20", n=3.0),
     at_structures=True,
@@ -276,6 +278,7 @@ TRACK = Track(
         " breaks a gate. A component may take the semi-probabilistic high-water check instead. Give each"
         " component and each class of ships a row.",
         scenario_clause="20.1",
+        tables=(FRAGILITY, high_water_check.UNITY_CHECKS),
         checks=CHECKS,
         task_size=250,
         parts=("component",),

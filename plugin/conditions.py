@@ -1,0 +1,156 @@
+"""Conditions on a row's own values, as data: a run evaluates them, and a form or a manual can put them in words."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arrays import Array, Flags, is_in
+
+Values = Mapping[str, Array]
+"""By column. A blank is NaN or empty text, and a flag is 1 or 0."""
+
+
+class When(ABC):
+    """Combine with `&` and `|`."""
+
+    @abstractmethod
+    def holds(self, values: Values) -> Flags: ...
+
+    @abstractmethod
+    def words(self) -> str: ...
+
+    @property
+    @abstractmethod
+    def columns(self) -> frozenset[str]: ...
+
+    def __and__(self, other: When) -> When:
+        return All((*_members(self, All), *_members(other, All)))
+
+    def __or__(self, other: When) -> When:
+        return AnyOf((*_members(self, AnyOf), *_members(other, AnyOf)))
+
+
+@dataclass(frozen=True)
+class _OnColumn(When):
+    column: str
+
+    @property
+    def columns(self) -> frozenset[str]:
+        return frozenset([self.column])
+
+
+class Given(_OnColumn):
+    def holds(self, values: Values) -> Flags:
+        return is_given(values[self.column])
+
+    def words(self) -> str:
+        return f"{self.column} is given"
+
+
+class Blank(_OnColumn):
+    def holds(self, values: Values) -> Flags:
+        return ~is_given(values[self.column])
+
+    def words(self) -> str:
+        return f"{self.column} is blank"
+
+
+@dataclass(frozen=True)
+class Is(_OnColumn):
+    """A choice that is one of these, or a question that was answered "yes" or "no"."""
+
+    answers: tuple[str, ...]
+
+    def holds(self, values: Values) -> Flags:
+        own = values[self.column]
+        if own.dtype == object:
+            return is_in(own, self.answers)
+        return np.isin(own, [FLAG_VALUES[answer] for answer in self.answers])
+
+    def words(self) -> str:
+        return f"{self.column} is {'/'.join(self.answers)}"
+
+
+class IsNot(Is):
+    """A blank is not that answer either."""
+
+    def holds(self, values: Values) -> Flags:
+        return ~super().holds(values)
+
+    def words(self) -> str:
+        return f"{self.column} is not {'/'.join(self.answers)}"
+
+
+@dataclass(frozen=True)
+class Above(_OnColumn):
+    limit: float
+
+    def holds(self, values: Values) -> Flags:
+        return values[self.column] > self.limit
+
+    def words(self) -> str:
+        return f"{self.column} is above {self.limit:g}"
+
+
+class NotAbove(Above):
+    """A blank is not above it either."""
+
+    def holds(self, values: Values) -> Flags:
+        return ~super().holds(values)
+
+    def words(self) -> str:
+        return f"{self.column} is not above {self.limit:g}"
+
+
+@dataclass(frozen=True)
+class _Combined(When):
+    members: tuple[When, ...]
+
+    @property
+    def columns(self) -> frozenset[str]:
+        return frozenset().union(*(each.columns for each in self.members))
+
+    def _listed(self, word: str) -> str:
+        parts = (f"({each.words()})" if isinstance(each, _Combined) else each.words() for each in self.members)
+        return f" {word} ".join(parts)
+
+
+class All(_Combined):
+    def holds(self, values: Values) -> Flags:
+        size = len(next(iter(values.values())))
+        return np.all([np.ones(size, dtype=bool), *(each.holds(values) for each in self.members)], axis=0)
+
+    def words(self) -> str:
+        return self._listed("and") or "always"
+
+
+class AnyOf(_Combined):
+    def holds(self, values: Values) -> Flags:
+        return np.any([each.holds(values) for each in self.members], axis=0)
+
+    def words(self) -> str:
+        return self._listed("or")
+
+
+ALWAYS = All(())
+FLAG_VALUES = {"yes": 1.0, "no": 0.0}
+
+
+def is_one_of(column: str, *answers: str) -> When:
+    return Is(column, answers)
+
+
+def is_not(column: str, *answers: str) -> When:
+    return IsNot(column, answers)
+
+
+def is_given(values: Array) -> Flags:
+    return values != "" if values.dtype == object else ~np.isnan(values)
+
+
+def _members(condition: When, kind: type[_Combined]) -> tuple[When, ...]:
+    return condition.members if isinstance(condition, kind) else (condition,)
