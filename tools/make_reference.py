@@ -7,6 +7,7 @@ from pathlib import Path
 
 from dijktoets.plugin.analyses.calibration_inputs import LOCATIONS
 from dijktoets.plugin.columns import Column, TableSpec
+from dijktoets.plugin.conditions import ALWAYS
 from dijktoets.plugin.study import column_help, layers
 from dijktoets.plugin.tracks.checks import BlankIsNo, InputCheck, RuledOut
 from dijktoets.plugin.tracks.registry import TRACKS
@@ -20,6 +21,7 @@ Every table and column of a study; [Tracks](tracks.md) lists the tracks.
 A **bold** column must be there. A range is a check on plausibility, to catch a wrong unit or a no-data value.
 Clauses are those of Regeling veiligheid primaire waterkeringen 2017, Bijlage III; "manual" is the one for
 [structures](structures.md), and "TNO" the report behind the [high-water check](high-water-check.md).
+"Needed" says when a blank costs the verdict, unless the simple test settles it or the map or the loads fill it.
 Below a track's columns stand its own checks, which give no verdict or [a doubt](doubts.md).
 `make docs` writes this page.
 """
@@ -37,12 +39,18 @@ def column_table(columns: Iterable[Column]) -> str:
             ", ".join(each.spellings[1:]),
             "" if each.unit == "-" else each.unit,
             column_help.accepted(each),
-            column_help.explanation(each),
+            column_help.explanation(each) + needed_words(each),
             each.clause,
         )
         for each in columns
     ]
     return table(("column", "also", "unit", "accepts", "meaning", "clause"), rows)
+
+
+def needed_words(column: Column) -> str:
+    if column.needed is None:
+        return ""
+    return " Needed." if column.needed == ALWAYS else f" Needed if {column.needed.words()}."
 
 
 def section(spec: TableSpec, shared: tuple[Column, ...] = ()) -> str:

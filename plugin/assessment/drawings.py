@@ -115,20 +115,20 @@ def lines_along(runs: Sequence[TrackRun], network: Network) -> pd.DataFrame:
     parts = []
     for run in runs:
         found = [
-            pd.DataFrame({**each.columns, "unit": owners.element})
+            pd.DataFrame({**each.columns, "element": owners.element})
             for each, owners in run.details
             if each.table == LINES and len(each.case)
         ]
         if found:
             points = pd.concat(found).fillna({"chainage": 0})
-            points = points[~np.isnan(run.elements.orientation[points["unit"].to_numpy()])]
+            points = points[~np.isnan(run.elements.orientation[points["element"].to_numpy()])]
             parts += [_lines_through(own, run, network) for _, own in points.groupby("kind", sort=False)]
     return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
 
 
 def _lines_through(points: pd.DataFrame, run: TrackRun, network: Network) -> gpd.GeoDataFrame:
-    points = points.sort_values(["unit", "chainage", "spare"]).drop_duplicates(["unit", "chainage"])
-    at, (element, first, owner) = points["chainage"].to_numpy(), np.unique(points["unit"], True, True)
+    points = points.sort_values(["element", "chainage", "spare"]).drop_duplicates(["element", "chainage"])
+    at, (element, first, owner) = points["chainage"].to_numpy(), np.unique(points["element"], True, True)
     elements = run.elements.take(element)
     counts = ((elements.end - elements.start) // _VERTEX_SPACING).astype(int) + 2
     line, vertex = expand_ranges(np.zeros_like(counts), counts)

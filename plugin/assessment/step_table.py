@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -29,7 +30,7 @@ class StepTable:
                 feature, wording = block.feature + self._owner_count, block.wording + len(self._wordings)
                 self._blocks.append(block._replace(feature=feature.astype(np.int32), wording=wording.astype(np.int32)))
             self._wordings += log.wordings
-            self._owners.append(Owners(**{**vars(owners), "unit": owners.element + self._element_count}))
+            self._owners.append(replace(owners, element=owners.element + self._element_count))
             self._owner_count += len(owners)
         for name, values in elements.items():
             self._elements[name].append(values)

@@ -15,7 +15,7 @@ class Template(Algorithm):
     title = "Write empty input tables"
     group_id = "prepare"
     help = (
-        "<p>Writes the input tables with a row for each of your sections and structures. Elements and help are in the"
+        "<p>Writes the input tables with a row for each of your sections and structures. Units and help are in the"
         " notes on the headers, and in the table <i>help</i>. Fill in what you have, and give it to <i>Assess</i>."
         " Rows that stay empty stay grey.</p>"
         "<p>Without a layer of sections, these follow from the longest section and the change of direction."

@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 
 import dijktoets
-from dijktoets.plugin.analyses.what_if.required_value import LEVERS, Search, levers
+from dijktoets.plugin.analyses.what_if.required_value import Search, levers
 from dijktoets.plugin.analyses.what_if.stored_study import reopen
 from dijktoets.plugin.analyses.what_if.trial import Trial
 from dijktoets.plugin.frameworks.choices import FRAMEWORKS
@@ -116,7 +116,7 @@ def one_step_short(value, code, name):
     """Levels go by the centimetre, other inputs by three digits."""
     column = next(each for each in BY_CODE[code].inputs if each.name == name)
     is_level = column.valid is not None and column.valid.low < 0
-    return value - LEVERS[code][name] * (0.01 if is_level else 10.0 ** (math.floor(math.log10(value) + 1e-9) - 2))
+    return value - column.helps * (0.01 if is_level else 10.0 ** (math.floor(math.log10(value) + 1e-9) - 2))
 
 
 @pytest.fixture(scope="module")
@@ -154,9 +154,7 @@ def check(framework, trials, chosen, most=None):
 
 
 def test_every_track_that_offers_it_is_tested():
-    assert WEAK.keys() == LEVERS.keys()
-    for code, names in LEVERS.items():
-        assert set(names) <= {column.name for column in BY_CODE[code].inputs}
+    assert WEAK.keys() == {code for code, track in BY_CODE.items() if any(each.helps for each in track.inputs)}
 
 
 def test_the_value_gives_that_category_and_one_step_short_does_not(trials):
