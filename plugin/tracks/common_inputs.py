@@ -26,6 +26,7 @@ WATER_LEVEL = Column(
     from_loads=True,
     unit_slips=LEVEL_SLIPS,
     under_change=RISES | AT_THE_NORM,
+    symbol="h",
 )
 
 
@@ -72,14 +73,14 @@ EXPOSURE = (
            unit="degrees", valid=Range(0, 360), clause="2.3", under_change=STAYS),
     ACCURACY_INPUT,
 )
-INNER_SLOPE = Column("inner_slope", "The n of 1:n. Blank: from the profile.", "binnentalud", unit="-", valid=Range(0.5,
-                     50), under_change=STAYS)
-OUTER_SLOPE = Column("outer_slope", "The n of 1:n. Blank: from the profile.", "buitentalud", unit="-", valid=Range(0.5,
-                     50), under_change=STAYS)
+INNER_SLOPE = Column("inner_slope", "The n of 1:n. Blank: from the profile.", "binnentalud", unit="-",
+                     valid=Range(0.5, 50), under_change=STAYS, symbol="n_in")
+OUTER_SLOPE = Column("outer_slope", "The n of 1:n. Blank: from the profile.", "buitentalud", unit="-",
+                     valid=Range(0.5, 50), under_change=STAYS, symbol="n")
 CREST_WIDTH = Column("crest_width", "Blank: from the profile.", "kruinbreedte", unit="m", valid=Range(0, 200),
-                     under_change=STAYS)
+                     under_change=STAYS, symbol="B")
 WATER_DENSITY = Column("water_density", "Density of the water; 1025 for sea water.", "dichtheid_water", unit="kg/m³",
-                       valid=Range(995, 1035), under_change=STAYS)
+                       valid=Range(995, 1035), under_change=STAYS, symbol="ρ_w")
 CLAY_THICKNESS = Column("clay_thickness", "Thickness of the clay under the grass, the sod included.", "kleilaagdikte",
-                        unit="m", valid=Range(0, 10), unit_slips=LEVEL_SLIPS, under_change=STAYS)
+                        unit="m", valid=Range(0, 10), unit_slips=LEVEL_SLIPS, under_change=STAYS, symbol="d")
 # fmt: on

@@ -24,16 +24,16 @@ _OUTER = [Mark.OUTER_TOE, Mark.OUTER_BERM_EDGE, Mark.OUTER_BERM_FOOT, Mark.OUTER
 
 # fmt: off
 ROUGHNESS = Column("roughness", "Influence factor of the outer slope's roughness; 1 for grass and asphalt.", "ruwheid",
-                   unit="-", valid=Range(0.5, 1), default=1.0, clause="TAW 2002", under_change=STAYS)
+                   unit="-", valid=Range(0.5, 1), default=1.0, clause="TAW 2002", under_change=STAYS, symbol="γ_f")
 _DIRECTION = tuple(column for column in EXPOSURE if column.name != "accuracy")
 WAVE_INPUTS = (
     Column("wave_height", "Hm0 at the norm. Blank: from the loads.", "golfhoogte", ("hm0",), unit="m",
-           valid=Range(0, 15), unit_slips=LEVEL_SLIPS, clause="2.3", under_change=AT_THE_NORM),
+           valid=Range(0, 15), unit_slips=LEVEL_SLIPS, clause="2.3", under_change=AT_THE_NORM, symbol="H_m0"),
     *_DIRECTION,
 )
 DISCHARGE_INPUTS = (
     Column("overtopping", "Overtopping discharge at the norm. Blank: from the profile and the loads.", "overslagdebiet",
-           unit="l/s/m", valid=Range(0, 5000), clause="8.2 G.1", under_change=WORKED_OUT),
+           unit="l/s/m", valid=Range(0, 5000), clause="8.2 G.1", under_change=WORKED_OUT, symbol="q"),
     replace(WATER_LEVEL, required=False),
     ROUGHNESS,
     *_DIRECTION,
