@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from enum import Flag, IntEnum
+from enum import Enum, Flag, IntEnum, auto
 from typing import TYPE_CHECKING, Any, Literal
 
 if TYPE_CHECKING:
@@ -67,6 +67,16 @@ class Helps(IntEnum):
     DOWN = -1
 
 
+class Level(Enum):
+    """What a level is in the picture of a cross-section."""
+
+    WATER = auto()
+    LOW_WATER = auto()
+    EXIT = auto()
+    LOWER_EDGE = auto()
+    UPPER_EDGE = auto()
+
+
 STAYS, RISES = UnderChange.STAYS, UnderChange.RISES
 AT_THE_NORM, WORKED_OUT = UnderChange.AT_THE_NORM, UnderChange.WORKED_OUT
 UP, DOWN = Helps.UP, Helps.DOWN
@@ -110,6 +120,7 @@ class Column:
     symbol: str = ""
     formulas: tuple[str, ...] = ()
     """By which a blank may be filled, in the symbols of the track's other inputs and steps."""
+    drawn_as: Level | None = None
 
     @property
     def is_text(self) -> bool:

@@ -16,6 +16,7 @@ from pathlib import Path
 import dijktoets
 from dijktoets.plugin.language import catalogue, left_in_english
 from dijktoets.plugin.study.layers import all_tables
+from dijktoets.plugin.tracks.quantities import LOAD_LOCATION, OF_A_SECTION, OF_A_TRACK
 from dijktoets.plugin.tracks.registry import TRACKS
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -26,7 +27,6 @@ _READING_BACK = tuple(
 )
 _MARKED = ("plugin/gui/", "plugin/report/", "plugin/analyses/what_if/", *_READING_BACK, "processing/layout/")
 _NEVER_SHOWN = {"ValueError", "TypeError", "TypeVar", "filterwarnings", "compile", "fullmatch", "execute"}
-_NAMES_A_LOCATION = "distance along the dike to the load location"
 _SPELLINGS = ("aliases", "choices", "dutch")
 _CODE = re.compile(
     r"""^\s*(SELECT|CREATE|INSERT|PRAGMA|LINESTRING)\b|^<(?!p>)|"\w+" *(=|<>|\|\||AND|OR)|^(if|coalesce)\("""
@@ -35,7 +35,7 @@ _CODE = re.compile(
 
 def missing_in_source() -> dict[str, list[str]]:
     """By file."""
-    known = {*catalogue("nl"), *ENGLISH["texts"], *_accepted_spellings()}
+    known = {*catalogue("nl"), *ENGLISH["texts"], *_accepted_spellings(), *_formulas()}
     found = {}
     for file in sorted([*(ROOT / "plugin").rglob("*.py"), *(ROOT / "processing").rglob("*.py")]):
         name = file.relative_to(ROOT).as_posix()
@@ -60,7 +60,7 @@ def missing_in_result(assessment: dijktoets.Assessment) -> list[str]:
     texts = {text for column in (*columns, assessment.problems["cause"]) for text in column.dropna().unique()}
     texts |= {layer.title for layer in assessment.map_layers()}
     names = {name for column in inputs for name in (column.name, *column.choices)} | set(ENGLISH["texts"])
-    typed = steps["quantity"].isin([*(column.name for column in inputs if column.is_text), _NAMES_A_LOCATION])
+    typed = steps["quantity"].isin([*(column.name for column in inputs if column.is_text), LOAD_LOCATION.label])
     names |= set(steps.loc[typed, "outcome"].dropna())  # the user's own words
     parts = {part for text in texts for part in left_in_english(text, "nl")}
     return sorted(part for part in parts - names if re.search(r"\b[a-z]{3,}\b", part))
@@ -102,6 +102,11 @@ def _prose(text: str) -> Iterator[str]:
     for part in re.findall("<p>(.*?)</p>", text) or text.split(";;"):
         if " " in part and re.search("[a-z]{2}", re.sub(r"\{\d+\}", "", part)) and not _CODE.search(part):
             yield part
+
+
+def _formulas() -> set[str]:
+    quantities = [*OF_A_SECTION, *OF_A_TRACK, *(each for track in TRACKS for each in track.quantities)]
+    return {formula for each in quantities for formula in each.formulas}
 
 
 def _accepted_spellings() -> set[str]:

@@ -15,6 +15,7 @@ from ..progress import Progress, part_of
 from ..study.budget import Budget
 from ..study.places import NONE
 from ..study.study import Study
+from ..tracks import quantities
 from ..tracks.cases import BLANK, NO_LOADS, NO_SITE, Blocks, Cases, Details, Exposure, Status
 from ..tracks.declaration import Calculation, Track
 from ..tracks.doubts import Doubt, Scope
@@ -152,7 +153,7 @@ class Computation:
             cases.refuse(where, column, "has a value that cannot be used")
         weights = scenario_weights(sections, sections.any(table.faulty("weight")[row]), self.calculation.parts)
         given = table.filled("weight")[row] & rows.is_lead
-        cases.steps.record("appendix B", "weight", weights, "-", source="input", where=given)
+        cases.steps.record("appendix B", quantities.WEIGHT, weights, source="input", where=given)
         return weights
 
     def _check_reliances(self, rows: CaseRows, calculated: Calculated) -> None:
@@ -218,7 +219,7 @@ class Computation:
         calculation, first, totals = self.calculation, rows.first, StepLog(sections.size)
         if calculation.negligible_below is None:
             weighed = findings.status == Status.PROBABILITY
-            quantity = "cross-section probability"
+            quantity = quantities.CROSS_SECTION_PROBABILITY
             totals.record(calculation.scenario_clause, quantity, findings.profile, "1/year", where=weighed)
         else:
             hold_against(calculation.negligible_below, findings, self.elements, totals)

@@ -11,6 +11,7 @@ from ..columns import Column, Spread
 from ..formats.table import Table
 from ..reliability.quantiles import lognormal_quantile, normal_quantile
 from ..study.loads import Levels
+from ..tracks.quantities import LOAD_LOCATION
 from ..tracks.steps import StepLog
 
 LARGEST_LEVEL_DEVIATION = 3.0  # m
@@ -55,7 +56,7 @@ def design_values(
 
 
 def record_location(clause: str, levels: Levels, where: Flags, steps: StepLog) -> None:
-    quantity = "distance along the dike to the load location"
+    quantity = LOAD_LOCATION
     steps.record(clause, quantity, levels.distance, "m", outcome=levels.location, source="map", where=where)
 
 

@@ -10,7 +10,8 @@ import numpy as np
 from ..arrays import Flags, Ints, Texts, group_ids, members_by_group, texts
 from ..formats.table import Table
 from ..tracks.cases import Status
-from ..tracks.doubts import CONFIRMED, DOUBT, Doubt, Scope
+from ..tracks.doubts import Doubt, Scope
+from ..tracks.quantities import CONFIRMED_DOUBT, DOUBT
 from ..tracks.steps import StepLog
 
 _SHOWN = 3
@@ -33,7 +34,10 @@ def standing(
     cases: dict[tuple[int, str], list[int]] = defaultdict(list)
     for doubt in doubts:
         counts = touched[Scope(doubt.scope)][doubt.case]
-        for quantity, own in ((DOUBT, counts & ~confirmed[doubt.case]), (CONFIRMED, counts & confirmed[doubt.case])):
+        for quantity, own in (
+            (DOUBT, counts & ~confirmed[doubt.case]),
+            (CONFIRMED_DOUBT, counts & confirmed[doubt.case]),
+        ):
             steps.record_for(doubt.case[own], "", quantity, np.nan, outcome=doubt.sentence[own])
         own = counts & ~confirmed[doubt.case]
         for case, sentence in zip(doubt.case[own].tolist(), doubt.sentence[own]):

@@ -17,6 +17,7 @@ from ..study.network import ANY, Network
 from ..study.places import NONE
 from ..study.reading import Inputs
 from ..study.study import Study
+from ..tracks.quantities import DOUBT_ON, WAITS_FOR
 from .elements import Elements, section_at
 from .governing_test import Verdicts
 from .step_table import StepTable
@@ -72,8 +73,8 @@ def trajectories(verdicts: Sequence[Verdict], runs: Sequence[TrackRun], study: S
         doubted = [run.track.code for run in runs if run.per_trajectory[index].is_doubted]
         notes = [
             study.norms.fault[index] or verdict.reason,
-            f"a doubt on {abridged(doubted, len(runs))}" if doubted else "",
-            f"waits for {abridged(waiting, len(runs))}" if waiting else "",
+            DOUBT_ON.of(abridged(doubted, len(runs))) if doubted else "",
+            WAITS_FOR.of(abridged(waiting, len(runs))) if waiting else "",
         ]
         reasons.append("; ".join(filter(None, notes)))
     columns = {

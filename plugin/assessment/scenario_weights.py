@@ -23,6 +23,7 @@ from ..formats.table import Table
 from ..problems import Problems
 from ..tracks.cases import Outcomes, Status
 from ..tracks.declaration import Limit
+from ..tracks.quantities import SECTION_PROBABILITY
 from ..tracks.steps import StepLog, either
 from .elements import Elements, RowLinks
 from .findings import COMPUTED, DETAILED, SIMPLE, Findings
@@ -151,9 +152,7 @@ def hold_against(limit: Limit, findings: Findings, elements: Elements, steps: St
     probability, allowed = findings.profile * scale, limit.probability * scale
     small = probability < allowed
     outcome = either(small, "negligible", "a tailor-made test is needed")
-    steps.record(
-        limit.clause, "section probability", probability, "1/year", limit=allowed, outcome=outcome, where=weighed
-    )
+    steps.record(limit.clause, SECTION_PROBABILITY, probability, limit=allowed, outcome=outcome, where=weighed)
     findings.status[weighed] = np.where(small, Status.PASS, Status.OPEN)[weighed]
     for n in indices(weighed):
         held = f"{probability[n]:.2e} per year against {allowed[n]:.2e}"

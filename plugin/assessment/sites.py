@@ -14,6 +14,7 @@ from ..progress import Progress
 from ..study.places import NONE
 from ..study.study import Study
 from ..tracks.declaration import Calculation
+from ..tracks.quantities import AT_PROFILE
 from ..tracks.sites import AtChannels, AtExitPoints, AtProfiles
 from .channel_sites import at_channels
 from .elements import Elements, RowLinks
@@ -59,7 +60,7 @@ def _at_profiles(
     at_site.locate(store.chainage)
     own = np.flatnonzero(at_site.site != NONE)
     found = store.get(at_site.site[own], progress)
-    at_site.name[own] = "profile " + store.name[at_site.site[own]]
+    at_site.name[own] = [AT_PROFILE.of(name) for name in store.name[at_site.site[own]]]
     at_site.fault[:] = (
         "no profile lies on this stretch" if len(store) else "the study has no profiles or elevation model"
     )

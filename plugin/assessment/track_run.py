@@ -18,6 +18,7 @@ from ..study.network import ANY
 from ..study.placement import Placement
 from ..study.places import NONE, Places
 from ..study.study import Study
+from ..tracks import quantities
 from ..tracks.cases import Details, Status
 from ..tracks.declaration import Track
 from ..tracks.registry import BY_CODE
@@ -208,11 +209,11 @@ def _verdict_steps(
     if track.length_effect is not None:
         clause = track.length_effect.clause
         applied = decided & (factor > 1) & (verdicts.section == np.minimum(factor * verdicts.profile, 1))
-        steps.record(clause, "section length", elements.end - elements.start, "m", source="map", where=applied)
-        steps.record(clause, "length effect within the section", factor, "-", where=applied)
+        steps.record(clause, quantities.SECTION_LENGTH, elements.end - elements.start, source="map", where=applied)
+        steps.record(clause, quantities.SECTION_LENGTH_EFFECT, factor, where=applied)
         steps.record(
             clause,
-            "section probability",
+            quantities.SECTION_PROBABILITY,
             verdicts.section,
             "1/year",
             where=decided & (verdicts.section != verdicts.profile),
@@ -269,8 +270,8 @@ def _explain(verdict: Verdict, open_elements: list[str], doubted: list[str], los
     notes = [
         verdict.reason,
         f"no verdict on {abridged(open_elements, 5)}" if open_elements else "",
-        f"a doubt on {abridged(doubted, 5)}" if doubted else "",
-        "some rows or structures found no place; see the problems" if lost else "",
+        quantities.DOUBT_ON.of(abridged(doubted, 5)) if doubted else "",
+        quantities.ROWS_WITHOUT_PLACE if lost else "",
         "a category without a probability counts with its upper limit if it passes, and its lower if it fails"
         if estimated
         else "",

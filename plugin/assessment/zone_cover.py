@@ -11,8 +11,8 @@ from ..geometry.division import SNAP
 from ..study.study import Study
 from ..tracks.cases import Cases
 from ..tracks.declaration import Calculation
+from ..tracks.quantities import CONFIRMED_DOUBT
 from ..tracks.registry import TRACKS
-from .doubting import CONFIRMED
 from .elements import Elements, RowLinks, link
 from .rows_at_sites import stretches
 from .sites import across, levels_on_slope
@@ -59,7 +59,7 @@ def doubt_untested_bands(
             sentences[index] = f"no revetment zone covers the outer slope from {band[0]:.2f} to {band[1]:.2f} m+NAP"
             confirmed[index] = own.confirmed.any()
     cases.doubt((sentences != "") & ~confirmed, sentences.__getitem__)
-    cases.summary.record("", CONFIRMED, np.nan, outcome=sentences, where=confirmed)
+    cases.summary.record("", CONFIRMED_DOUBT, np.nan, outcome=sentences, where=confirmed)
 
 
 def _zones(elements: Elements, study: Study) -> _Zones:

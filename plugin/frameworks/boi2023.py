@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..study.budget import Budget
+from ..tracks import quantities
 from ..tracks.cases import Status
 from ..tracks.declaration import Track
 from ..tracks.steps import Step
@@ -53,14 +54,14 @@ class Boi2023(Framework):
         n = budget.n[trajectory]
         if not budget.by_largest[trajectory]:
             verdict.probability = verdict.bounds[1]
-            method = Step("BOI-1A-1", "track probability, sections independent")
+            method = Step("BOI-1A-1", quantities.BOI_INDEPENDENT.label)
         elif np.isnan(n) and verdict.bounds[0] > 0:
             verdict.provisional, verdict.reason = True, "combine is max, which needs n in the settings"
             verdict.probability = verdict.bounds[0]
             method = Step("BOI-1B-1", "track probability at least, for lack of N")
         else:
             verdict.probability = rules.mechanism_by_largest(np.nan_to_num(parts.profiles), n)
-            method = Step("BOI-1A-2", "track probability, N times the largest")
+            method = Step("BOI-1A-2", quantities.BOI_BY_LARGEST.label)
         verdict.steps = [method._replace(value=verdict.probability, unit="1/year")]
         return verdict
 
@@ -76,7 +77,12 @@ class Boi2023(Framework):
         category = letter(probability, signal, lower)
         limits, position = trajectory_limits(signal, lower), LETTERS.index(category)
         steps = [
-            Step("BOI-2A-2" if correlated.any() else "BOI-2A-1", "flooding probability", probability, "1/year"),
+            Step(
+                "BOI-2A-2" if correlated.any() else "BOI-2A-1",
+                quantities.FLOODING_PROBABILITY.label,
+                probability,
+                "1/year",
+            ),
             Step("BOI-2B-1", "safety verdict", probability, "1/year", limits[position], category),
         ]
         final = NO_VERDICT_YET if blocked else category

@@ -10,6 +10,7 @@ import numpy as np
 from ..arrays import Floats
 from ..reliability.series import independent
 from ..study.budget import Budget
+from ..tracks import quantities
 from ..tracks.cases import Status
 from ..tracks.declaration import Track
 from ..tracks.steps import Step
@@ -68,9 +69,9 @@ class Wbi2017(Framework):
         verdict = Verdict(shown.category, final.category, final.category == rules.TRACK_OPEN, shown.probability)
         if shown.category in rules.TRACK_CATEGORIES:
             verdict.steps = [
-                Step("28.2 step 1a", "probability if sections are independent", separate, "1/year"),
-                Step("28.2 step 1b", "N times the largest cross-section probability", together, "1/year"),
-                _classified("28.2 step 1c, table 2-4", "track probability", shown, limits),
+                Step("28.2 step 1a", quantities.IF_INDEPENDENT.label, separate, "1/year"),
+                Step("28.2 step 1b", quantities.N_TIMES_LARGEST.label, together, "1/year"),
+                _classified("28.2 step 1c, table 2-4", quantities.TRACK_PROBABILITY.label, shown, limits),
             ]
         return verdict
 
@@ -98,9 +99,9 @@ class Wbi2017(Framework):
         verdict = Verdict(category, final_category, provisional, so_far.probability, category_table_28_1=table_letter)
         over = "more than clause 2.6.2 allows" if share > LARGEST_COMBINED_SHARE + 1e-9 else ""
         verdict.steps = [
-            Step("2.6.2", "combined share of groups 1 and 2", share, "-", LARGEST_COMBINED_SHARE, over),
-            _classified("28.2 step 2a, table 2-4", "probability of groups 1 and 2", so_far, limits),
-            Step("28.2 step 2a", "weakest track of groups 3 and 4", outcome=weakest),
+            Step("2.6.2", quantities.COMBINED_SHARE.label, share, "-", LARGEST_COMBINED_SHARE, over),
+            _classified("28.2 step 2a, table 2-4", quantities.BY_PROBABILITY.label, so_far, limits),
+            Step("28.2 step 2a", quantities.BY_CATEGORY.label, outcome=weakest),
             Step("28.2 step 2b", "safety verdict", outcome=category),
             Step("table 28-1", "safety verdict without the budget", so_far.probability, "1/year", outcome=table_letter),
         ]

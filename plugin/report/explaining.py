@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ..assessment.doubting import DOUBT
 from ..columns import Column
 from ..language import language, tr, tr_message
 from ..results import formulas
@@ -18,6 +17,7 @@ from ..results.expressions import figure, symbol_html
 from ..results.formulas import Worked
 from ..results.legend import DOUBT_COLOUR
 from ..results.tables import text
+from ..tracks.quantities import DOUBT
 from ..tracks.registry import BY_CODE
 from .pictures.palette import as_hex
 
@@ -169,7 +169,7 @@ def _cells(each: Explained) -> _Cells:
     value = with_unit(_number(step.value), text(step.unit))
     if value in ("0", "1") and is_question(track, step.quantity):
         value = tr("yes") if value == "1" else tr("no")
-    if step.quantity == DOUBT:
+    if step.quantity == DOUBT.label:
         quantity = f'<b><font color="{as_hex(DOUBT_COLOUR)}">{quantity}</font></b>'
     return _Cells(
         escape(tr_message(text(step.clause))).replace(" ", "&nbsp;", 1),

@@ -9,8 +9,10 @@ from typing import NamedTuple
 import pandas as pd
 
 from ..problems import abridged
-from ..tracks.doubts import ASSUMPTION, CONFIRMED, DOUBT
+from ..tracks.doubts import ASSUMPTION
+from ..tracks.quantities import CONFIRMED_DOUBT, DOUBT
 from ..tracks.registry import BY_CODE
+from ..tracks.steps import Quantity
 from .tables import Place, Tables, text
 
 _KINDS_SHOWN = 5
@@ -58,7 +60,7 @@ def open_doubts(doubts: dict[Place, str], steps: pd.DataFrame | None = None) -> 
 
 
 def confirmed_doubts(steps: pd.DataFrame) -> list[Alike]:
-    return _gathered(_sentences(steps, CONFIRMED))
+    return _gathered(_sentences(steps, CONFIRMED_DOUBT))
 
 
 def taken_as_no(steps: pd.DataFrame) -> list[Alike]:
@@ -92,8 +94,8 @@ def _place(row: object) -> Place:
     return Place(trajectory, track, "" if structure else section, structure)
 
 
-def _sentences(steps: pd.DataFrame | None, quantity: str) -> Iterator[tuple[Place, str]]:
-    for row in () if steps is None else steps[steps["quantity"] == quantity].itertuples():
+def _sentences(steps: pd.DataFrame | None, quantity: Quantity) -> Iterator[tuple[Place, str]]:
+    for row in () if steps is None else steps[steps["quantity"] == quantity.label].itertuples():
         yield _place(row), text(row.outcome)
 
 

@@ -10,7 +10,7 @@ from ..arrays import Columnar, Flags, Floats, Texts, group_ids, indices, members
 from ..formats.cells import date_cause, is_saved_date
 from ..formats.table import Table
 from ..problems import Problems
-from ..tracks import length_effect
+from ..tracks import length_effect, quantities
 from ..tracks.declaration import Track
 from ..tracks.statutory import HEIGHT_LENGTH_EFFECT
 from ..tracks.steps import Step
@@ -80,16 +80,18 @@ class Settings:
         given, _ = self._read(track)
         norms, clause = self._norms, track.length_effect.clause if track.length_effect else "2.3"
         steps = [
-            Step("2.3", "signal value", norms.signal[trajectory], "1/year", source="input"),
-            Step("2.3", "lower limit", norms.lower[trajectory], "1/year", source="input"),
+            Step("2.3", quantities.SIGNAL_VALUE.label, norms.signal[trajectory], "1/year", source="input"),
+            Step("2.3", quantities.LOWER_LIMIT.label, norms.lower[trajectory], "1/year", source="input"),
         ]
         length_source = "map" if norms.length_from_map[trajectory] else "input"
-        steps.append(Step(clause, "trajectory length", norms.length[trajectory], "m", source=length_source))
+        steps.append(
+            Step(clause, quantities.TRAJECTORY_LENGTH.label, norms.length[trajectory], "m", source=length_source)
+        )
         for name, quantity, unit, where in (
-            ("omega", "share of the failure budget", "-", "table 2-2"),
-            ("a", "sensitive share of the length", "-", clause),
-            ("b", "length of an independent stretch", "m", clause),
-            ("n", "length-effect factor", "-", clause),
+            ("omega", quantities.BUDGET_SHARE.label, "-", "table 2-2"),
+            ("a", quantities.SENSITIVE_SHARE.label, "-", clause),
+            ("b", quantities.INDEPENDENT_LENGTH.label, "m", clause),
+            ("n", quantities.LENGTH_EFFECT.label, "-", clause),
         ):
             value = getattr(budget, name)[trajectory]
             source = "default" if np.isnan(given[name][trajectory]) else "settings"

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from ..columns import AT_THE_NORM, RISES, STAYS, Column, Range, Spread
+from ..columns import AT_THE_NORM, RISES, STAYS, Column, Level, Range, Spread
 from ..reliability.systems import ACCURACY
 
 LEVEL = Range(-20, 100)  # m+NAP; the Meuse enters the country at about 50
@@ -27,6 +27,7 @@ WATER_LEVEL = Column(
     unit_slips=LEVEL_SLIPS,
     under_change=RISES | AT_THE_NORM,
     symbol="h",
+    drawn_as=Level.WATER,
 )
 
 

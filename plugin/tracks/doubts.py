@@ -11,8 +11,6 @@ import numpy as np
 from ..arrays import Array, Flags, Ints, Texts, objects, texts
 from .steps import StepLog
 
-DOUBT, CONFIRMED = "doubt", "confirmed doubt"
-"""The quantities under which the steps list them."""
 ASSUMPTION = "assumption"
 """The source of a step whose value nobody gave."""
 

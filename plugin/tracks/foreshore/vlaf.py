@@ -15,6 +15,7 @@ from ..checks import Doubted
 from ..common_inputs import question
 from ..declaration import Calculation, Limit, Track
 from ..doubts import Scope
+from ..quantities import SCENARIO_PROBABILITY
 from ..simple_test import SimpleTest
 from ..soil.macro_stability import factor_inputs, stability_beta
 from . import channel, contradictions, retreat
@@ -70,9 +71,7 @@ def compute(cases: Cases) -> Outcomes:
     )
     cases.need("safety_factor", where=~test.is_open)
     probability = probability_of(stability_beta(cases["safety_factor"], cases["model_factor"]))
-    cases.steps.record(
-        "eq. 5.2", "scenario probability", probability, "1/year", where=test.is_open & cases.unobstructed()
-    )
+    cases.steps.record("eq. 5.2", SCENARIO_PROBABILITY, probability, where=test.is_open & cases.unobstructed())
     return Outcomes(
         test.status,
         test.reason,

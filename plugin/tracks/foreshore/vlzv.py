@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Flags, Floats, texts
-from ...columns import STAYS, Column, Range, positive
+from ...columns import STAYS, Column, Level, Range, positive
 from ...geometry.channels import Channel
 from ...models import flow_slide
 from ..cases import Cases, Outcomes, Status
@@ -36,7 +36,8 @@ INPUTS = (
     level("mean_level", "Mean water level.", "gemiddelde_waterstand", None, "24.1 E.1", under_change=STAYS),
     question("made_ground", "The foreshore is man-made sand or silt, and not compacted.", "kunstmatige_vooroever",
              "report 1c", under_change=STAYS),
-    level("low_level", "Extreme low water.", "laagwater", None, "report 3.3.1", under_change=STAYS),
+    level("low_level", "Extreme low water.", "laagwater", None, "report 3.3.1", under_change=STAYS,
+    drawn_as=Level.LOW_WATER),
     Column("dike_height", "Above the foreshore. Blank: from the profile.", "dijkhoogte", unit="m", valid=positive(30),
            clause="report 3.3.1", under_change=STAYS),
     replace(OUTER_SLOPE, clause="report 3.3.1"),

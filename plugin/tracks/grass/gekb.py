@@ -22,6 +22,7 @@ from ..further_tables import FRAGILITY, FurtherTable
 from ..length_effect import LengthEffect
 from ..probabilistic.solving import Answers, Job, Solver, need_loads
 from ..probabilistic.tree import LEVEL, WAVES, Tree
+from ..quantities import REQUIRED_CREST
 from ..shown_loads import doubt_shelter, level_shown, wave_height_at
 from ..sites import AtProfiles
 
@@ -202,9 +203,7 @@ def _required_crest(
         pending = [job for job in pending if not np.isnan(beta[job.case])]
     cases.values["crest_level"] = present
     own = np.flatnonzero(~np.isnan(found))
-    cases.summary.record_for(
-        own, "eq. 2.1", "crest level that the norm requires", found[own], "m+NAP", limit=present[own]
-    )
+    cases.summary.record_for(own, "eq. 2.1", REQUIRED_CREST, found[own], limit=present[own])
     answers.reason[own] += [
         f"; crest {has:.2f} m+NAP, required {needs:.2f}" for has, needs in zip(present[own], found[own])
     ]

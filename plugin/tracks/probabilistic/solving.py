@@ -19,6 +19,7 @@ from ...reliability.form import form
 from ...reliability.indices import beta_of
 from ...reliability.model import Model
 from ...reliability.systems import Solution, solve
+from .. import quantities
 from ..cases import NO_LOADS, Cases, Details, Outcomes, Status
 from ..load_lines import LoadLines
 from .line_ends import Beyond, Shifts, doubt_extrapolation, withhold_short_of_norm
@@ -146,7 +147,7 @@ class Solver:
             for label, state in tree.asides.items():
                 by_itself = run(series(state))
                 alone = self.yearly(by_itself.probability)
-                self.cases.summary.record_for(case, tree.branches[0].clause, f"probability, {label}", alone, "1/year")
+                self.cases.summary.record_for(case, tree.branches[0].clause, quantities.BRANCH.of(label), alone)
                 if len(tree.events) == len(own):  # other programs report this, and engineers compare with them
                     beta = _first_order(tree.model, state, by_itself)
                     found = np.flatnonzero(np.isfinite(beta))
@@ -255,15 +256,18 @@ class _Report:
         governing = texts(len(self._case))
         for index, branch in enumerate(self._tree.branches):
             part, governs = self._part(branch.part), (solution.governing == index) & (solution.probability > 0)
-            outcome = np.where(governs, np.where(part == "", "governs", part + ": governs"), part)
+            outcome = part.copy()
+            outcome[governs] = [
+                quantities.PART_GOVERNS.of(each) if each else quantities.GOVERNS for each in part[governs]
+            ]
             probability = yearly(solution.branches[index])
             steps.record_for(
-                self._case, branch.clause, f"probability, {branch.label}", probability, "1/year", outcome=outcome
+                self._case, branch.clause, quantities.BRANCH.of(branch.label), probability, outcome=outcome
             )
             governing[governs] = (branch.label + np.where(part == "", "", " of " + part) + " governs")[governs]
         clause = self._tree.branches[0].clause
         probability, upper = yearly(solution.probability), yearly(solution.probability + solution.error)
-        steps.record_for(self._case, clause, "probability, fault tree", probability, "1/year", outcome=solution.method)
+        steps.record_for(self._case, clause, quantities.FAULT_TREE, probability, outcome=solution.method)
         steps.record_for(self._case, clause, "standard error", upper - probability, "1/year")
         with np.errstate(invalid="ignore"):
             error = np.nan_to_num(beta_of(probability) - beta_of(upper), posinf=0)
@@ -288,20 +292,18 @@ class _Report:
         flag = texts(len(level))
         if self._solver.load is not None:
             low, high = tree.lines.given_range(self._events.line)
-            flag[level < low], flag[level > high] = "extrapolated below the line", "extrapolated above the line"
+            flag[level < low], flag[level > high] = quantities.BELOW_THE_LINE, quantities.ABOVE_THE_LINE
             wind = tree.lines.wind_direction[self._events.line]
             windy = found[~np.isnan(wind[found]) & np.array([job.has_waves for job in self._jobs])[found]]
-            steps.record_for(self._case[windy], clause, "design point, wind direction", wind[windy], "degrees")
+            steps.record_for(self._case[windy], clause, quantities.WIND_DIRECTION, wind[windy], "degrees")
         for name, shown in tree.shown.items():
             own = found if shown.value == LEVEL else found[abs(solution.influence[name][found]) > 1e-4]
             note = (flag if shown.value == LEVEL else self._part(shown.part))[own]
-            for quantity, value, unit in (
-                ("design point", values[shown.value], shown.unit),
-                ("influence factor", np.nan_to_num(solution.influence[name]), "-"),
+            for family, value, unit in (
+                (quantities.DESIGN_POINT, values[shown.value], shown.unit),
+                (quantities.INFLUENCE, np.nan_to_num(solution.influence[name]), "-"),
             ):
-                steps.record_for(
-                    self._case[own], clause, f"{quantity}, {shown.quantity}", value[own], unit, outcome=note
-                )
+                steps.record_for(self._case[own], clause, family.of(shown.quantity), value[own], unit, outcome=note)
         return np.array(
             [f" at {each:.2f} m+NAP{f' ({note})' if note else ''}" for each, note in zip(level.tolist(), flag)],
             dtype=object,

@@ -17,11 +17,12 @@ from ...reliability.model import Formula, Model, Values
 from ...reliability.polylines import Polylines
 from ..cases import NO_LOADS, Cases
 from ..load_lines import LoadLines
+from ..quantities import WATER_LEVEL
 
 # The load is the logarithm of the return period, on which the lines are drawn.
 YEARLY_MAXIMUM = Gumbel(0.0, 1.0)
 ANY_TIDE = Weibull(1.0, 1.0, -np.log(TIDES_PER_YEAR))
-LOAD, LEVEL, WAVES, INNER = "load", "water level", "wave height", "inner level"
+LOAD, LEVEL, WAVES, INNER = "load", WATER_LEVEL, "wave height", "inner level"
 NO_PART = -1
 
 

@@ -13,7 +13,7 @@ from typing import Callable, NamedTuple
 import numpy as np
 
 from ...arrays import Flags, Floats, Ints, Texts, indices, texts
-from ...columns import AT_THE_NORM, RISES, Column, Range
+from ...columns import AT_THE_NORM, RISES, Column, Level, Range
 from ..cases import Cases, Status
 from ..common_inputs import LEVEL_SLIPS, level
 from ..design_waves import SAME_PERIOD
@@ -85,6 +85,7 @@ class Ladder:
                 None,
                 self.clause,
                 under_change=RISES | AT_THE_NORM,
+                drawn_as=Level.WATER,
             ),
             Column(
                 "design_wave_height",

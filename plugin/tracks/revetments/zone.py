@@ -8,7 +8,7 @@ from typing import Callable, NamedTuple
 import numpy as np
 
 from ...arrays import Flags, Floats
-from ...columns import RISES, STAYS, Column, Range, positive
+from ...columns import RISES, STAYS, Column, Level, Range, positive
 from ...geometry.profile import OUTER_SIDE, Mark
 from ...models.inflow import OFFSHORE
 from ...models.revetments.storm import Spells, time_at_levels
@@ -61,9 +61,16 @@ def zone_inputs(clause: str) -> tuple[Column, ...]:
             None,
             clause,
             under_change=STAYS,
+            drawn_as=Level.LOWER_EDGE,
         ),
         level(
-            "upper_level", "Its upper edge. Blank: the same.", "bovengrens_bekleding", None, clause, under_change=STAYS
+            "upper_level",
+            "Its upper edge. Blank: the same.",
+            "bovengrens_bekleding",
+            None,
+            clause,
+            under_change=STAYS,
+            drawn_as=Level.UPPER_EDGE,
         ),
         replace(
             OUTER_SLOPE, description="The n of 1:n. Blank: the steepest outer slope of the profile.", clause=clause

@@ -18,6 +18,7 @@ from ..checks import BlankIsNo, Doubted, InputCheck, LikeProfile
 from ..common_inputs import CREST_WIDTH, INNER_SLOPE, OUTER_SLOPE, WATER_LEVEL, level, question
 from ..declaration import Calculation
 from ..doubts import Scope
+from ..quantities import SCENARIO_PROBABILITY
 from ..simple_test import SimpleTest
 from ..sites import AtProfiles
 from ..soil_table import SOIL
@@ -173,7 +174,7 @@ def _compute(cases: Cases, inward: bool) -> Outcomes:
     factor = np.where(computed, own, cases["safety_factor"])
     beta = np.fmin(stability_beta(factor, cases["model_factor"]), cases["beta"])
     cases.steps.record(equation, "scenario reliability index", beta, "-", where=done)
-    cases.steps.record(equation, "scenario probability", probability_of(beta), "1/year", where=done)
+    cases.steps.record(equation, SCENARIO_PROBABILITY, probability_of(beta), where=done)
     reason = either(reinforced, f"{_ELSEWHERE} ({chapter}.2 G.1)", "given safety factor")
     reason[~reinforced & (beta == cases["beta"])] = "given reliability index"
     reason[computed & done] = [f"safety factor {each:.2f}" for each in factor[computed & done]]

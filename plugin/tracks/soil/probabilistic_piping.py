@@ -18,6 +18,7 @@ from ..cases import Cases
 from ..common_inputs import ACCURACY_INPUT, level
 from ..probabilistic.solving import Answers, Job, Solver, need_loads
 from ..probabilistic.tree import LEVEL, Tree
+from ..quantities import Piping
 
 PROBABILISTIC = "probabilistic"
 _DAY = 24 * SECONDS_PER_HOUR
@@ -189,16 +190,16 @@ def build(tree: Tree, shape: Shape) -> None:
             x[LEVEL] - x[exit_level], x["cover"]
         )
 
-    states = {"backward erosion": tree.formula("erosion", erosion)}
+    states = {Piping.EROSION: tree.formula("erosion", erosion)}
     if shape.cover:
         heave, gradient = tree.variable("heave_model_factor"), tree.variable("heave_gradient")
-        states["heave"] = tree.formula("heave", lambda x: x[heave] * x[gradient] * x["cover"] - x["excess"])
+        states[Piping.HEAVE] = tree.formula("heave", lambda x: x[heave] * x[gradient] * x["cover"] - x["excess"])
     if shape.cover and not shape.breached:
         uplift, weight = tree.variable("uplift_model_factor"), tree.variable("cover_weight")
-        states["uplift"] = tree.formula(
+        states[Piping.UPLIFT] = tree.formula(
             "uplift", lambda x: x[uplift] * piping.critical_uplift_head(x["cover"], x[weight]) - x["excess"]
         )
-    tree.branch("piping", "eq. 7.10", tuple(states.values()))
+    tree.branch(Piping.NAME, "eq. 7.10", tuple(states.values()))
     tree.asides = states
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...arrays import Flags, Floats, indices, is_in, texts
-from ...columns import STAYS, WORKED_OUT, Column, Range, positive
+from ...columns import STAYS, WORKED_OUT, Column, Level, Range, positive
 from ...geometry.profile import INNER_SIDE, OUTER_SIDE, Mark, Profiles
 from ...geometry.shapes import line_text
 from ...models.stability import search, slices
@@ -57,7 +57,7 @@ INWARD_INPUTS = (
           "5.2 G.2", under_change=STAYS),
 )
 OUTWARD_INPUTS = (level("low_level", "Outside level just after the flood has fallen.", "waterstand_na_val", None,
-"6.2 G.2", under_change=STAYS),)
+"6.2 G.2", under_change=STAYS, drawn_as=Level.LOW_WATER),)
 # fmt: on
 _BELOW_THE_POLDER = 1.0  # m; our tolerance
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Flags, Floats, Ints, Texts
-from ...columns import AT_THE_NORM, STAYS, Column, Range, Spread, positive
+from ...columns import AT_THE_NORM, STAYS, Column, Level, Range, Spread, positive
 from ...formats.table import Table
 from ...geometry.profile import Mark
 from ...models import piping
@@ -21,6 +21,7 @@ from ..declaration import Calculation, Track
 from ..doubts import Scope
 from ..further_tables import FRAGILITY
 from ..length_effect import LengthEffect
+from ..quantities import BRANCH, SCENARIO_PROBABILITY, Piping
 from ..simple_test import SimpleTest
 from ..sites import AtExitPoints
 from . import probabilistic_piping
@@ -45,7 +46,7 @@ INPUTS = (
            spread=LOW_LEVEL, unit_slips=LEVEL_SLIPS, clause="eq. 7.3", under_change=STAYS),
     Column("exit_level", "Phreatic or ground level at the exit point. Blank: the polder level.", "uittredeniveau",
            ("h_exit",), unit="m+NAP", valid=LEVEL, required=True, fallback="polder_level", spread=LOW_LEVEL,
-           unit_slips=LEVEL_SLIPS, clause="eq. 7.3", under_change=STAYS),
+           unit_slips=LEVEL_SLIPS, clause="eq. 7.3", under_change=STAYS, drawn_as=Level.EXIT),
     Column("seepage_length", "Distance from entry point to exit point. Blank: from the map.", "kwelweglengte", unit="m",
            valid=positive(5000), required=True, instead=("entries",), spread=LOW, clause="7.2", under_change=STAYS),
     Column("aquifer_thickness", "Thickness of the aquifer.", "dikte_watervoerend_pakket", ("d_wvp",), unit="m",
@@ -148,9 +149,9 @@ class Calibration(NamedTuple):
             return (np.log(factor / self.base) + self.norm_weight * beta_norm) / self.slope
 
 
-UPLIFT = Calibration("uplift", "eq. 7.1", "eq. 7.4", base=0.48, norm_weight=0.27, slope=0.46)
-HEAVE = Calibration("heave", "eq. 7.5", "eq. 7.7", base=0.37, norm_weight=0.30, slope=0.48)
-EROSION = Calibration("backward erosion", "eq. 7.8", "eq. 7.9", base=1.04, norm_weight=0.43, slope=0.37)
+UPLIFT = Calibration(Piping.UPLIFT, "eq. 7.1", "eq. 7.4", base=0.48, norm_weight=0.27, slope=0.46)
+HEAVE = Calibration(Piping.HEAVE, "eq. 7.5", "eq. 7.7", base=0.37, norm_weight=0.30, slope=0.48)
+EROSION = Calibration(Piping.EROSION, "eq. 7.8", "eq. 7.9", base=1.04, norm_weight=0.43, slope=0.37)
 MECHANISMS = (UPLIFT, HEAVE, EROSION)
 
 
@@ -178,13 +179,11 @@ def compute(cases: Cases) -> Outcomes:
     betas = scenario_beta(factors, cases.norm)
     for mechanism, factor, beta in zip(MECHANISMS, factors, betas):
         cases.steps.record(mechanism.factor_clause, f"safety factor, {mechanism.mechanism}", factor, "-", where=done)
-        cases.steps.record(
-            mechanism.clause, f"probability, {mechanism.mechanism}", probability_of(beta), "1/year", where=done
-        )
+        cases.steps.record(mechanism.clause, BRANCH.of(mechanism.mechanism), probability_of(beta), where=done)
     probability = probability_of(betas.max(axis=0))
     reasons = [f"{mechanism.mechanism} decides" for mechanism in MECHANISMS] + ["no head over the dike"]
     reason = np.array(reasons, dtype=object)[np.where(head <= 0, len(MECHANISMS), betas.argmax(axis=0))]
-    cases.steps.record("eq. 7.10", "scenario probability", probability, "1/year", outcome=reason, where=done)
+    cases.steps.record("eq. 7.10", SCENARIO_PROBABILITY, probability, outcome=reason, where=done)
     if full.any():
         answers = probabilistic_piping.answer(cases, full & cases.unobstructed(), INPUTS)
         cases.refuse_each("", np.where(full & np.isnan(answers.probability), answers.reason, ""))

@@ -18,6 +18,7 @@ from ..further_tables import FRAGILITY
 from ..length_effect import LengthEffect
 from ..probabilistic.solving import Answers, Job, Solver, Variant, meets_waves, need_loads
 from ..probabilistic.tree import ANY_TIDE, Tree
+from ..quantities import NON_CLOSURE
 from ..steps import either
 from . import at_norm, flooding, inputs, non_closure
 from .bskw_checks import CHECKS, PUMP_PIPE, SMALL_PIPE
@@ -237,7 +238,7 @@ def _record_variants(cases: Cases, jobs: list[Job]) -> None:
         cases.summary.record_for(
             np.array(case),
             "manual eq. 42",
-            "closure and repair fail (Z23 and Z24), per high water",
+            NON_CLOSURE,
             np.array([each.weight for each in variants]),
             "-",
             outcome=np.array([each.name for each in variants], dtype=object),

@@ -17,6 +17,7 @@ from ..further_tables import FRAGILITY
 from ..length_effect import LengthEffect
 from ..probabilistic.solving import Answers, Job, Solver, Variant, meets_waves, need_loads
 from ..probabilistic.tree import LEVEL, WAVES, Tree
+from ..quantities import BREAKING_THEN, COLLISION_AT_ONCE, COLLISION_THEN
 from . import flooding, high_water_check
 from .inputs import CULVERT, LOCK, LOW_SILL
 from .stkwp_checks import CHECKS, doubt_against_loads
@@ -88,7 +89,7 @@ def build(tree: Tree, shape: Shape) -> None:
     for part in range(shape.strengths):
         breaks = _add_overload(tree, shape, "strength", part)
         for each in consequences:
-            label = f"breaking (Z411), then {each.label}"
+            label = BREAKING_THEN.of(each.label)
             tree.branch(label, "20.1", (breaks, each.state), (repair, *each.chances), part)
     for part in range(shape.strengths, shape.strengths + shape.stabilities):
         tree.branch("instability (Z43)", "20.1", (_add_overload(tree, shape, "stability", part),), part=part)
@@ -112,12 +113,10 @@ def build_collision(tree: Tree, shape: Shape) -> None:
         "Z423", lambda x: x[inner] + collision.closable_head(x[closing], x[weir], x[inner] - x[sill]) - x[impact]
     )
     for each in consequences:
-        tree.branch(
-            f"collision (Z421 to Z423), then {each.label}", "20.1", ("Z421", "Z423", each.state), each.chances, 0
-        )
+        tree.branch(COLLISION_THEN.of(each.label), "20.1", ("Z421", "Z423", each.state), each.chances, 0)
         if shape.has_locking_level:
             states = ("Z421", "Z423", _at_level(tree, each.state, impact))
-            tree.branch(f"collision (Z421 to Z423), and at once {each.label}", "20.1", states, each.chances, 0)
+            tree.branch(COLLISION_AT_ONCE.of(each.label), "20.1", states, each.chances, 0)
 
 
 def _at_level(tree: Tree, freeboard: str, level: str) -> str:
