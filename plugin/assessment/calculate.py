@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Flags, Floats, indices, texts
+from ..arrays import Flags, Floats, indices, objects, texts
 from ..execution.tasks import Calculated, Refusal, divide
 from ..formats.table import Table
 from ..progress import Progress, part_of
@@ -107,6 +107,7 @@ class Computation:
         self._compare_with_profiles(cases, rows, progress)
         doubt_untested_bands(calculation, cases, rows.links, self.elements, self.study)
         contradictions.against_loads(cases, rows, calculation)
+        contradictions.of_misspelt_fields(cases, rows, calculation, self.study)
         contradictions.against_water_side(cases, rows, calculation, self.study)
         return cases
 
@@ -159,10 +160,16 @@ class Computation:
     def _check_reliances(self, rows: CaseRows, calculated: Calculated) -> None:
         """What the other tracks do not show becomes a refusal or a doubt."""
         for reliance in calculated.reliances:
-            case = reliance.case[~self.shown(reliance, rows.links.trajectory, rows.start, rows.end)]
+            found = self.shown(reliance, rows.links.trajectory, rows.start, rows.end)
+            case = reliance.case[~found.is_shown]
             if reliance.needs == Needs.A_VERDICT:
                 causes = texts(len(case), reliance.cause)
                 calculated.refusals.append(Refusal(case, reliance.column, causes, Blocks.EVERY_TEST))
+                long = reliance.case[found.by_a_point_only]
+                sentences = objects(
+                    [f"only a structure takes over these {each:.0f} m" for each in (rows.end - rows.start)[long]]
+                )
+                calculated.doubts.append(Doubt(long, sentences, Scope.ANY))
             else:
                 sentences = texts(len(case), f"{reliance.column} {reliance.cause}")
                 calculated.doubts.append(Doubt(case, sentences, Scope.RELEVANT))
@@ -182,7 +189,7 @@ class Computation:
             outcomes.probability[:] = 1
         findings = weigh(sections, outcomes, weights, settled, rows.links, section_factor(self.elements, self.budget))
 
-        confirmed = cases.in_whole(rows.column("confirmed") == 1)
+        confirmed = rows.column("confirmed") == 1
         simple = np.where(settled[group], outcomes.simple, Status.OPEN)
         links = rows.links
         doubts = doubting.standing(
@@ -233,13 +240,9 @@ class Computation:
             findings.reason[at] = "zone " + zone[at] + ", " + findings.reason[at]
 
         names, group = listed(rows.column("cross_section"), rows.place), rows.cross_section
-        owners = Owners(rows.links.element, 3 * group, rows.table.rows[rows.links.row], names, rows.column("scenario"))
-        logs = [
-            (cases.steps, owners),
-            (totals, Owners.of(findings.element, 3 * np.arange(len(first)) + 2, names[first])),
-        ]
-        if cases.summary.blocks:
-            logs.append((cases.summary, replace(owners, order=3 * group + 1)))
+        owners = Owners(rows.links.element, group, rows.table.rows[rows.links.row], names, rows.column("scenario"))
+        logs = [(log, owners) for log in (cases.steps, cases.summary) if log.blocks]
+        logs.append((totals, Owners.of(findings.element, np.arange(len(first)), names[first])))
         lost = np.zeros(len(self.study.network), dtype=bool)
         if rows.loads is not None and wants_loads(calculation, rows.table).any():
             lost = rows.loads.lost

@@ -149,8 +149,8 @@ def _take_named_locations(rows: CaseRows, loads: Loads, levels: Levels, whole_li
         place = rows.links.trajectory[own], rows.start[own], rows.end[own]
         named = loads.named(*place, reach, whole_line[own], names[own])
         loads.warn_of(named.index[~whole_line[own]])
-        for name, values in vars(named).items():
-            getattr(levels, name)[own] = values
+        for name in ("level", "location", "distance", "fault", "index"):  # the rest still tells of the stretch
+            getattr(levels, name)[own] = getattr(named, name)
 
 
 def _with_named_zones(table: Table, edges: tuple[str, ...]) -> Table:

@@ -29,6 +29,8 @@ class Graded(Findings):
     """Upper limit of the category, where a probability decided it."""
     estimated: Flags
     """A category was entered where the assembly needs a probability; one of its limits stands in."""
+    is_failure: Flags
+    """Its category fails; or one of our own tests does, and the framework has no category for that."""
 
 
 def grade(
@@ -41,8 +43,11 @@ def grade(
     problems: Problems,
 ) -> Graded:
     """`budget` and the length effect `factor` are per finding. What cannot be graded gets no verdict, and a warning."""
-    size = len(findings)
-    graded = Graded(**vars(findings), category=texts(size), limit=np.full(size, np.nan), estimated=np.zeros(size, bool))
+    size, computed_failure = len(findings), (findings.status == Status.FAIL) & ~findings.is_imported
+    estimated, is_failure = np.zeros((2, size), dtype=bool)
+    graded = Graded(
+        **vars(findings), category=texts(size), limit=np.full(size, np.nan), estimated=estimated, is_failure=is_failure
+    )
     grader = _Grader(graded, track, framework, results, problems)
     unusable = budget.fault != ""
     graded.status[unusable], graded.reason[unusable] = Status.OPEN, budget.fault[unusable]
@@ -54,6 +59,7 @@ def grade(
     else:
         grader.indirect()
     graded.category[graded.category == ""] = framework.no_verdict_of(track)
+    graded.is_failure = framework.fails(graded.category) | (computed_failure & ~unusable)
     no_risk, is_open = np.isin(graded.status, _NO_RISK), framework.is_open(graded.category)
     for probabilities in (graded.profile, graded.section, graded.contribution):
         probabilities[no_risk], probabilities[is_open] = 0, np.nan
@@ -100,6 +106,12 @@ class _Grader:
         needs = "n in the settings" if self.track.omega is not None else "a category, or the status pass or fail"
         self._refuse(numbered & ~gradable, "probability", f"has no limits for {self.track.code} here; give {needs}")
 
+        no_share = gradable & (budget.omega == 0) & framework.category_by_profile & framework.fails(found.category)
+        found.reason[no_share] += (
+            "; the track has no share of this trajectory's failure budget, so give omega in the settings"
+        )
+        for outcome, status in framework.computed_status.items():
+            found.status[(found.status == outcome) & ~found.is_imported] = status
         for status, category in framework.by_status.items():
             found.category[found.status == status] = category
         if framework.meets_lower_limit is not None:
@@ -146,17 +158,17 @@ class _Grader:
         for position, name in enumerate(framework.graded):
             rows = without_probability & (found.category == name)
             if name in framework.failing:
-                profile = section = just_above(np.nan_to_num(limits[rows, position - 1]))
+                profile = just_above(np.nan_to_num(limits[rows, position - 1]))
             else:
                 profile = np.nan_to_num(widest[rows, position])
-                section = np.minimum(profile * factor[rows], 1) if framework.category_by_profile else profile
+            section = np.minimum(profile * factor[rows], 1) if framework.category_by_profile else profile
             found.estimated[rows], found.profile[rows], found.section[rows] = True, profile, section
             found.contribution[rows] = np.fmax(found.contribution[rows], section)
 
     def _refuse(self, where: Flags, column: str, cause: str) -> None:
         found = self.found
         for index in np.flatnonzero(where):
-            found.status[index], found.category[index] = Status.OPEN, ""
+            found.status[index], found.category[index], found.limit[index] = Status.OPEN, "", np.nan
             found.reason[index] = f"{column} {cause}; {found.reason[index]}"
             if self.results is not None and found.is_imported[index]:
                 found.reason[index] = self.problems.warn(self.results.problem([found.result_row[index]], column, cause))

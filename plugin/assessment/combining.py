@@ -26,7 +26,6 @@ from ..frameworks.categories import NOTHING_ENTERED
 from ..frameworks.combined import Shares, common_cuts, weakest_per_stretch
 from ..frameworks.framework import Framework
 from ..geometry.shapes import geo_series
-from ..problems import abridged
 from ..study.network import ANY
 from ..study.places import NONE, Places
 from ..study.sections import EVERY_TRACK, Sections
@@ -94,7 +93,7 @@ def _weakest(
 ) -> dict[str, Array]:
     """`pairs` has, for each run, places and the element that bears on each."""
     size, codes = len(trajectory), np.array([run.track.code for run in runs], dtype=object)
-    waiting = np.zeros(size, dtype=np.int64)  # one bit per track
+    waiting = np.zeros((len(runs), size), dtype=bool)
     absent, incomplete = np.zeros((2, size), dtype=bool)
     parts, reasons, doubts, doubted = [], [], [], []
     for index, (run, (place, element)) in enumerate(zip(runs, pairs)):
@@ -104,7 +103,7 @@ def _weakest(
         doubted.append(place[own])
         doubts += [f"{run.track.code}: {each}" for each in verdicts.doubt[element[own]]]
         is_unsure = any_in_group(place, own | verdicts.is_partial[element], size)
-        waiting |= (is_open | is_unsure | (run.lost | ~run.has_data)[trajectory]).astype(np.int64) << index
+        waiting[index] = is_open | is_unsure | (run.lost | ~run.has_data)[trajectory]
         if run.track.is_direct:
             absent |= ~run.has_data[trajectory]
             incomplete |= is_open & run.has_data[trajectory]
@@ -122,7 +121,7 @@ def _weakest(
     return {
         "category": np.where(blank, framework.no_verdict, weakest.category).astype(object),
         "governing_track": governing,
-        "provisional": waiting != 0,
+        "provisional": np.any(waiting, axis=0),
         "final_category": np.where(absent, NOTHING_ENTERED, weakest.final_category).astype(object),
         "incomplete": incomplete,
         "dominant": _dominant(shares, size),
@@ -136,10 +135,7 @@ def _dominant(shares: Shares, size: int) -> Flags:
     return any_in_group(shares.stretch, shares.category == DOMINANT, size)
 
 
-def _names(bits: Ints, codes: Texts) -> Texts:
-    ids, first = group_ids(bits)
-    names = [
-        abridged([code for bit, code in enumerate(codes) if mask >> bit & 1], len(codes))
-        for mask in bits[first].tolist()
-    ]
-    return np.array(names, dtype=object)[ids]
+def _names(waiting: Flags, codes: Texts) -> Texts:
+    """`waiting` has a row per track, and a column per place."""
+    ids, first = group_ids(*waiting)
+    return objects([", ".join(codes[waiting[:, place]]) for place in first.tolist()])[ids]

@@ -11,7 +11,7 @@ from ..reliability.indices import beta_of, probability_of
 from ..reliability.series import independent_by_group
 from ..study.layers import TESTS
 from ..tracks.cases import Status
-from ..tracks.steps import Owners, StepLog
+from ..tracks.steps import AFTER_ALL_ROWS, Owners, StepLog
 from .elements import Elements, RowLinks
 from .findings import TAILOR_MADE, Findings
 
@@ -46,7 +46,10 @@ def take_over(
         table["category"][row], reasons[row], texts(len(row)), texts(len(row)),
     )  # fmt: skip
     return findings, [
-        (_steps(table, row, test[row]), Owners.of(links.element, np.full(len(row), 1 << 40), rows=table.rows[row]))
+        (
+            _steps(table, row, test[row]),
+            Owners.of(links.element, np.full(len(row), AFTER_ALL_ROWS), rows=table.rows[row]),
+        )
     ]
 
 

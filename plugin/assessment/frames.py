@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import geopandas as gpd
 import numpy as np
@@ -17,7 +17,9 @@ from ..study.network import ANY, Network
 from ..study.places import NONE
 from ..study.reading import Inputs
 from ..study.study import Study
+from ..tracks.cases import Details
 from ..tracks.quantities import DOUBT_ON, WAITS_FOR
+from ..tracks.steps import Owners
 from .elements import Elements, section_at
 from .governing_test import Verdicts
 from .step_table import StepTable
@@ -108,34 +110,40 @@ def steps(runs: Sequence[TrackRun], verdicts: Sequence[Verdict], network: Networ
 
 
 def details(table: str, runs: Sequence[TrackRun], network: Network) -> pd.DataFrame:
-    parts = []
-    for run in runs:
-        for found, owners in (each for each in run.details if each[0].table == table and len(each[0].case)):
-            elements = run.elements.take(owners.element)
-            place: dict[str, object] = {"trajectory": network.name_of(elements.trajectory), "track": run.track.code}
-            for name, applies in (("section", elements.is_section), ("structure", ~elements.is_section)):
-                place[name] = blank_to_none(np.where(applies, elements.name, ""))
-            place |= {name: blank_to_none(getattr(owners, name)) for name in ("cross_section", "scenario")}
-            parts.append(pd.DataFrame({**place, **found.columns}, index=owners.element + (run.track.chapter << 32)))
-    return pd.concat(parts).sort_index(kind="stable").reset_index(drop=True) if parts else pd.DataFrame()
+    return _by_track_and_element(
+        [
+            _detail(found, owners, run, network)
+            for found, owners in run.details
+            if found.table == table and len(found.case)
+        ]
+        for run in runs
+    )
 
 
-def surveys(runs: Sequence[tuple[int, TrackRun]], network: Network) -> pd.DataFrame:
-    parts = [
-        pd.DataFrame(
-            {
-                "trajectory": network.names[run.elements.trajectory],
-                "track": run.track.code,
-                "section": run.elements.name,
-                "year": year,
-                "category": run.verdicts.category,
-                "reason": run.verdicts.reason,
-            },
-            index=np.arange(len(run.elements)) + (run.track.chapter << 32),
-        )
-        for year, run in runs
-    ]
-    return pd.concat(parts).sort_index(kind="stable").reset_index(drop=True) if parts else pd.DataFrame()
+def _detail(found: Details, owners: Owners, run: TrackRun, network: Network) -> pd.DataFrame:
+    elements = run.elements.take(owners.element)
+    place: dict[str, object] = {"trajectory": network.name_of(elements.trajectory), "track": run.track.code}
+    for name, applies in (("section", elements.is_section), ("structure", ~elements.is_section)):
+        place[name] = blank_to_none(np.where(applies, elements.name, ""))
+    place |= {name: blank_to_none(getattr(owners, name)) for name in ("cross_section", "scenario")}
+    return pd.DataFrame({**place, **found.columns}, index=owners.element)
+
+
+def surveys(tracks: Iterable[Sequence[tuple[int, TrackRun]]], network: Network) -> pd.DataFrame:
+    """Each track comes with its run for each year."""
+
+    def of_year(year: int, run: TrackRun) -> pd.DataFrame:
+        place = {"trajectory": network.names[run.elements.trajectory], "track": run.track.code}
+        verdict = {"category": run.verdicts.category, "reason": run.verdicts.reason}
+        return pd.DataFrame({**place, "section": run.elements.name, "year": year, **verdict})
+
+    return _by_track_and_element([of_year(*each) for each in years] for years in tracks)
+
+
+def _by_track_and_element(tracks: Iterable[list[pd.DataFrame]]) -> pd.DataFrame:
+    """The frames of each track have its elements as their index."""
+    parts = [pd.concat(own).sort_index(kind="stable") for own in tracks if own]
+    return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
 
 
 def problems(found: Sequence[Problem]) -> pd.DataFrame:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -34,13 +35,14 @@ class Verdicts(Columnar):
     has_data: Flags
     reason: Texts
     doubt: Texts
+    is_failure: Flags
     is_partial: Flags
     """It fails, and part of it has no verdict, so that it may be worse still."""
 
     @classmethod
     def without_data(cls, size: int, category: str) -> Verdicts:
         profile, section, contribution, limit = np.full((4, size), np.nan)
-        estimated, has_data, is_partial = np.zeros((3, size), dtype=bool)
+        estimated, has_data, is_failure, is_partial = np.zeros((4, size), dtype=bool)
         return cls(
             texts(size, category),
             texts(size, None),
@@ -52,6 +54,7 @@ class Verdicts(Columnar):
             has_data,
             texts(size, NO_DATA),
             texts(size),
+            is_failure,
             is_partial,
         )
 
@@ -65,25 +68,14 @@ def precedence(test: Ints, category: Texts, framework: Framework) -> Ints:
 def choose(findings: Graded, elements: Elements, track: Track, framework: Framework, problems: Problems) -> Verdicts:
     """Within one source the weakest finding governs; between sources, the order of the tests."""
     found = _weakest_per_source(findings, elements, track, framework)
-    fails = framework.fails(found.category)
     # An entered result that says nothing must not hide a failure that was computed.
     is_void = found.is_imported & framework.is_open(found.category)
-    is_void &= any_in_group(found.element, fails & ~found.is_imported, len(elements))[found.element]
+    is_void &= any_in_group(found.element, found.is_failure & ~found.is_imported, len(elements))[found.element]
     order = precedence(found.test, found.category, framework)
     chosen = best_in_group(found.element, ~is_void, order, framework.rank(found.category), np.nan_to_num(found.profile))
+    found.gap[chosen[np.searchsorted(found.element[chosen], found.element[is_void])]] = found.reason[is_void]
 
-    verdicts = Verdicts.without_data(len(elements), framework.no_verdict_of(track))
-    element = found.element[chosen]
-    for name in ("category", "profile", "section", "contribution", "limit", "estimated"):
-        getattr(verdicts, name)[element] = getattr(found, name)[chosen]
-    verdicts.test[element], verdicts.has_data[element] = np.array(TESTS, dtype=object)[found.test[chosen]], True
-    verdicts.reason[element] = _reasons(found.take(chosen), framework)
-    verdicts.doubt[element] = doubting.shortened(np.where(framework.is_open(found.category), "", found.doubt)[chosen])
-    for index in np.flatnonzero(is_void):
-        found.gap[chosen[np.searchsorted(element, found.element[index])]] = found.reason[index]
-    for index in chosen[found.gap[chosen] != ""]:
-        verdicts.is_partial[found.element[index]] = True
-        verdicts.reason[found.element[index]] += f"; it may be worse, since part has no verdict: {found.gap[index]}"
+    verdicts = _as_verdicts(found.take(chosen), len(elements), track, framework)
     overruled = ~framework.is_open(found.category) & (found.category != verdicts.category[found.element])
     for index in np.flatnonzero(overruled):
         at = found.element[index]
@@ -91,6 +83,20 @@ def choose(findings: Graded, elements: Elements, track: Track, framework: Framew
         verdicts.reason[at] += f"; {note}"
         if verdicts.test[at] == TESTS[SIMPLE] and found.category[index] in framework.graded[1:]:
             problems.warn(Problem(track.table, f"on {elements.name[at]} the simple test is final, though {note}"))
+    return verdicts
+
+
+def _as_verdicts(chosen: Graded, size: int, track: Track, framework: Framework) -> Verdicts:
+    verdicts, element = Verdicts.without_data(size, framework.no_verdict_of(track)), chosen.element
+    for name in ("category", "profile", "section", "contribution", "limit", "estimated", "is_failure"):
+        getattr(verdicts, name)[element] = getattr(chosen, name)
+    verdicts.test[element], verdicts.has_data[element] = np.array(TESTS, dtype=object)[chosen.test], True
+    verdicts.reason[element] = _reasons(chosen, framework)
+    has_outcome = chosen.is_failure | ~framework.is_open(chosen.category)
+    verdicts.doubt[element] = doubting.shortened(np.where(has_outcome, chosen.doubt, ""))
+    for index in np.flatnonzero(chosen.gap != ""):
+        verdicts.is_partial[element[index]] = True
+        verdicts.reason[element[index]] += f"; it may be worse, since part has no verdict: {chosen.gap[index]}"
     return verdicts
 
 
@@ -115,9 +121,9 @@ def _first_uncovered(findings: Findings, source: Ints, elements: Elements) -> Fl
 def _weakest_per_source(findings: Graded, elements: Elements, track: Track, framework: Framework) -> Graded:
     """A failure goes before a finding without a verdict, which goes before a pass."""
     source, _ = group_ids(findings.element, np.where(findings.is_imported, findings.test, -1))
-    fails, no_verdict = framework.fails(findings.category), framework.no_verdict_of(track)
+    fails, no_verdict = findings.is_failure, framework.no_verdict_of(track)
     _withhold(findings, (findings.gap != "") & ~fails, findings.gap, no_verdict)
-    rank, is_open = framework.rank(findings.category), framework.is_open(findings.category)
+    rank, is_open = framework.rank(findings.category), framework.is_open(findings.category) & ~fails
     found = findings.take(best_in_group(source, fails, rank, np.nan_to_num(findings.profile), findings.test))
     found.estimated = any_in_group(source, findings.estimated, len(found))
     found.doubt = doubting.per_group(source, findings.doubt, len(found))
@@ -127,11 +133,11 @@ def _weakest_per_source(findings: Graded, elements: Elements, track: Track, fram
     uncovered = _first_uncovered(findings, source, elements)
     for index in np.flatnonzero(~np.isnan(uncovered) & (found.category != no_verdict)):
         found.gap[index] = f"{NO_DATA} from {uncovered[index]:.0f} m"
-    passes = (found.gap != "") & ~framework.fails(found.category) & ~framework.is_open(found.category)
+    passes = (found.gap != "") & ~found.is_failure & ~framework.is_open(found.category)
     reasons = texts(len(found))
     reasons[passes] = [f"{gap}; the rest gives {rest}" for gap, rest in zip(found.gap[passes], found.category[passes])]
     _withhold(found, passes, reasons, no_verdict)
-    found.gap[~framework.fails(found.category)] = ""
+    found.gap[~found.is_failure] = ""
     return found
 
 
@@ -150,7 +156,7 @@ def _reasons(found: Graded, framework: Framework) -> list[str]:
     }
     return [
         f"{chance:.2e} per year, limit of {category} {limit:.2e}; {reason}"
-        if limit == limit
+        if not math.isnan(limit)
         else labels[status] + reason
         for chance, limit, category, status, reason in zip(
             probability.tolist(), found.limit.tolist(), found.category, found.status.tolist(), found.reason

@@ -171,7 +171,7 @@ class ObjectRun:
             reliance = Reliance(
                 own, (), Needs.A_FAILURE, "fails_without_objects", "is yes, but no direct track fails here"
             )
-            unshown = own[~shown(reliance, cells.trajectory, *stretches(cells, elements))]
+            unshown = own[~shown(reliance, cells.trajectory, *stretches(cells, elements)).is_shown]
             doubts.append(Doubt(unshown, texts(len(unshown), f"{reliance.column} {reliance.cause}"), Scope.ANY))
         return self._standing(doubts, self._zones.table, cells.row, cells.element, steps)
 

@@ -21,7 +21,7 @@ def without_overruled_failures(
     computed = np.flatnonzero(~findings.is_imported)
     if not placeless.any() or not len(computed):
         return findings
-    rank, fails = framework.rank(findings.category), framework.fails(findings.category)
+    rank, fails = framework.rank(findings.category), findings.is_failure
     worst = np.full(len(elements), -1)
     governing = computed[best_in_group(findings.element[computed], fails[computed], rank[computed])]
     worst[findings.element[governing]] = governing

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Callable
+from typing import TYPE_CHECKING, Callable, NamedTuple
 
 import numpy as np
 
@@ -18,7 +18,16 @@ if TYPE_CHECKING:
 
 OtherTracks = Callable[[str], "TrackRun"]
 """The run of a track by its code, whether or not it was asked for."""
-Shown = Callable[[Reliance, Ints, Floats, Floats], Flags]
+_LONGEST_STRUCTURE = 100.0  # m along the dike; our tolerance
+
+
+class Showing(NamedTuple):
+    is_shown: Flags
+    by_a_point_only: Flags
+    """A structure stands for a stretch that is far longer than it."""
+
+
+Shown = Callable[[Reliance, Ints, Floats, Floats], Showing]
 """`is_shown`, for one run."""
 
 
@@ -30,7 +39,7 @@ def is_shown(
     trajectory: Ints,
     first: Floats,
     last: Floats,
-) -> Flags:
+) -> Showing:
     """For each case of the reliance, given the stretches of all cases.
 
     Sections must cover all of a stretch, or a structure must lie on it. For a failure, any part of it is enough.
@@ -48,15 +57,14 @@ def is_shown(
     covered = _covered_up_to(start, end, high + SNAP) - _covered_up_to(start, end, low - SNAP)
     inside = _covered_up_to(start, end, high) - _covered_up_to(start, end, low)
     least = 0 if reliance.needs == Needs.A_FAILURE else high - low - SNAP
-    return has_point | np.where(high > low, inside > np.maximum(least, 0), covered > 0)
+    along = np.where(high > low, inside > np.maximum(least, 0), covered > 0)
+    return Showing(along | has_point, has_point & ~along & (high - low > _LONGEST_STRUCTURE))
 
 
 def _shows(run: TrackRun, needs: Needs, framework: Framework) -> Flags:
-    category = run.verdicts.category
-    judged = ~framework.is_open(category) & (category != framework.not_relevant)
-    if needs == Needs.A_VERDICT:
-        return judged
-    return framework.fails(category) if needs == Needs.A_FAILURE else judged & ~framework.fails(category)
+    category, fails = run.verdicts.category, run.verdicts.is_failure
+    passes = ~framework.is_open(category) & (category != framework.not_relevant) & ~fails
+    return {Needs.A_VERDICT: passes | fails, Needs.A_PASS: passes, Needs.A_FAILURE: fails}[needs]
 
 
 def _covered_up_to(start: Floats, end: Floats, at: Floats) -> Floats:

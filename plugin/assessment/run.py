@@ -71,7 +71,7 @@ def run_study(
     study = read_study(sources, options, problems, part_of(progress, 0, 0.1))
     settings = RunSettings(framework, frozenset(wanted), compute, fragility, workers=workers or Workers())
     runs, verdicts = judge(study, settings, part_of(progress, 0.1, 0.85))
-    surveys = [each for run in runs for each in _by_survey(run, study, settings, part_of(progress, 0.85, 0.85))]
+    surveys = [_by_survey(run, study, settings, part_of(progress, 0.85, 0.85)) for run in runs]
     network = study.network
     combined = combining.combined_sections(runs, study, framework)
     zones = study.zones if any(not run.track.is_direct and run.has_data.any() for run in runs) else None

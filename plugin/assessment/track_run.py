@@ -22,7 +22,7 @@ from ..tracks import quantities
 from ..tracks.cases import Details, Status
 from ..tracks.declaration import Track
 from ..tracks.registry import BY_CODE
-from ..tracks.steps import Owners, StepLog
+from ..tracks.steps import AFTER_ALL_ROWS, Owners, StepLog
 from .calculate import Computation
 from .categorise import grade
 from .elements import Elements, link, make_elements, section_at, snap_to_structures
@@ -229,7 +229,7 @@ def _verdict_steps(
             outcome=verdicts.category,
             where=where,
         )
-    return steps, Owners.of(np.arange(len(elements)), np.full(len(elements), 1 << 41))
+    return steps, Owners.of(np.arange(len(elements)), np.full(len(elements), AFTER_ALL_ROWS))
 
 
 def _assemble(
@@ -261,7 +261,13 @@ def _assemble(
         verdict.provisional |= bool(doubted)
         verdict.steps[:0] = study.settings.steps(track, budget, trajectory) if track.is_direct else []
         result[trajectory] = TrackVerdict(
-            track, verdict, budget.omega[trajectory], budget.correlated[trajectory], judged, bool(doubted)
+            track,
+            verdict,
+            budget.omega[trajectory],
+            budget.correlated[trajectory],
+            judged,
+            bool(doubted),
+            bool((is_open & verdicts.is_failure)[members].any()),
         )
     return result
 

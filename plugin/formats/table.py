@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import difflib
 import functools
 import re
 from collections import defaultdict
@@ -22,6 +23,7 @@ from .units import conversion, split_header
 
 _SHAPEFILE_NAME_LENGTH = 10
 _TELLING_LENGTH = 7
+_A_TYPO = 0.9
 _BARE = ("start", "end", "van", "tot", "eind", "chainage", "distance", "offshore")
 _NUMBERED_BY_SHAPEFILE = re.compile(r"(\w{8})_\d")
 
@@ -46,6 +48,8 @@ class Table:
     """The file of each row, where there are several."""
     lookalikes: dict[str, str] = field(default_factory=dict)
     """Per yes-or-no column, a field that is not read though its name nearly matches."""
+    misspelt: dict[str, str] = field(default_factory=dict)
+    """Per other column, a field that is not read though it differs by a letter or two."""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -185,6 +189,9 @@ def _report_unknown(header: str, name: str, table: Table, problems: Problems) ->
     for column in (column for column in spec.columns if column.kind == "flag"):
         if any(_nearly_matches(name_key(name), name_key(each)) for each in column.spellings):
             table.lookalikes.setdefault(column.name, header)
+    others = {name_key(each): c.name for c in spec.all_columns if c.kind == "number" for each in c.spellings}
+    for key in difflib.get_close_matches(name_key(name), others, n=1, cutoff=_A_TYPO):
+        table.misspelt.setdefault(others[key], header)
     spellings = (spelling for each in spec.all_columns for spelling in (each.name, each.dutch) if spelling)
     hint = suggestion(name, spellings, closeness=0.9 if spec.is_map_layer else 0.7)
     if name and name != "fid" and (hint or not spec.is_map_layer):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from types import MappingProxyType
 
 import numpy as np
 
@@ -13,7 +14,15 @@ from ..tracks.cases import Status
 from ..tracks.declaration import Track
 from ..tracks.steps import Step
 from . import boi2023_rules as rules
-from .categories import LETTERS, NO_VERDICT_YET, NOTHING_ENTERED, by_probability_words, letter, trajectory_limits
+from .categories import (
+    LETTERS,
+    NO_VERDICT_YET,
+    NOTHING_ENTERED,
+    PASSING_LETTERS,
+    by_probability_words,
+    letter,
+    trajectory_limits,
+)
 from .framework import Framework, SectionResults, TrackVerdict, Verdict, largest_share
 
 
@@ -32,6 +41,7 @@ class Boi2023(Framework):
         Status.NOT_DOMINANT: rules.NOT_DOMINANT,
         Status.DOMINANT: rules.DOMINANT,
     }
+    computed_status = MappingProxyType({Status.PASS: Status.NOT_DOMINANT, Status.FAIL: Status.DOMINANT})
     section_clause = "BOI-0B-1"
     category_by_profile = False
 
@@ -70,11 +80,20 @@ class Boi2023(Framework):
         known = [each for each in direct if not np.isnan(each.verdict.probability)]
         provisional = any(each.verdict.provisional for each in tracks)
         blocked = any(each.verdict.provisional for each in direct)
+        failing = [each.track.code for each in direct if each.fails_without_probability]
+        unweighed = f"no letter, since {', '.join(failing)} fails and has no probability yet"
         if blocked and not any(each.judged for each in known):
-            return Verdict(NO_VERDICT_YET, NO_VERDICT_YET, provisional, reason="no direct track has a verdict yet")
+            return Verdict(
+                NO_VERDICT_YET,
+                NO_VERDICT_YET,
+                provisional,
+                reason=unweighed if failing else "no direct track has a verdict yet",
+            )
         correlated = np.array([each.correlated for each in known])
         probability = rules.trajectory_probability(np.array([each.verdict.probability for each in known]), correlated)
         category = letter(probability, signal, lower)
+        if failing and category in PASSING_LETTERS:
+            return Verdict(NO_VERDICT_YET, NO_VERDICT_YET, provisional, reason=unweighed)
         limits, position = trajectory_limits(signal, lower), LETTERS.index(category)
         steps = [
             Step(

@@ -14,6 +14,7 @@ NOT_APPLICABLE = "NA"
 NO_DATA = "no data"
 """The reason of a track, section or structure that no row speaks of."""
 LETTERS = ("A+", "A", "B", "C", "D")
+PASSING_LETTERS = LETTERS[:3]
 NEGLIGIBLE_BY_TEST = ("FV_ET", "FV_GT", "FV_TOM")
 FACTORED_IN = "FACTORED_IN"
 INDIRECT = (*NEGLIGIBLE_BY_TEST, FACTORED_IN)

@@ -6,6 +6,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from types import MappingProxyType
 
 import numpy as np
 import pandas as pd
@@ -52,6 +53,7 @@ class TrackVerdict:
     judged: bool
     """Whether any part has a verdict other than 'not relevant'."""
     is_doubted: bool = False
+    fails_without_probability: bool = False
 
 
 def largest_share(tracks: Sequence[TrackVerdict]) -> str:
@@ -72,6 +74,8 @@ class Framework(ABC):
     open: tuple[str, ...]
     no_verdict: str
     by_status: Mapping[Status, str]
+    computed_status: Mapping[Status, Status] = MappingProxyType({})
+    """What the outcome of one of our own tests counts as, where the framework does not know it."""
     meets_lower_limit: str | None = None
     """What a pass shows where the design loads are those of the lower limit."""
     section_clause: str

@@ -43,6 +43,10 @@ class Levels(Columnar):
     """Of the location; NONE without one."""
     highest: Floats
     """The level at the highest of the locations that serve the stretch."""
+    at_least: Floats
+    """The same, with its last level for a line that stops short of the norm."""
+    roughest: Floats
+    """The highest of their waves at the norm."""
 
 
 class Loads:
@@ -67,7 +71,9 @@ class Loads:
         self._levels, self._faults = exceedance.at_norm(1 / norm[self._places.trajectory])
         self._waves = np.zeros(len(first))
         log_period = -np.log(norm[self._places.trajectory[self.lines.location]])
-        lines = np.arange(len(log_period))
+        lines, knots = np.arange(len(log_period)), self.lines.water_level.knots
+        is_short, self._at_least = knots.x[knots.last] < log_period, self._levels.copy()
+        np.fmin.at(self._at_least, self.lines.location[is_short], self.lines.given_range(lines[is_short])[1])
         np.fmax.at(self._waves, self.lines.location, self.lines.wave_height.at(lines, log_period))
 
     def serving(
@@ -138,9 +144,14 @@ class Loads:
         fault = np.where(whole_line[stretch], of_line[location], at_norm[location])
         fault[location == NONE] = lacking[stretch[location == NONE]]
         level, highest = np.append(self._levels, np.nan)[location], np.full(len(lacking), np.nan)
+        at_least, roughest = np.full((2, len(lacking)), np.nan)
         np.fmax.at(highest, stretch, level)
+        np.fmax.at(at_least, stretch, np.append(self._at_least, np.nan)[location])
+        np.fmax.at(roughest, stretch, self.waves_at_norm(location))
         names = np.append(self._names, texts(1))[location]
-        return stretch, Levels(level, names, distance, fault, location, highest[stretch])
+        return stretch, Levels(
+            level, names, distance, fault, location, highest[stretch], at_least[stretch], roughest[stretch]
+        )
 
     def _on(self, trajectory: Ints, start: Floats, end: Floats) -> tuple[Ints, Ints, Floats]:
         places, station = self._places, self._network.station

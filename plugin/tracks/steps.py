@@ -107,13 +107,17 @@ class StepLog:
         self.wordings += other.wordings
 
 
+AFTER_ALL_ROWS = np.iinfo(np.int64).max
+"""As the order of steps that follow those of every cross-section."""
+
+
 @dataclass
 class Owners(Columnar):
     """Whose steps a log holds: one entry per feature of the log."""
 
     element: Ints
     order: Ints
-    """Within the element."""
+    """Within the element. Steps with the same order stay as their logs were listed."""
     row: Ints
     """In the user's table; 0 for steps that belong to no row."""
     cross_section: Texts

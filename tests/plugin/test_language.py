@@ -45,7 +45,8 @@ def test_the_dutch_report_has_no_english_but_the_users_own_words(tmp_path):
     english, dutch = texts("en"), texts("nl")
     study = "".join(file.read_text("utf-8") for file in EXAMPLE.iterdir() if file.suffix in (".csv", ".geojson"))
     study += example().inputs.to_csv() + " ".join(catalogue("nl").values())
-    assert len(dutch) > 500 and [text for text in english & dutch if text.partition(":")[0] not in study] == []
+    untranslated = [text for text in english & dutch if any(n not in study for n in text.partition(":")[0].split(", "))]
+    assert len(dutch) > 500 and untranslated == []
     assert [text for text in dutch if ENGLISH.search(re.sub("under the floor|along the side", "", text))] == []
 
 

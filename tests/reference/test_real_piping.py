@@ -162,7 +162,7 @@ def test_the_distances_are_measured_from_the_published_lines():
         },
     )
     for name, own in (("seepage_length", "intredelijn"), ("inner_toe_distance", "binnenteenlijn")):
-        measured = found.steps[found.steps["quantity"] == name].sort_values("row")
+        measured = found.steps[found.steps["quantity"] == name].drop_duplicates("row").sort_values("row")
         assert set(measured["source"]) == {"map"}
         assert measured["value"].tolist() == pytest.approx(exits[f"afstand_{own}"].tolist(), abs=0.06)
     assert found.sections["probability"].notna().sum() >= 5

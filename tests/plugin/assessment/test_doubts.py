@@ -24,6 +24,9 @@ NORM_LEVEL = 2 + 0.25 * np.log(3000)  # of gumbel_loads: 4.00
 WALL = {"structure": "K", "crest_level": 5.2, "width": 6, "storage_area": 1.5e6, "storage_rise": 0.2}
 WALL |= {"critical_discharge": 0.1, "bed_width": 7}
 
+CLAY_COVER = WHOLE | {"on_clay_core": "no", "sand_wedge": "no", "clay_thickness": 0.8, "outer_slope": 3}
+CLAY_COVER |= {"clay_density": 1700, "water_density": 1000}
+
 
 def doubt(result, code="STPH"):
     found = pd.concat([result.sections, result.structures]).query("track == @code")["doubt"].dropna()
@@ -52,6 +55,15 @@ class TestConfirming:
         dry = SOIL | {"polder_level": 6, "cross_section": "dry"}
         rows = [dry | {"section": "A", "confirmed": "yes"}, dry | {"section": "B"}, SOIL | {"section": "B"}]
         assert assess(sections=halves(), stph=rows).sections["doubt"].notna().tolist() == [False, True]
+
+    def test_one_part_does_not_confirm_another(self):
+        rows = [
+            WALL | {"crest": "a", "crest_level": 52},
+            {"structure": "K", "crest": "b", "crest_level": 6, "width": 2},
+        ]
+        study = {"structures": [{"structure": "K", "chainage_m": 500}], "settings": [{"track": "HTKW", "n": 1}]}
+        result = assess(htkw=[rows[0], rows[1] | {"confirmed": "yes"}], loads=gumbel_loads(wave_height=0), **study)
+        assert "row 1: crest_level" in doubt(result, "HTKW")
 
     def test_a_tailor_made_result_does_not_share_the_doubt(self):
         result = assess(stph=[WHOLE | SOIL | {"polder_level": 6}], results=[{"track": "STPH", **WHOLE, "beta": 5}])
@@ -112,6 +124,37 @@ class TestAgainstTheStudy:
             gekb=[row], profiles=profile() + high, loads=gumbel_loads(), settings=[{"track": "GEKB", "n": 1}]
         )
         assert words in doubt(result, "GEKB") if words else "profiles" not in doubt(result, "GEKB")
+
+    def test_a_typed_water_level_below_a_line_that_stops_short(self):
+        result = assess(stph=[WHOLE | SOIL | {"water_level": 3}], loads=gumbel_loads()[:2])
+        assert "the loads reach 3.73 before the norm" in doubt(result)
+
+    def test_a_line_that_never_rises(self):
+        result = assess(stph=[WHOLE | SOIL | {"water_level": None}], loads=gumbel_loads(scale=0))
+        assert "the same water level at every return period" in doubt(result)
+
+    @pytest.mark.parametrize(("named", "words"), [("low", "gives 3.00 m+NAP, but one"), ("calm", "waves of 0.20 m")])
+    def test_a_named_location_that_is_milder_than_one_on_the_stretch(self, named, words):
+        kinds = {"low": (1, 1.5), "calm": (2, 0.2), "both": (2, 1.5)}
+        loads = [
+            row
+            for at, (name, (common, waves)) in enumerate(kinds.items())
+            for row in gumbel_loads(common, location=name, chainage_m=100 + at, wave_height=waves)
+        ]
+        assert words in doubt(assess(gabu=[CLAY_COVER | {"location": named}], loads=loads), "GABU")
+        assert doubt(assess(gabu=[CLAY_COVER | {"location": "both"}], loads=loads), "GABU") == ""
+
+    @pytest.mark.parametrize(
+        ("loads", "row", "words"),
+        [
+            ({"wave_direction": 290}, {"orientation": 44}, "come in at 114 degrees, but by the map at 70"),
+            ({"wave_direction": 180}, {}, "all waves come from the land"),
+            ({"wave_scater": 0.5}, {}, "the field wave_scater of loads is not read"),
+            ({}, {"wave_heigth": 2, "wave_heigt": 2}, "looks like wave_height"),
+        ],
+    )
+    def test_waves_that_get_lost(self, loads, row, words):
+        assert words in doubt(assess(gabu=[CLAY_COVER | row], loads=gumbel_loads(wave_height=1, **loads)), "GABU")
 
     def test_a_polder_level_far_above_the_land(self):
         result = assess(stph=[WHOLE | SOIL | {"polder_level": 4}], profiles=profile())

@@ -63,6 +63,26 @@ def test_a_structure_on_the_section_takes_it():
         results=[{"track": "PKW", "structure": "K", "status": "pass"}],
     )
     assert result.sections["category"].tolist() == ["VIIv", "NA"]
+    assert "only a structure takes over these 500 m" in result.sections["doubt"][1]
+
+
+@pytest.mark.parametrize(("stable", "category", "letter"), [("yes", "ND", "A+"), ("no", "D", "NGO")])
+@pytest.mark.parametrize("placeless", [[], [{"track": "GABI", "probability": 1e-12}]])
+def test_under_boi_a_test_that_fails_leaves_no_passing_letter(stable, category, letter, placeless):
+    rows = [WHOLE | {"cover_stable": stable}] + [WHOLE | {"cross_section": "b", "dike_soil": "x"}] * (stable == "no")
+    result = assess("boi2023", gabi=rows, results=[{"track": "STBI", "probability": 1e-9}, *placeless])
+    assert only(result, "GABI").category == ("+III" if placeless and stable == "yes" else category)
+    assert result.trajectories["category"][0] == letter
+
+
+def test_a_track_without_a_share_says_so():
+    verdict = only(assess(trajectories=dike(defence="dune"), stbi=[WHOLE | {"safety_factor": 2}]), "STBI")
+    assert verdict.category == "IVv" and "no share of this trajectory's failure budget" in verdict.reason
+
+
+def test_a_category_that_clashes_with_its_probability_gives_only_that_reason():
+    verdict = only(assess(results=[{"track": "STPH", "probability": 1e-9, "category": "VIv"}]), "STPH")
+    assert verdict.reason.startswith("results, row 1, column category: does not match")
 
 
 @pytest.mark.parametrize(("dike_height", "category"), [("not relevant", "VIIv"), ("pass", "NA")])
@@ -123,8 +143,8 @@ class TestAResultWithoutAPlace:
     [
         ("wbi2017", "IIv", 0.24 / 3000),  # on one section, N times the cross-section's limit
         ("wbi2017", "IIIv", 0.24 / 1000),
-        ("wbi2017", "IVv", 0.24 / 1000 / (1 + 0.4 * 1000 / 300)),
-        ("wbi2017", "Vv", 1 / 1000),
+        ("wbi2017", "IVv", 0.24 / 1000),
+        ("wbi2017", "Vv", (1 + 0.4 * 1000 / 300) / 1000),
         ("boi2023", "+I", 1 / 30_000),
         ("boi2023", "-II", 1 / 1000),
     ],

@@ -156,7 +156,10 @@ def test_where_table_28_1_gives_another_letter_both_are_shown():
     """With S = 1/3000 and a combined share of 0.58, 2.5e-4 is IIIt and so B; table 28-1 makes it A."""
     result = alone({"track": "STPH", "probability": 2.5e-4})
     assert verdict(result)[["category", "category_table_28_1", "provisional"]].tolist() == ["B", "A", False]
-    assert result.summary() == ["T: B (probability 2.50e-04 per year, A by table 28-1)"]
+    assert result.summary() == [
+        "T: B (probability 2.50e-04 per year, A by table 28-1);"
+        " set by a probability of 2.50e-04 per year, above the limit of 1.93e-04, mostly STPH"
+    ]
 
 
 def test_the_weakest_of_groups_3_and_4_counts_too():

@@ -30,7 +30,7 @@ def test_a_good_letter_from_part_of_the_data_says_what_it_waits_for(tmp_path, fr
     rows = [{"section": "A", **SAFE_SOIL}, {"section": "B", **SAFE_SOIL, "d70": None}]
     safe = [{"track": "STBI", "start_m": 0, "end_m": 1000, "probability": 1e-12}]
     page = report(assess(framework, sections=halves(), stph=rows, results=safe), tmp_path)
-    assert page.rows[1][1:3] == ["A+ amply meets the signal value", "provisional"]
+    assert page.rows[1][1].startswith("A+ amply meets the signal value") and page.rows[1][2] == "provisional"
     assert "This verdict is provisional" in page.text and "Tracks without any data: STBU, STMI" in page.text
     (waiting,) = (row for row in page.rows if row[:3] == ["STPH", "B", "500–1000"])
     assert "row 2, column d70: is blank" in waiting[3]
@@ -41,11 +41,13 @@ def test_a_good_letter_from_part_of_the_data_says_what_it_waits_for(tmp_path, fr
 def test_a_letter_that_a_track_of_group_3_sets_is_explained(tmp_path):
     results = [{"track": "STPH", **WHOLE, "probability": 1e-9}, {"track": "GEBU", **WHOLE, "category": "Vv"}]
     page = report(assess(results=[*results, {"track": "ZST", **WHOLE, "category": "IIv"}]), tmp_path)
-    assert page.rows[1][1] == "C fails the lower limit" and "which count by category, is Vt: GEBU." in page.text
+    assert page.rows[1][1].startswith("C fails the lower limit") and page.rows[1][1].endswith("set by GEBU (Vt)")
+    assert "which count by category, is Vt: GEBU." in page.text
 
 
 def test_a_study_without_data_has_no_letter(tmp_path):
-    assert report(assess(), tmp_path).rows[1][:3] == ["T", "NGO no verdict yet", "provisional"]
+    name, verdict, status = report(assess(), tmp_path).rows[1][:3]
+    assert (name, status) == ("T", "provisional") and verdict.startswith("NGO no verdict yet")
 
 
 @pytest.mark.parametrize("framework", ["wbi2017", "boi2023"])

@@ -19,7 +19,8 @@ SAND = {"soil_profile": "S", "top_level": -4, "wet_weight": 20, "friction_angle"
 WATER = {"water_level": 4, "polder_level": -0.5, "daily_phreatic_level": 1, "dike_type": "clay", "traffic_load": 0}
 AQUIFER = {"daily_aquifer_head": 0, "foreshore_length": 100, "leakage_length": 100, "intrusion_length": 1}
 OWN = {"stbi": {"uplift_limit": 1.2}, "stbu": {"low_level": 1}}
-DRY = {"water_level": -19, "polder_level": -19, "daily_phreatic_level": -19, "phreatic_level": -19}
+NO_AQUIFER = dict.fromkeys(AQUIFER)
+DRY = {"water_level": -19, "polder_level": -19, "daily_phreatic_level": -19, "phreatic_level": -19, **NO_AQUIFER}
 
 
 def run(track="stbi", soil=(BODY, CLAY, SAND), profiles=None, **inputs):
@@ -115,7 +116,10 @@ def test_scenarios_are_weighed_on_each_profile():
         ({"soil": [BODY, {**CLAY, "wet_weight": 1500}, SAND]}, "looks like kg/m³"),
         ({"soil": [CLAY, SAND]}, "no layer as high as the crest"),
         (
-            {"soil": [BODY, {**CLAY, "strength_ratio": 0.05, "pop": 60, "strength_exponent": 1, "wet_weight": 10}]},
+            {
+                "soil": [BODY, {**CLAY, "strength_ratio": 0.05, "pop": 60, "strength_exponent": 1, "wet_weight": 10}],
+                **NO_AQUIFER,
+            },
             "edge of the search",
         ),
         ({"profiles": profile(inner_toe=None)}, "has no inner toe"),
@@ -144,8 +148,8 @@ SAFE = {"structural_elements": "no", "peat_in_dike": "no", "safe_width_ratio": 1
 @pytest.mark.parametrize(
     ("inputs", "category"),
     [
-        ({"dune": "yes"}, "NA"),
-        ({"structural_elements": "yes"}, "NA"),
+        ({"dune": "yes"}, "VIIv"),  # until DA takes the section
+        ({"structural_elements": "yes"}, "VIIv"),
         (SAFE, "Iv"),
         ({**SAFE, "safe_width_ratio": 1.3}, "VIIv"),
         ({**SAFE, "water_level": 3.4}, "VIIv"),
