@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,6 +26,10 @@ class When(ABC):
     @property
     @abstractmethod
     def columns(self) -> frozenset[str]: ...
+
+    def alternatives(self, values: Values) -> Iterator[tuple[tuple[str, ...], Flags]]:
+        """The sets of inputs that would lift it, and where."""
+        return iter(())
 
     def __and__(self, other: When) -> When:
         return All((*_members(self, All), *_members(other, All)))
@@ -57,6 +61,20 @@ class Blank(_OnColumn):
 
     def words(self) -> str:
         return f"{self.column} is blank"
+
+
+@dataclass(frozen=True)
+class Without(Blank):
+    """The first input of another way to give the same thing is blank. A refusal names that way."""
+
+    beside: tuple[str, ...] = ()
+
+    @property
+    def columns(self) -> frozenset[str]:
+        return frozenset([self.column, *self.beside])
+
+    def alternatives(self, values: Values) -> Iterator[tuple[tuple[str, ...], Flags]]:
+        yield (self.column, *self.beside), self.holds(values)
 
 
 @dataclass(frozen=True)
@@ -106,6 +124,34 @@ class NotAbove(Above):
         return f"{self.column} is not above {self.limit:g}"
 
 
+class NotZero(_OnColumn):
+    """A blank is not 0 either."""
+
+    def holds(self, values: Values) -> Flags:
+        return values[self.column] != 0
+
+    def words(self) -> str:
+        return f"{self.column} is not 0"
+
+
+@dataclass(frozen=True)
+class Named(When):
+    """A long condition, in a few words."""
+
+    name: str
+    condition: When
+
+    @property
+    def columns(self) -> frozenset[str]:
+        return self.condition.columns
+
+    def holds(self, values: Values) -> Flags:
+        return self.condition.holds(values)
+
+    def words(self) -> str:
+        return self.name
+
+
 @dataclass(frozen=True)
 class _Combined(When):
     members: tuple[When, ...]
@@ -113,6 +159,11 @@ class _Combined(When):
     @property
     def columns(self) -> frozenset[str]:
         return frozenset().union(*(each.columns for each in self.members))
+
+    def alternatives(self, values: Values) -> Iterator[tuple[tuple[str, ...], Flags]]:
+        for member in self.members:
+            for names, where in member.alternatives(values):
+                yield names, where & self.holds(values)
 
     def _listed(self, word: str) -> str:
         parts = (f"({each.words()})" if isinstance(each, _Combined) else each.words() for each in self.members)
@@ -146,6 +197,18 @@ def is_one_of(column: str, *answers: str) -> When:
 
 def is_not(column: str, *answers: str) -> When:
     return IsNot(column, answers)
+
+
+def without(column: str, *beside: str) -> When:
+    return Without(column, beside)
+
+
+def any_given(*columns: str) -> When:
+    return AnyOf(tuple(map(Given, columns)))
+
+
+def none_given(*columns: str) -> When:
+    return All(tuple(map(Blank, columns)))
 
 
 def is_given(values: Array) -> Flags:

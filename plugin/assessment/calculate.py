@@ -16,7 +16,7 @@ from ..study.budget import Budget
 from ..study.places import NONE
 from ..study.study import Study
 from ..tracks import quantities
-from ..tracks.cases import BLANK, NO_LOADS, NO_SITE, Blocks, Cases, Details, Exposure, Status
+from ..tracks.cases import BLANK, NO_LOADS, NO_SITE, UNUSABLE, Blocks, Cases, Details, Exposure, Status
 from ..tracks.declaration import Calculation, Track
 from ..tracks.doubts import Doubt, Scope
 from ..tracks.reliance import Needs
@@ -31,7 +31,7 @@ from .findings import Findings, section_factor
 from .relying import Shown
 from .run_settings import RunSettings
 from .scenario_weights import CrossSections, hold_against, scenario_weights, weigh
-from .structure_parts import faults_of_own, part_names
+from .structure_parts import doubt_other_tracks, part_names
 from .zone_cover import doubt_untested_bands
 
 
@@ -106,6 +106,7 @@ class Computation:
             self._turn(cases, rows, facing(rows, self.elements, self.study.network))
         self._compare_with_profiles(cases, rows, progress)
         doubt_untested_bands(calculation, cases, rows.links, self.elements, self.study)
+        doubt_other_tracks(cases, self.track, rows.links, self.elements, self.study)
         contradictions.against_loads(cases, rows, calculation)
         contradictions.of_misspelt_fields(cases, rows, calculation, self.study)
         contradictions.against_water_side(cases, rows, calculation, self.study)
@@ -149,9 +150,8 @@ class Computation:
         faulty = table.faulty()[row]
         for case in indices(faulty):
             sections.refuse(case, table.fault_text(row[case], self.study.problems))
-        of_part = faults_of_own(table, self.calculation)[row]
-        for where, column in zip((faulty & ~of_part, of_part), ("", *self.calculation.parts)):
-            cases.refuse(where, column, "has a value that cannot be used")
+        for column in sorted({fault.column for faults in table.faults.values() for fault in faults}):
+            cases.refuse(table.faulty(column)[row], column, UNUSABLE)
         weights = scenario_weights(sections, sections.any(table.faulty("weight")[row]), self.calculation.parts)
         given = table.filled("weight")[row] & rows.is_lead
         cases.steps.record("appendix B", quantities.WEIGHT, weights, source="input", where=given)
@@ -184,7 +184,7 @@ class Computation:
         if self.calculation.parts:  # such a track gives an outcome from the usable parts alone, or none
             held_up &= np.isnan(outcomes.probability) & (outcomes.detailed != Status.FAIL)
         sections.known &= ~held_up
-        self._report_refusals(rows, sections, calculated.refusals, ~(settled | sections.any(faulty))[group])
+        self._report_refusals(rows, sections, calculated.refusals, ~settled[group])
         if self.settings.only_checks:
             outcomes.probability[:] = 1
         findings = weigh(sections, outcomes, weights, settled, rows.links, section_factor(self.elements, self.budget))
@@ -203,8 +203,10 @@ class Computation:
         from_loads = {column.name for column in self.calculation.inputs if column.from_loads}
         site_fault = texts(len(wanted)) if rows.at_site is None else rows.at_site.fault[rows.origin]
         columns: dict[tuple[int, str], dict[str, None]] = defaultdict(dict)
+        # A cell that cannot be used has been named already, and is not blank.
+        unusable = {each.column: each.case for each in refusals if UNUSABLE in each.cause[:1]}
         for refusal in refusals:
-            own = wanted[refusal.case]
+            own = wanted[refusal.case] & ~np.isin(refusal.case, unusable.get(refusal.column, []))
             for case, cause in zip(refusal.case[own].tolist(), refusal.cause[own]):
                 if site_fault[case] and cause == NO_SITE:
                     cause = f"{NO_SITE}, but {site_fault[case]}"

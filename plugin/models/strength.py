@@ -19,7 +19,7 @@ VARIATION_BY_MATERIAL = {  # 4.3.2.3
     "other timber": 0.25,
     "masonry": 0.30,
 }
-_FIVE_PERCENT = 1.645
+FIVE_PERCENT = 1.645
 
 
 def head_pressure(outer_level: Floats, inner_level: Floats, at: Floats, water_weight: Floats) -> Floats:
@@ -63,4 +63,4 @@ def from_girder(moment_capacity: Floats, shear_capacity: Floats, span: Floats, s
 def mean_strength(characteristic: Floats, variation: Floats, condition: Floats) -> Floats:
     """The characteristic strength is the 5% quantile of a lognormal one (appendix C); `condition` is γdR."""
     log_variance = np.log1p(variation**2)
-    return condition * characteristic * np.exp(_FIVE_PERCENT * np.sqrt(log_variance) + log_variance / 2)
+    return condition * characteristic * np.exp(FIVE_PERCENT * np.sqrt(log_variance) + log_variance / 2)

@@ -19,6 +19,7 @@ from .reliance import Needs, Reliance
 from .steps import StepLog
 
 BLANK = "is blank"
+UNUSABLE = "has a value that cannot be used"
 NO_LOADS = "has no exceedance line"
 NO_SITE = "needs a profile"
 

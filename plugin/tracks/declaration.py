@@ -38,6 +38,8 @@ class Calculation:
     needs_orientation: bool = False
     parts: tuple[str, ...] = ()
     """The columns that name a row as one part of a whole, such as a gate of a lock."""
+    same_in_all_tracks: tuple[str, ...] = ()
+    """Choices that describe the structure itself. It is a doubt if another track's table has another answer."""
     needs_load_lines: bool = False
     """The track integrates over the whole exceedance line, and can give fragility curves."""
     probabilistic_if: tuple[str, str] | None = None

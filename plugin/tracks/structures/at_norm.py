@@ -39,7 +39,7 @@ def water(cases: Cases) -> Water:
                 np.fmax.at(
                     found, case[owner], np.where(lines.faults[column][location[case[owner]]] == "", values, np.nan)
                 )
-    return Water(level, np.where(cases["sheltered"] == 1, 0, np.nan_to_num(waves)), inner)
+    return Water(level, np.where(cases.values.get("sheltered", 0) == 1, 0, np.nan_to_num(waves)), inner)
 
 
 def doubt_above(cases: Cases, column: str, where: Flags, outer: Floats, reach: Floats | float = 0.0) -> None:
@@ -63,9 +63,24 @@ def doubt_inner_level(cases: Cases, where: Flags, found: Water) -> None:
         ),
         Scope.DETAILED,
     )
+    doubt_typed_inner_level(cases, where, found, Scope.DETAILED)
+
+
+def doubt_typed_inner_level(cases: Cases, where: Flags, found: Water, scope: Scope) -> None:
+    typed = cases["inner_level"]
     cases.doubt(
         where & (typed > found.inner + INNER_TOLERANCE),
         lambda n: f"inner_level is {typed[n]:.2f} m+NAP, but the loads have {found.inner[n]:.2f} at the norm",
+        scope,
+    )
+
+
+def doubt_level_behind(cases: Cases, found: Water) -> None:
+    """A lock's chamber may be held higher than the inner water, but that takes head off the part."""
+    behind, inner = cases["level_behind"], np.where(cases.given("inner_level"), cases["inner_level"], found.inner)
+    cases.doubt(
+        cases.typed("level_behind") & (np.round(behind - inner, 3) > INNER_TOLERANCE),
+        lambda n: f"level_behind is {behind[n]:.2f} m+NAP, but the inner level only {inner[n]:.2f}",
         Scope.DETAILED,
     )
 

@@ -8,74 +8,23 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Flags, Ints, Texts, indices, is_in, texts
-from ...columns import STAYS, Column, Range
 from ...models import closure
-from ..cases import BLANK, Cases, Outcomes, Status
-from ..common_inputs import EXPOSURE, question
+from ..cases import Cases, Outcomes, Status
 from ..declaration import Calculation, Track
 from ..doubts import Scope
 from ..further_tables import FRAGILITY
 from ..length_effect import LengthEffect
-from ..probabilistic.solving import Answers, Job, Solver, Variant, meets_waves, need_loads
+from ..probabilistic.solving import Answers, Job, Solver, Variant, need_loads
 from ..probabilistic.tree import ANY_TIDE, Tree
 from ..quantities import NON_CLOSURE
-from ..steps import either
-from . import at_norm, flooding, inputs, non_closure
+from ..steps import Quantity, either
+from . import at_norm, flooding, non_closure
 from .bskw_checks import CHECKS, PUMP_PIPE, SMALL_PIPE
-from .inputs import CULVERT, INLET, LOCK, LOW_SILL, OUTLET, PROBABILITY, PUMPING_STATION, WALL
+from .bskw_inputs import BY_QUESTIONS, INPUTS
+from .inputs import CULVERT, INLET, LOCK, LOW_SILL, OUTLET, PUMPING_STATION, WALL
 from .usable import Usable
 
-# fmt: off
-INPUTS = (
-    inputs.part_name("opening", "Name of the opening, where a structure has unlike ones.", "doorstroomopening"),
-    inputs.STRUCTURE_TYPE,
-    question("demountable", "It is a system of demountable defences.", "demontabel", "18.1 E.1", under_change=STAYS),
-    question("risk_analysis", "There is an up-to-date risk analysis.", "risicoanalyse", "18.1 E.2", under_change=STAYS),
-    question("two_coupled_gates", "A pumping station has two high-water gates, coupled to the pumps.",
-             "twee_gekoppelde_keermiddelen", "18.1 E.3", under_change=STAYS),
-    question("single_pipe", "One pipe only runs through the defence.", "een_leiding", "18.1 E.3", under_change=STAYS),
-    question("intake_outside_zone", "A pumping station's inner intake lies outside the defence's zone of influence.",
-             "instroomhoofd_buiten_invloedszone", "18.1 E.3", under_change=STAYS),
-    question("equal_heights", "A lock's two heads and its chamber retain the same height.", "gelijke_hoogte",
-             "18.1 E.3", under_change=STAYS),
-    question("always_one_shut", "A lock always has one set of gates shut.", "altijd_gesloten", "18.1 E.3",
-             under_change=STAYS),
-    question("ends_in_manhole", "An outlet ends outside that zone, in a manhole that reaches ground level.",
-             "inspectieput", "18.1 E.3", under_change=STAYS),
-    Column("open_factor", "P_open: the chance to be open when high water comes; it may exceed 1. Blank: from the next"
-           " three.", "kans_op_open_staan", ("p_open",), kind="probability", unit="-", valid=Range(0, 1000),
-           clause="manual 3.5.1", under_change=STAYS),
-    Column("openings_per_year", "How often it opens.", "openingen_per_jaar", unit="1/year", valid=Range(0, 1e5),
-           clause="manual 3.5.1", under_change=STAYS),
-    Column("open_days", "How long it then stays open; 0 while pumps keep the water out.", "duur_open", unit="day",
-           valid=Range(0, 366), clause="manual 3.5.1", under_change=STAYS),
-    Column("repair_days", "From a failed closure until it is shut by any means.", "reparatietijd", unit="day",
-           valid=Range(0, 366), clause="manual 3.5.1", under_change=STAYS),
-    *inputs.per_part(
-        Column("non_closure", "P_ns: that one opening's own gates fail to close, per demand.", "kans_niet_sluiten",
-               ("p_ns",), kind="probability", unit="-", valid=PROBABILITY, clause="manual 3.5.2", under_change=STAYS),
-        Column("non_closure_tree", "In its place, a fault tree such as: flap and (slide or power).", "foutenboom",
-               kind="text", clause="manual 3.5.2", under_change=STAYS),
-        Column("identical_openings", "Openings like this one, each with gates of its own.", "aantal_openingen",
-               unit="-", valid=Range(1, 100), default=1.0, clause="manual 3.5.3", under_change=STAYS),
-    ),
-    Column("components", "Those trees' components, such as: flap = 1e-4; slide = 1e-2; power = 1e-3.", "onderdelen",
-           kind="text", clause="manual 3.5.2", under_change=STAYS),
-    Column("shared_non_closure", "That a gate in front of all openings fails to close; 1 without one.",
-           "kans_gezamenlijk_keermiddel", kind="probability", unit="-", valid=PROBABILITY, default=1.0,
-           clause="manual 3.5.2", under_change=STAYS),
-    inputs.REPAIR,
-    inputs.CRITICAL_LEVEL,
-    *inputs.per_part(
-        *inputs.OPENING,
-        replace(inputs.CREST, description="Crest of a vertical wall when not closed.", clause="manual 3.3.7.5"),
-    ),
-    inputs.INNER_LEVEL,
-    *inputs.HINTERLAND,
-    inputs.INFLOW_SHARE,
-    *EXPOSURE,
-)
-# fmt: on
+NOT_CLOSED = replace(NON_CLOSURE, symbol="P_nc", formulas=("P_open * P_shared * P_repair * P_ns",))
 
 
 class Shape(NamedTuple):
@@ -86,45 +35,58 @@ class Shape(NamedTuple):
 
 
 def compute(cases: Cases) -> Outcomes:
-    simple, simple_reason = _simple_test(cases)
-    _check_open_factor(cases)
-    never_open = cases["open_factor"] == 0
     usable = Usable(cases, INPUTS)
-    _check_gates(cases, usable, ~never_open)
-    need_loads(cases, "water_level", ~never_open)
-    flows = ~never_open & ~cases.given("critical_level")
-    flooding.check_opening(cases, flows, _chosen_models(cases))
-    flooding.check_hinterland(cases, flows)
+    simple, simple_reason = _simple_test(cases)
+    _resolve_open_factor(cases)
+    opens = cases["open_factor"] != 0
+    _check_gates(cases, opens)
+    need_loads(cases, "water_level", opens)
+    has_waves, from_loads = _check_inflow(cases, usable, opens & ~cases.given("critical_level"))
+
+    answers = Answers.none(len(cases))
+    jobs = _jobs(cases, usable.parts(), has_waves, from_loads, answers)
+    flawless = cases.is_lead & opens & (answers.probability == 0)
+    cases.doubt(flawless, "the structure opens, but its gates never fail to close", Scope.DETAILED)
+    _record_variants(cases, jobs)
+    Solver(cases, INPUTS, build, ANY_TIDE, closure.TIDES_PER_YEAR, closure.yearly_from_tides).answer(jobs, answers)
+    return answers.outcomes(cases, simple, simple_reason)
+
+
+def _check_inflow(cases: Cases, usable: Usable, flows: Flags) -> tuple[Flags, Flags]:
+    """Gives the parts that meet waves, and those whose inner level comes from the loads."""
+    flooding.resolve_opening(cases, flows, _chosen_models(cases))
+    flooding.resolve_hinterland(cases)
     model = cases["inflow_model"]
     walls, through_water = flows & (model == WALL), flows & is_in(model, (LOW_SILL, CULVERT))
-    from_loads = flooding.needs_inner_line(cases, usable, through_water)
-    with usable.needed_by(walls):
-        has_waves = meets_waves(cases, walls) & walls
+    undecided = flows & (model == "")  # it may turn out either way, so it is told of both
+    from_loads = flooding.needs_inner_line(cases, usable, through_water | undecided)
+    with usable.needed_by(walls | undecided):
+        has_waves = flooding.needs_waves(cases, walls | undecided, "wave_height") & walls
     _doubt_levels(cases, flows, walls, through_water)
+    return has_waves, from_loads
 
-    answers, jobs = Answers.none(len(cases)), []
+
+def _jobs(cases: Cases, usable: Flags, has_waves: Flags, from_loads: Flags, answers: Answers) -> list[Job]:
+    """A structure that high water never finds open gets its answer here."""
+    model, jobs = cases["inflow_model"], []
     faults: dict[str, Texts] = {}
-    for lead, parts in cases.wholes(usable.parts()).items():
+    for lead, parts in cases.wholes(usable).items():
         parts.sort(key=model.__getitem__)
         try:
-            variants = [] if never_open[lead] else _variants(cases, lead, parts)
+            variants = [] if cases["open_factor"][lead] == 0 else _variants(cases, lead, parts)
         except non_closure.Unusable as error:
             faults.setdefault(error.column, texts(len(cases)))[lead] = error.cause
             continue
         if not variants:
             answers.probability[lead], answers.reason[lead] = 0, "it is never open, or never fails to close"
-        elif flows[lead]:
+        elif np.isnan(cases["critical_level"][lead]):
             shape = Shape(tuple(model[parts]), bool(has_waves[parts].any()), bool(from_loads[parts].any()))
             jobs.append(Job(lead, parts, shape, shape.has_waves, variants))
         else:
             jobs.append(Job(lead, [lead], Shape(()), False, [Variant(sum(each.weight for each in variants))]))
     for column, causes in faults.items():
         cases.refuse_each(column, causes)
-    flawless = cases.is_lead & ~never_open & (answers.probability == 0)
-    cases.doubt(flawless, "the structure opens, but its gates never fail to close", Scope.DETAILED)
-    _record_variants(cases, jobs)
-    Solver(cases, INPUTS, build, ANY_TIDE, closure.TIDES_PER_YEAR, closure.yearly_from_tides).answer(jobs, answers)
-    return answers.outcomes(cases, simple, simple_reason)
+    return jobs
 
 
 def build(tree: Tree, shape: Shape) -> None:
@@ -173,27 +135,22 @@ def _simple_test(cases: Cases) -> tuple[Ints, Texts]:
     return np.where(reached & (met > 0), Status.NEGLIGIBLE, Status.OPEN), reason
 
 
-def _check_open_factor(cases: Cases) -> None:
+def _resolve_open_factor(cases: Cases) -> None:
     factor = closure.open_factor(cases["openings_per_year"], cases["open_days"], cases["repair_days"])
     by_use = cases.given("openings_per_year")
     cause = "is given beside open_factor; give one of them"
     cases.refuse(cases.is_lead & by_use & cases.given("open_factor"), "openings_per_year", cause)
-    cases.need_once("open_days", "repair_days", where=by_use)
-    cases.need_once("open_factor", where=~by_use)
     cases.derive("open_factor", factor, "-", "manual 3.5.1", "openings_per_year, open_days and repair_days")
 
 
-def _check_gates(cases: Cases, usable: Usable, where: Flags) -> None:
+def _check_gates(cases: Cases, where: Flags) -> None:
     by_tree, count = where & cases.given("non_closure_tree"), cases["identical_openings"]
-    cases.refuse(where & ~by_tree & ~cases.given("non_closure"), "non_closure", BLANK)
     cases.refuse(
         by_tree & cases.given("non_closure"), "non_closure_tree", "is given beside non_closure; give one of them"
     )
     cases.refuse(where & (count != count.round()), "identical_openings", "is not a whole number")
     cause = "must be 1 beside a fault tree, since the openings may share components; give each a row"
     cases.refuse(by_tree & (count > 1), "identical_openings", cause)
-    with usable.needed_by(by_tree):
-        cases.need_once("components", where=by_tree)
     causes = texts(len(cases))
     for case in indices(by_tree & cases.given("components")):
         causes[case] = non_closure.tree_fault(cases["non_closure_tree"][case], cases["components"][case])
@@ -209,10 +166,9 @@ def _doubt_levels(cases: Cases, flows: Flags, walls: Flags, through_water: Flags
 
 
 def _chosen_models(cases: Cases) -> Texts:
-    """The two questions of the course 'Betrouwbaarheid sluiting' (2016), which table 9 of the manual follows."""
-    contact, submerged, models = cases["inner_contact"], cases["submerged"], texts(len(cases))
-    models[contact == 0] = WALL
-    models[(contact == 1) & (submerged == 0)], models[(contact == 1) & (submerged == 1)] = LOW_SILL, CULVERT
+    models = texts(len(cases))
+    for model, answers in BY_QUESTIONS.items():
+        models[answers.holds(cases.values)] = model
     return models
 
 
@@ -264,7 +220,9 @@ TRACK = Track(
         tables=(FRAGILITY,),
         checks=CHECKS,
         task_size=250,
+        quantities=(NOT_CLOSED,),
         parts=("opening",),
+        same_in_all_tracks=("structure_type",),
         needs_load_lines=True,
     ),
 )

@@ -12,21 +12,20 @@ from typing import Callable, NamedTuple
 
 import numpy as np
 
-from ...arrays import Flags, Floats, Texts
+from ...arrays import Flags, Floats, Texts, where_known
 from ...models import hinterland, inflow
 from ...reliability.distributions import Lognormal, Normal
 from ...reliability.model import Values, total
 from ..cases import Cases
-from ..probabilistic.solving import need_loads
+from ..probabilistic.solving import meets_waves, need_loads
 from ..probabilistic.tree import LEVEL, NO_PART, Tree
-from .inputs import CULVERT, LOW_SILL, WALL
+from .inputs import LOW_SILL, WALL
 from .usable import Usable
 
 # Manual, tables 1 and 12.
 OVERFLOW_FACTOR, WEIR_FACTOR, STORAGE_FACTOR = Normal(1.1, 0.05), Normal(0.9, 0.05), Lognormal(1.0, 0.2)
 STORM_VARIATION = 0.25
 _NARROWEST = 1e-3  # m; a width is normal, and could turn negative
-_NEEDED = {LOW_SILL: ("width", "sill_level"), CULVERT: ("flow_area",), WALL: ("width", "crest_level")}
 
 
 class Passage(NamedTuple):
@@ -43,25 +42,21 @@ class Consequence(NamedTuple):
     chances: tuple[str, ...] = ()
 
 
-def check_hinterland(cases: Cases, where: Flags) -> None:
+def resolve_hinterland(cases: Cases) -> None:
     discharge = hinterland.critical_discharge(cases["critical_velocity"], cases["bed_depth"])
     cause = "is given beside critical_discharge; give one of them"
     cases.refuse(
         cases.is_lead & cases.given("critical_discharge") & cases.given("critical_velocity"), "critical_velocity", cause
     )
     cases.derive("critical_discharge", discharge, "m³/s/m", "manual 2.2.1", "critical_velocity and bed_depth")
-    cases.need_once("storage_area", "storage_rise", "critical_discharge", "bed_width", where=where)
 
 
-def check_opening(cases: Cases, where: Flags, models: Texts) -> None:
+def resolve_opening(cases: Cases, where: Flags, models: Texts) -> None:
     """`models` stand in for a blank inflow model."""
     chosen = ~cases.given("inflow_model") & (models != "") & where
     cases.values["inflow_model"] = np.where(chosen, models, cases["inflow_model"])
     cases.steps.record("manual 3.3.7", "inflow_model", np.nan, outcome=models, source="the questions", where=chosen)
-    cases.need("inflow_model", where=where)
     cases.derive("flow_area", inflow.pipe_area(cases["pipe_diameter"]), "m²", "manual 3.3.7.10", "pipe_diameter")
-    for model, names in _NEEDED.items():
-        cases.need(*(name for name in names if name in cases.values), where=where & (cases["inflow_model"] == model))
 
 
 def needs_inner_line(cases: Cases, usable: Usable, where: Flags) -> Flags:
@@ -69,7 +64,28 @@ def needs_inner_line(cases: Cases, usable: Usable, where: Flags) -> Flags:
     blank = where & ~cases.given("inner_level")
     with usable.needed_by(blank):
         need_loads(cases, "inner_level", blank)
+        cases.refuse(_without_loads(cases, blank), "inner_level", "is blank, and there are no loads to give it")
     return blank
+
+
+def needs_waves(cases: Cases, where: Flags, *columns: str) -> Flags:
+    """Where it has no loads at all, say at once which of their `columns` it will need. Gives those that meet waves."""
+    cause = f"is not yes, so the loads also need {', '.join(columns)}"
+    cases.refuse(_without_loads(cases, where & (cases["sheltered"] != 1)), "sheltered", cause)
+    return meets_waves(cases, where)
+
+
+def waves_unknown(cases: Cases) -> Flags:
+    unknown = np.ones(len(cases), dtype=bool)
+    if cases.loads is not None:
+        lines, location = cases.loads
+        unknown[location >= 0] = lines.faults["wave_height"][location[location >= 0]] != ""
+    return unknown & (cases["sheltered"] != 1)
+
+
+def _without_loads(cases: Cases, where: Flags) -> Flags:
+    where = cases.in_whole(where) & cases.is_lead
+    return where if cases.loads is None else where & (cases.loads.location < 0)
 
 
 def width_of(tree: Tree, part: int) -> Callable[[Values], Floats]:
@@ -107,7 +123,9 @@ def consequences(tree: Tree, passages: Sequence[Passage], storage: str, bed: str
     area, rise = tree.variable("storage_area"), tree.variable("storage_rise")
     factor, hours = tree.factor("storage model factor", STORAGE_FACTOR), tree.input("storm_duration")
     storm = tree.factor("storm_duration", Lognormal(hours, STORM_VARIATION * hours), "h")
-    share = tree.constant("inflow_share") if "inflow_share" in tree.cases.values else tree.fixed("all", hours / hours)
+    share = (
+        tree.constant("inflow_share") if "inflow_share" in tree.cases.values else tree.fixed("all", np.ones_like(hours))
+    )
     discharge, width = tree.variable("critical_discharge"), tree.variable("bed_width")
 
     def storable(x: Values) -> Floats:
@@ -141,4 +159,4 @@ def _freeboard(x: Values, passages: Sequence[Passage], limit: Floats) -> Floats:
         np.where(flow / together > 1e-12, flow / together * passage.level_for(x, limit * (discharge / together)), 0)
         for passage, flow, discharge in zip(passages, flows, discharges)
     ]
-    return np.where(together == 0, alone, total(shared) + 0 * together) - x[LEVEL]
+    return np.where(together == 0, alone, where_known(total(shared), together)) - x[LEVEL]

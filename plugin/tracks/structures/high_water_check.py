@@ -10,59 +10,31 @@ from ...arrays import Columnar, Flags, Floats, Ints, Texts, texts
 from ...calibration import designs, factors, safety_format
 from ...calibration.own_line import reached_beta
 from ...calibration.safety_format import CLASSES, CLIMATE_GROWTH, HEAD_RATIOS, LOAD_RATIOS, SERVICE_LIFE, TARGETS
-from ...columns import STAYS, Column, Range, positive
 from ...models.strength import VARIATION_BY_MATERIAL
 from ...reliability.indices import probability_of
 from ..cases import Cases, Details
-from ..common_inputs import question
-from ..declaration import Route
-from ..further_tables import FurtherTable
 from ..load_lines import LoadLines
 from ..probabilistic.line_ends import withhold_short_of_norm
 from ..probabilistic.solving import Answers, need_loads
 from ..reliance import Needs
 from ..steps import either
-from . import inputs
+from .high_water_inputs import (
+    CORRECTION,
+    DECREE_HEAD,
+    DECREE_UNITY,
+    DESIGN_HEAD,
+    SELF_WEIGHT_FACTOR,
+    TARGET,
+    UNITY,
+    UNITY_CHECKS,
+    YEARS,
+)
 from .usable import Usable
 
-YEARS = (1, SERVICE_LIFE)
 MARGIN = 0.1  # in β, beyond which the check is called strict or lenient
 OTHER_SLOPES = (0.5, 2.0)  # times the slope with which a line runs on past its last point
+_OUTSIDE = "outside the range of the high-water check"
 LEAST_UNITY = 0.02  # a check on plausibility
-UNITY_CHECKS = FurtherTable("unity_checks", "Unity checks", ("unity_building_decree",))
-
-
-# fmt: off
-PART_INPUTS = inputs.per_part(
-    Column("design_resistance", "For the high-water check, in place of a strength: the design resistance by the"
-           " material's Eurocode, as a moment, force or stress.", "rekenwaarde_sterkte", valid=positive(1e12),
-           clause="TNO 6.3", under_change=STAYS),
-    Column("effect_per_head", "That load effect per metre of head, in the same unit.", "effect_per_meter_verval",
-           valid=positive(1e12), clause="TNO 6.3", under_change=STAYS),
-    Column("permanent_effect", "Characteristic unfavourable effect of self-weight, in the same unit; 0 for none.",
-           "effect_eigen_gewicht", valid=Range(0, 1e12), clause="TNO 6.3", under_change=STAYS),
-)
-INPUTS = (
-    *PART_INPUTS,
-    question("high_water_dominant", "High water dominates both strength and overtopping, which doubles the allowed"
-             " probability. Blank: no.", "hoogwater_dominant", "TNO eq. 4.2", under_change=STAYS),
-    Column("consequence_class", "Adds the check of the Building Decree.", "gevolgklasse", kind="choice",
-           choices=dict.fromkeys(CLASSES, ()), clause="TNO table 9", under_change=STAYS),
-    Column("service_life", "The check holds for up to 100 years.", "levensduur", unit="year", valid=Range(1, 1000),
-           clause="TNO 6.1", under_change=STAYS),
-)
-# fmt: on
-
-
-ROUTE = Route(
-    "highwatercheck",
-    "STKWp: high-water check",
-    (*(each.name for each in INPUTS), "component", "structure_type", "stable", "material", "inner_level", "sheltered"),
-    "<p>Checks each component with a unity check against the flood norm, and against the Building Decree,"
-    " after TNO 2017 R10778. It is a route within STKWp: rows with a <i>strength</i> get the full"
-    " calculation. It does not cover waves.</p>"
-    "<p>The table <i>unity_checks</i> has each check beside the β that a unity check of 1 really reaches.</p>",
-)
 
 
 @dataclass
@@ -79,13 +51,8 @@ class _Components(Columnar):
     """A factor on the rise of the line past its last point."""
 
 
-def is_checked(cases: Cases) -> Flags:
-    return np.any([cases.given(column.name) for column in PART_INPUTS], axis=0)
-
-
 def check_scope(cases: Cases, usable: Usable, checked: Flags, has_waves: Flags) -> None:
-    """Refuse what is missing, or outside the report's range of validity (6.1)."""
-    cases.need(*(column.name for column in PART_INPUTS), where=checked)
+    """Refuse what is outside the report's range of validity (6.1)."""
     cases.refuse(
         checked & ~cases.given("level_behind"), "inner_level", "is blank; the high-water check needs one level"
     )
@@ -93,14 +60,16 @@ def check_scope(cases: Cases, usable: Usable, checked: Flags, has_waves: Flags) 
     cause = "doubles the allowed probability, but HTKW was not shown to pass here (TNO eq. 4.2)"
     doubled = cases.in_whole(checked) & cases.is_lead & (cases["high_water_dominant"] == 1)
     cases.rely_on(doubled, ("HTKW",), Needs.A_PASS, "high_water_dominant", cause)
-    outside = "outside the range of the high-water check"
-    cases.refuse(checked & has_waves, "sheltered", f"is not yes, and waves are {outside}; give a strength instead")
-    cases.refuse(checked & (cases["service_life"] > SERVICE_LIFE), "service_life", f"is over 100 years, {outside}")
+    cases.refuse(checked & has_waves, "sheltered", f"is not yes, and waves are {_OUTSIDE}; give a strength instead")
+    cases.refuse(checked & (cases["service_life"] > SERVICE_LIFE), "service_life", f"is over 100 years, {_OUTSIDE}")
     found = _components(cases, checked & usable.parts())
     if cases.loads is None or not len(found):
         return
-    lines = cases.loads.lines
     withhold_short_of_norm(cases, np.isin(np.arange(len(cases)), cases.lead_row[found.case]))
+    _check_ratios(cases, cases.loads.lines, found)
+
+
+def _check_ratios(cases: Cases, lines: LoadLines, found: _Components) -> None:
     yearly, rare = (_level(lines, found, period) for period in (1.0, safety_format.DECIMATION_PERIOD))
     with np.errstate(divide="ignore", invalid="ignore"):
         head_ratio = safety_format.decimation_height(yearly, rare) / (yearly - found.inner_level)
@@ -120,7 +89,7 @@ def check_scope(cases: Cases, usable: Usable, checked: Flags, has_waves: Flags) 
     for quantity, column, values, valid in limits:
         causes = texts(len(cases))
         beyond = ~((values >= valid.low) & (values <= valid.high))
-        causes[found.case[beyond]] = [f"{quantity} is {each:.3g}, {outside} ({valid})" for each in values[beyond]]
+        causes[found.case[beyond]] = [f"{quantity} is {each:.3g}, {_OUTSIDE} ({valid})" for each in values[beyond]]
         cases.refuse_each(column, causes)
     cases.summary.record_for(
         found.case, "TNO 6.1", "decimation height over yearly head", head_ratio, "-", source="loads"
@@ -133,13 +102,35 @@ def check(cases: Cases, checked: Flags) -> Answers:
     if cases.loads is None or not len(found):
         return answers
     lines, steps, name = cases.loads.lines, cases.summary, cases.part[found.case]
-    steps.record_for(found.case, "TNO eq. 4.2", "correction for overtopping", found.correlation, "-")
-    steps.record_for(found.case, "TNO eq. 4.1", "required reliability index", found.target, "-", outcome=name)
+    steps.record_for(found.case, "TNO eq. 4.2", CORRECTION, found.correlation)
+    steps.record_for(found.case, "TNO eq. 4.1", TARGET, found.target, outcome=name)
     water_act = [_record_year(cases, lines, found, year) for year in YEARS]
     unity, building = np.maximum(*water_act), _building_decree(cases, lines, found)
     met = _met_target(lines, found)
     steps.record_for(found.case, "TNO 6.5", "strictest reliability index that the check meets", met, "-", outcome=name)
 
+    actual, at_unity, judgement = _compare_with_full_calculation(cases, lines, found, unity)
+    counted = _counted(met, actual)
+    _doubt_extrapolation(cases, lines, found, counted)
+    _doubt_units(cases, found, unity)
+    answers.probability[found.case] = probability_of(counted) / found.correlation
+    answers.reason[found.case] = _reasons(cases, lines, found, unity, building, counted == actual, judgement)
+    columns = {
+        "component": name,
+        "target_beta": found.target,
+        "unity_year_1": water_act[0],
+        "unity_year_100": water_act[1],
+    }
+    columns |= {"unity_building_decree": building, "beta": actual, "beta_at_unity": at_unity, "check_is": judgement}
+    cases.details.append(Details(UNITY_CHECKS.name, found.case, columns))
+    return answers
+
+
+def _compare_with_full_calculation(
+    cases: Cases, lines: LoadLines, found: _Components, unity: Floats
+) -> tuple[Floats, Floats, Texts]:
+    """The β of each component, that at a unity check of 1, and what this says of the check."""
+    steps, name = cases.summary, cases.part[found.case]
     actual, at_unity = (_reached(cases, lines, found, scale) for scale in (1.0, unity))
     judgement = np.select(
         [at_unity < found.target - MARGIN, at_unity > found.target + MARGIN], ["lenient", "strict"], "fair"
@@ -157,20 +148,7 @@ def check(cases: Cases, checked: Flags) -> Answers:
     steps.record_for(
         found.case, "TNO 4.6", "reliability index of the component", actual, "-", limit=found.target, outcome=name
     )
-    counted = _counted(met, actual)
-    _doubt_extrapolation(cases, lines, found, counted)
-    _doubt_units(cases, found, unity)
-    answers.probability[found.case] = probability_of(counted) / found.correlation
-    answers.reason[found.case] = _reasons(cases, lines, found, unity, building, counted == actual, judgement)
-    columns = {
-        "component": name,
-        "target_beta": found.target,
-        "unity_year_1": water_act[0],
-        "unity_year_100": water_act[1],
-    }
-    columns |= {"unity_building_decree": building, "beta": actual, "beta_at_unity": at_unity, "check_is": judgement}
-    cases.details.append(Details(UNITY_CHECKS.name, found.case, columns))
-    return answers
+    return actual, at_unity, judgement
 
 
 def _components(cases: Cases, where: Flags) -> _Components:
@@ -268,9 +246,9 @@ def _record_year(cases: Cases, lines: LoadLines, found: _Components, year: int) 
         "1/year",
         source="recomputed",
     )
-    record(found.case, "TNO 6.5", f"design head, year {year}", head, "m", outcome=flag, source="loads")
-    record(found.case, "TNO figure 20", f"self-weight factor, year {year}", factor, "-", source="recomputed")
-    record(found.case, "TNO 6.10", f"unity check, Water Act, year {year}", unity, "-", limit=1, outcome=_passes(unity))
+    record(found.case, "TNO 6.5", DESIGN_HEAD[year], head, outcome=flag, source="loads")
+    record(found.case, "TNO figure 20", SELF_WEIGHT_FACTOR[year], factor, source="recomputed")
+    record(found.case, "TNO 6.10", UNITY[year], unity, limit=1, outcome=_passes(unity))
     return unity
 
 
@@ -282,8 +260,8 @@ def _building_decree(cases: Cases, lines: LoadLines, found: _Components) -> Floa
         own, record = found.take(asked), cases.summary.record_for
         head = _head(lines, own, exceedance, SERVICE_LIFE)
         value = unity[asked] = _unity(own, head, safety_format.BUILDING_SELF_WEIGHT_FACTOR, k_fi)
-        record(own.case, "TNO table 9", "design head, Building Decree", head, "m", source="loads")
-        record(own.case, "TNO 6.10", "unity check, Building Decree", value, "-", limit=1, outcome=_passes(value))
+        record(own.case, "TNO table 9", DECREE_HEAD, head, source="loads")
+        record(own.case, "TNO 6.10", DECREE_UNITY, value, limit=1, outcome=_passes(value))
     return unity
 
 

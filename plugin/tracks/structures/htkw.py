@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ...arrays import Floats, texts
-from ...columns import STAYS, Column, Range, Spread
+from ...columns import STAYS, UP, Column, Range, Spread
+from ...conditions import is_not
 from ...models import inflow
 from ...reliability.model import Values
 from ..cases import Cases, Outcomes, Status
@@ -17,7 +19,7 @@ from ..declaration import Calculation, Track
 from ..doubts import Scope
 from ..further_tables import FRAGILITY
 from ..length_effect import LengthEffect
-from ..probabilistic.solving import Answers, Job, Solver, meets_waves, need_loads
+from ..probabilistic.solving import Answers, Job, Solver, need_loads
 from ..probabilistic.tree import LEVEL, Tree
 from ..steps import either
 from . import at_norm, flooding, inputs, plausible
@@ -26,24 +28,26 @@ from .usable import Usable
 GATE_DISCHARGE = 1.0  # m³/s/m, manual 2.5
 MOST_FREEBOARD, WAVE_REACH = 5.0, 3.0  # m, and wave heights on top of that; a check on plausibility
 
+_OWN_HEIGHT = is_not("height_by_dike", "yes")
+
 # fmt: off
 INPUTS = (
     inputs.part_name("crest", "Name of the part, where a structure has several crest levels.", "kruin"),
     question("height_by_dike", "The dike body, not the structure, provides the height.", "hoogte_door_dijk",
              "17.1 E.1", under_change=STAYS),
     *inputs.per_part(
-        inputs.CREST,
-        inputs.WIDTH,
+        replace(inputs.CREST, needed=_OWN_HEIGHT, helps=UP),
+        replace(inputs.WIDTH, needed=_OWN_HEIGHT),
         Column("nose_factor", "Reduction of overtopping by a nose; 1 without one.", "invloedsfactor_neus", unit="-",
-               valid=Range(0.3, 1), default=1.0, clause="manual 2.2.3.3", under_change=STAYS),
+               valid=Range(0.3, 1), default=1.0, clause="manual 2.2.3.3", under_change=STAYS, applies=_OWN_HEIGHT),
         question("fixed_wall", "This part is no gate, so that it cannot shake apart (Z14).", "vaste_wand",
-                 "manual 2.5", under_change=STAYS),
+                 "manual 2.5", under_change=STAYS, applies=_OWN_HEIGHT),
         Column("gate_discharge", "Discharge per metre that the gate bears. The default is for one in good repair.",
                "kritiek_debiet_keermiddel", unit="m³/s/m", valid=Range(0.001, 20), default=GATE_DISCHARGE,
                spread=Spread("lognormal", cov=0.15), unit_slips={"l/s/m": 0.001}, clause="manual 2.5",
-               under_change=STAYS),
+               under_change=STAYS, applies=_OWN_HEIGHT & is_not("fixed_wall", "yes"), helps=UP),
     ),
-    *inputs.HINTERLAND,
+    *inputs.hinterland(_OWN_HEIGHT),
     *EXPOSURE,
 )
 CHECKS = (
@@ -65,24 +69,26 @@ class Shape(NamedTuple):
 
 
 def compute(cases: Cases) -> Outcomes:
-    by_dike = cases["height_by_dike"] == 1
+    by_dike, usable = cases["height_by_dike"] == 1, Usable(cases, INPUTS)
     outcome = either(by_dike, Status.NOT_RELEVANT.label, "go on")
     asked = cases.given("height_by_dike") & cases.is_lead
     cases.summary.record("17.1 E.1", "height by the dike", cases["height_by_dike"], "-", outcome=outcome, where=asked)
     cases.hand_over(by_dike & cases.is_lead, "height_by_dike", "17.1 E.1", "GEKB")
-    cases.need("crest_level", "width", where=~by_dike)
-    flooding.check_hinterland(cases, ~by_dike)
+    flooding.resolve_hinterland(cases)
     need_loads(cases, "water_level", ~by_dike)
-    has_waves, is_wall = meets_waves(cases, ~by_dike), cases["fixed_wall"] == 1
+    has_waves, is_wall = flooding.needs_waves(cases, ~by_dike, "wave_height"), cases["fixed_wall"] == 1
     water = at_norm.water(cases)
     at_norm.doubt_above(cases, "crest_level", ~by_dike, water.level, MOST_FREEBOARD + WAVE_REACH * water.waves)
     jobs = []
-    for lead, parts in cases.wholes(Usable(cases, INPUTS).parts() & ~by_dike).items():
+    for lead, parts in cases.wholes(usable.parts() & ~by_dike).items():
         walls = int(is_wall[parts].sum())
         shape = Shape(len(parts) - walls, walls, bool(has_waves[lead]))
         jobs.append(Job(lead, sorted(parts, key=is_wall.__getitem__), shape, shape.has_waves))
     answers = Answers.none(len(cases))
     Solver(cases, INPUTS, build).answer(jobs, answers)
+    if cases.limits is not None:  # the regulation prescribes N per trajectory; a probability of 0 needs none
+        lacks_n = cases.is_lead & ~by_dike & np.isnan(cases.limits).any(axis=1) & (answers.probability != 0)
+        cases.withhold_pass(lacks_n, "", f"has no limits for {TRACK.code} here; give n in the settings")
     simple = np.where(by_dike, Status.NOT_RELEVANT, Status.OPEN)
     return answers.outcomes(cases, simple, texts(len(cases), "the dike provides the height; see GEKB (17.1 E.1)"))
 

@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
 from ...arrays import Flags, Floats, Ints, Texts, any_in_group, best_in_group, group_ids, indices, is_in, texts
-from ...columns import AT_THE_NORM, STAYS, WORKED_OUT, Column, Range
 from ...models import piping, seepage
+from ...models.constants import GRAVITY, WATER_WEIGHT
 from ..cases import Cases, Outcomes, Status
-from ..common_inputs import WATER_LEVEL, level, question
 from ..declaration import Calculation, Track
+from ..doubts import Scope
 from ..length_effect import LengthEffect
 from ..soil import stph
-from ..steps import either
-from . import inputs
+from ..steps import Quantity, either
+from . import at_norm
 from .pkw_checks import (
     AROUND,
     BLIGH,
@@ -29,77 +27,26 @@ from .pkw_checks import (
     assume_screen_works,
     read_screens,
 )
+from .pkw_inputs import INPUTS, LENGTH, RULES
 from .usable import Usable
 
 SMALL_PIPE = 0.5  # m, 19.1 E.1
-_LENGTH = Range(0, 2000)
-_DUTCH_SOILS = ("silt", "zeer fijn zand", "matig fijn zand", "matig grof zand", "zeer grof zand", "fijn grind",
-                "matig grof grind", "zeer grof grind")  # fmt: skip
-_SOIL_INPUTS = ("aquifer_thickness", "permeability", "d70", "cover_thickness", "cover_weight")
-_NEEDED = {
-    LANE: ("vertical_length", "horizontal_length", "creep_factor"),
-    BLIGH: ("horizontal_length", "creep_factor"),
-    HEAVE: ("exit_screen", "exit_head"),
-    FRAGMENTS: ("screens", "aquifer_thickness"),
-    SELLMEIJER: ("horizontal_length", "aquifer_thickness", "permeability", "d70", "required_factor"),
-    UPLIFT: ("cover_thickness", "cover_weight", "exit_head", "required_factor"),
-}
-_CLAUSES = {LANE: "manual eq. 68", BLIGH: "manual eq. 72", HEAVE: "manual eq. 70", FRAGMENTS: "manual 5.2.4",
-            SELLMEIJER: "manual 5.5", UPLIFT: "manual eq. 71"}  # fmt: skip
 
-# fmt: off
-INPUTS = (
-    inputs.part_name("path", "Name of the seepage path, where there are several. All must pass.", "kwelweg"),
-    inputs.part_name("layer", "Name of the soil layer, where a path after Lane crosses several.", "grondlaag"),
-    question("exit_filter", "The water leaves through a filter that meets the filter rules and is in good condition.",
-             "filter", "19.1 E.1", under_change=STAYS),
-    Column("screened_pipe", "Diameter, where the crossing is one pipe with a seepage screen.", "leiding_met_kwelscherm",
-           unit="m", valid=Range(0.05, 10), unit_slips={"mm": 0.001}, clause="19.1 E.1", under_change=STAYS),
-    question("enclosed_by_clay", "At least 1 m of clay or peat encloses structure and screens, with no way in or out.",
-             "omsloten_door_klei", "19.1 E.2", under_change=STAYS),
-    question("on_piles", "It is founded on piles, so that a gap may form under its floor.", "op_palen", "19.1 E.2",
-             under_change=STAYS),
-    question("working_screen", "It has a seepage screen that works. With no, screens count for nothing.",
-             "functionerend_kwelscherm", "19.1 E.2", under_change=STAYS),
-    question("sand_meets_stph", "The sand layers below it meet the requirement of STPH.", "zandlagen_voldoen",
-             "19.1 E.2", under_change=WORKED_OUT),
-    question("no_outflanking", "Seepage around it is ruled out, by a sand core or an inner filter.",
-             "geen_achterloopsheid", "19.1 E.2", under_change=STAYS),
-    Column("longest_screen", "Length of the longest seepage screen.", "langste_kwelscherm", unit="m", valid=Range(0,
-           60),
-           clause="19.1 E.2", under_change=STAYS),
-    replace(WATER_LEVEL, required=False, clause="manual 5.1.4"),
-    level("inner_level", "A cautious, low inner water level during high water.", "binnenwaterstand", None,
-                 "manual 5.1.5", under_change=STAYS),
-    *inputs.per_part(
-        Column("route", "Whether the path runs under or around the structure. Both need a path.", "ligging",
-               kind="choice", choices={UNDER: ("onder", "onderloopsheid"), AROUND: ("achter", "achterloopsheid")},
-               clause="19.2", under_change=STAYS),
-        Column("rule", "The rule for this path. Bligh and Sellmeijer serve horizontal paths only.", "rekenregel",
-               kind="choice", choices={name: {FRAGMENTS: ("fragmenten",), UPLIFT: ("opbarsten",)}.get(name, ())
-                                       for name in _NEEDED}, clause="19.2", under_change=STAYS),
-        Column("vertical_length", "Length of the parts steeper than 45 degrees.", "verticale_kwelweg", unit="m",
-               valid=_LENGTH, clause="manual 5.1.2", under_change=STAYS),
-        Column("horizontal_length", "Length of the other parts.", "horizontale_kwelweg", unit="m", valid=_LENGTH,
-               clause="manual 5.1.1", under_change=STAYS),
-        Column("soil", "Gives the creep factor.", "grondsoort", kind="choice", clause="manual tables 17, 18",
-               choices={name: (dutch,) for name, dutch in zip(seepage.LANE_FACTORS, _DUTCH_SOILS)}, under_change=STAYS),
-        Column("creep_factor", "Lane's or Bligh's. Blank: from soil.", "creepfactor", unit="-", valid=Range(3, 18),
-               clause="manual tables 17, 18", under_change=STAYS),
-        Column("exit_screen", "From the toe of the last screen to the top of the bed.", "lengte_kwelscherm", unit="m",
-               valid=Range(0, 60), clause="manual 5.2.3", under_change=STAYS),
-        level("exit_head", "Head at the norm: at that toe for heave, under the cover for uplift.", "stijghoogte",
-                     None, "manual 5.2.1", under_change=WORKED_OUT),
-        Column("screens", "For fragments: screen lengths and the distances between them in turn, from the outside in,"
-               " such as: 10; 20; 8.", "kwelschermen", kind="text", clause="manual 5.2.4", under_change=STAYS),
-        Column("floor_before", "For fragments: length of floor before the first screen.", "vloer_voor_scherm", unit="m",
-               valid=_LENGTH, default=0.0, clause="manual 5.2.4", under_change=STAYS),
-        *(replace(each, required=False, instead=(), spread=None) for each in stph.INPUTS if each.name in _SOIL_INPUTS),
-        Column("required_factor", "For Sellmeijer and uplift: safety factor times schematisation factor.",
-               "vereiste_factor", unit="-", valid=Range(1, 5), clause="manual 5.3.6", under_change=AT_THE_NORM),
-    ),
+HEAD = Quantity("head over the structure", "m", "ΔH", ("h - h_in",))
+_SELLMEIJER = (
+    f"L_h * {piping.WHITE_COEFFICIENT} * {piping.SUBMERGED_GRAIN_WEIGHT} / {WATER_WEIGHT} * tan({piping.BEDDING_ANGLE})"
+    f" * {piping.REFERENCE_D70} / ({piping.KINEMATIC_VISCOSITY} * k * L_h / {GRAVITY}) ** (1 / 3)"
+    f" * (d_70 / {piping.REFERENCE_D70}) ** 0.4 * 0.91 * (D / L_h) ** (0.28 / ((D / L_h) ** 2.8 - 1) + 0.04) / γ"
 )
-# fmt: on
+_FORMULAS = {
+    LANE: ("(L_v + L_h / 3) / C", "L_v / C"),
+    BLIGH: ("L_h / C",),
+    HEAVE: (f"(h - h_in) * {seepage.CRITICAL_HEAVE_GRADIENT} * d_screen / (φ_exit - h_in)",),
+    FRAGMENTS: (),
+    SELLMEIJER: (_SELLMEIJER,),
+    UPLIFT: (f"(h - h_in) * d * (γ_sat - {WATER_WEIGHT}) / {WATER_WEIGHT} / (φ_exit - h_in) / γ",),
+}
+CRITICAL_HEADS = {rule: Quantity(f"critical head, {rule}", "m", "ΔH_c", each) for rule, each in _FORMULAS.items()}
 
 
 def compute(cases: Cases) -> Outcomes:
@@ -107,20 +54,21 @@ def compute(cases: Cases) -> Outcomes:
     simple, simple_reason, by_screen = _simple_test(cases, head)
     path, first = group_ids(cases.lead_row, cases["path"])
     usable = Usable(cases, INPUTS)
-    _check_paths(cases, usable, path, first)
+    _check_paths(cases, path, first)
+    _check_rules(cases)
+    at_norm.doubt_typed_inner_level(cases, cases.is_lead, at_norm.water(cases), Scope.RELEVANT)
     fragments = _fragments(cases)
     _check_screens(cases, by_screen, simple == Status.OPEN)
     done = ~any_in_group(path, ~usable.parts(), len(first))[path]  # a path needs all its layers
     judged = cases.in_whole(done) & cases.is_lead
-    cases.summary.record("manual 5.1", "head over the structure", head, "m", where=judged)
+    cases.summary.record("manual 5.1", HEAD, head, where=judged)
     critical = np.bincount(path, _critical_heads(cases, head, fragments))[path]
     holds, opens = head <= critical, first[path] == np.arange(len(cases))
-    for rule, clause in _CLAUSES.items():
+    for rule, clause in RULES.items():
         cases.summary.record(
             clause,
-            f"critical head, {rule}",
+            CRITICAL_HEADS[rule],
             critical,
-            "m",
             limit=head,
             outcome=np.where(cases["path"] == "", "", cases["path"] + ": ") + either(holds, "pass", "fail"),
             where=done & opens & (cases["rule"] == rule),
@@ -171,28 +119,25 @@ def _check_screens(cases: Cases, by_screen: Flags, detailed: Flags) -> None:
     assume_screen_works(cases, by_screen | (detailed & (needs_screen | vertical)))
 
 
-def _check_paths(cases: Cases, usable: Usable, path: Ints, first: Ints) -> None:
-    rule, route, everywhere = cases["rule"], cases["route"], np.ones(len(cases), dtype=bool)
-    cases.need_once("water_level", "inner_level", where=everywhere)
-    cases.need("route", "rule", where=everywhere)
-    routed = ~cases.in_whole(route == "") & cases.is_lead
-    cases.withhold_pass(routed & ~cases.in_whole(route == UNDER), "route", "has no path under the structure")
+def _check_paths(cases: Cases, path: Ints, first: Ints) -> None:
+    rule, route = cases["rule"], cases["route"]
+    cases.withhold_pass(cases.is_lead & ~cases.in_whole(route == UNDER), "route", "has no path under the structure")
     cause = "has no path around the structure; give one, or say no_outflanking"
-    cases.withhold_pass(routed & ~cases.in_whole(route == AROUND) & (cases["no_outflanking"] != 1), "route", cause)
+    not_around = cases.is_lead & ~cases.in_whole(route == AROUND)
+    cases.withhold_pass(not_around & (cases["no_outflanking"] != 1), "route", cause)
     layered = np.bincount(path)[path] > 1
     cause = "must differ between these rows: only the layers of one named path after Lane add up"
     mixed = (rule != LANE) | (route != route[first][path]) | ~cases.given("path") | ~cases.given("layer")
     cases.refuse(layered & mixed, "path", cause)
 
+
+def _check_rules(cases: Cases) -> None:
+    """Each holds for some paths only."""
+    rule, route = cases["rule"], cases["route"]
     factors = {LANE: seepage.LANE_FACTORS, BLIGH: seepage.BLIGH_FACTORS}
     by_soil = np.array([factors.get(name, {}).get(soil, np.nan) for name, soil in zip(rule, cases["soil"])])
     cases.derive("creep_factor", by_soil, "-", "manual tables 17, 18", "soil")
-    for name, needed in _NEEDED.items():
-        cases.need(*needed, where=rule == name)
     flat = is_in(rule, (BLIGH, SELLMEIJER))
-    along_floor = (route == UNDER) & (flat | (rule == FRAGMENTS) | ((rule == LANE) & (cases["horizontal_length"] > 0)))
-    with usable.needed_by(along_floor):
-        cases.need_once("on_piles", where=along_floor)
     cases.refuse(flat & (route == UNDER) & (cases["on_piles"] == 1), "rule", "does not hold under a floor on piles")
     cases.refuse(flat & (cases["vertical_length"] > 0), "rule", "serves horizontal paths only; use lane or heave")
     short = (rule == HEAVE) & (cases["exit_screen"] < seepage.SHORTEST_SCREEN)
@@ -213,7 +158,7 @@ def _fragments(cases: Cases) -> Floats:
         thickness = cases["aquifer_thickness"][case]
         lengths = read_screens(cases["screens"][case])
         screens, spacings = lengths[::2], lengths[1::2]
-        if len(lengths) % 2 == 0 or not all(0 < each <= _LENGTH.high for each in lengths):
+        if len(lengths) % 2 == 0 or not all(0 < each <= LENGTH.high for each in lengths):
             causes[case] = "must be positive lengths of screen, distance, screen and so on, with ';' between them"
         elif max(screens) >= thickness:
             causes[case] = "has a screen that reaches the base of the aquifer, where fragments do not apply"
@@ -266,6 +211,7 @@ TRACK = Track(
         " the water level of the norm. They pass or fail. Give each seepage path a row.",
         scenario_clause="19.2",
         checks=CHECKS,
+        quantities=(HEAD, *CRITICAL_HEADS.values()),
         parts=("path", "layer"),
     ),
 )

@@ -6,19 +6,23 @@ import numpy as np
 
 from ...arrays import texts
 from ...columns import STAYS, WORKED_OUT
+from ...conditions import is_not
 from ..cases import Cases, Outcomes, Status
 from ..common_inputs import question
 from ..declaration import Calculation, Track
-from ..steps import either
+from ..steps import Quantity, either
+
+_NONE_IS_NO = is_not("designed_to_hwbp", "no") & is_not("loads_within_design", "no") & is_not("strength_retained", "no")
+CONDITIONS_MET = Quantity("conditions met", "-", "n_met", ("c_design + c_loads + c_strength",))
 
 # fmt: off
 INPUTS = (
     question("designed_to_hwbp", "It was designed by the rules of the HWBP, or their equal.", "ontwerp_hwbp", "21.1",
-             under_change=WORKED_OUT),
+             under_change=WORKED_OUT, needed=_NONE_IS_NO, symbol="c_design"),
     question("loads_within_design", "The hydraulic loads are no greater than those of the design.",
-             "belasting_niet_groter", "21.1", under_change=WORKED_OUT),
+             "belasting_niet_groter", "21.1", under_change=WORKED_OUT, needed=_NONE_IS_NO, symbol="c_loads"),
     question("strength_retained", "It has lost no strength since the design.", "sterkte_behouden", "21.1",
-             under_change=STAYS),
+             under_change=STAYS, needed=_NONE_IS_NO, symbol="c_strength"),
 )
 # fmt: on
 
@@ -27,9 +31,8 @@ def compute(cases: Cases) -> Outcomes:
     answers = np.array([cases[column.name] for column in INPUTS])
     met = (answers == 1).sum(axis=0)
     negligible = met == len(INPUTS)
-    cases.need(*(column.name for column in INPUTS), where=~(answers == 0).any(axis=0))
     outcome = either(negligible, Status.NEGLIGIBLE.label, "tailor-made test")
-    cases.steps.record("21.1", "conditions met", met, "-", limit=len(INPUTS), outcome=outcome)
+    cases.steps.record("21.1", CONDITIONS_MET, met, limit=len(INPUTS), outcome=outcome)
     return Outcomes(
         simple=np.where(negligible, Status.NEGLIGIBLE, Status.OPEN),
         simple_reason=texts(len(cases), "a recent design whose loads and strength still hold (21.1)"),
@@ -47,6 +50,10 @@ TRACK = Track(
     group=4,
     generic_in_boi=False,
     calculation=Calculation(
-        INPUTS, compute, "The simple test. Where it does not settle the matter, a tailor-made test must.", "21.1"
+        INPUTS,
+        compute,
+        "The simple test. Where it does not settle the matter, a tailor-made test must.",
+        "21.1",
+        quantities=(CONDITIONS_MET,),
     ),
 )

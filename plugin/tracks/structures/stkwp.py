@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Flags, Floats, texts
+from ...conditions import Above, Given, is_one_of
 from ...models import collision, goda, inflow, strength
 from ...reliability.distributions import Largest, Lognormal, Normal, Weibull
 from ...reliability.model import Values
@@ -15,13 +16,24 @@ from ..cases import BLANK, Cases, Outcomes, Status
 from ..declaration import Calculation, Track
 from ..further_tables import FRAGILITY
 from ..length_effect import LengthEffect
-from ..probabilistic.solving import Answers, Job, Solver, Variant, meets_waves, need_loads
+from ..needs import as_typed, foresee, needed_if
+from ..probabilistic.solving import Answers, Job, Solver, Variant, need_loads
 from ..probabilistic.tree import LEVEL, WAVES, Tree
 from ..quantities import BREAKING_THEN, COLLISION_AT_ONCE, COLLISION_THEN
-from . import flooding, high_water_check
+from . import flooding, high_water_check, high_water_inputs
 from .inputs import CULVERT, LOCK, LOW_SILL
 from .stkwp_checks import CHECKS, doubt_against_loads
-from .stkwp_inputs import INPUTS, QUADRATIC, SHIP_INPUTS, resolve_strength
+from .stkwp_inputs import (
+    BREAKS,
+    COLLIDES,
+    FLOWS,
+    INPUTS,
+    QUADRATIC,
+    RAMMED,
+    STRENGTH_VARIATION,
+    TILTS,
+    resolve_strength,
+)
 from .usable import Usable
 
 # Manual, table 12.
@@ -41,45 +53,72 @@ class Shape(NamedTuple):
     has_locking_level: bool = False
 
 
-def compute(cases: Cases) -> Outcomes:
-    checked, usable = high_water_check.is_checked(cases), Usable(cases, INPUTS)
-    breaks = resolve_strength(cases, checked)
-    tilts = np.any([cases.given(name) for name in ("stability", "stability_sd", "stability_cov")], axis=0)
-    collides = np.any([cases.given(name) for name in (*SHIP_INPUTS, "locking_level")], axis=0)
-    _check_branches(cases, breaks, tilts, collides, checked)
-    rammed = collides & (cases["levellings"] > 0)
-    flows = (breaks | rammed) & ~cases.given("critical_level")
-    _check_inflow(cases, usable, flows)
-    from_loads = _check_inner_levels(cases, usable, breaks | tilts, checked, flows, rammed)
-    has_waves = _check_loads(cases, usable, breaks | tilts, checked, rammed)
-    with usable.needed_by(checked):
-        high_water_check.check_scope(cases, usable, checked, has_waves)
-    doubt_against_loads(cases, breaks, tilts, flows, rammed)
-    sound = usable.parts()
-    model = np.where(cases.given("critical_level"), "", cases["inflow_model"])
+class Roles(NamedTuple):
+    """Per row, the ways of failing that it describes."""
 
-    answers, rams = Answers.none(len(cases)), Answers.none(len(cases))
+    breaks: Flags
+    tilts: Flags
+    collides: Flags
+    rammed: Flags
+    """It collides, and its levellings are not 0."""
+    flows: Flags
+    """Its failure lets water in through the opening."""
+    checked: Flags
+    """It takes the high-water check."""
+
+    @classmethod
+    def of(cls, cases: Cases) -> Roles:
+        typed = as_typed(cases, INPUTS)
+        return cls(*(each.holds(typed) for each in (BREAKS, TILTS, COLLIDES, RAMMED, FLOWS, high_water_inputs.CHECKED)))
+
+    @property
+    def loaded(self) -> Flags:
+        return self.breaks | self.tilts
+
+
+def compute(cases: Cases) -> Outcomes:
+    roles, usable = Roles.of(cases), Usable(cases, INPUTS)
+    _ask_for_branches(cases, roles)
+    _check_loaded_parts(cases, roles)
+    resolve_strength(cases, roles.checked)
+    _resolve_inflow(cases, usable, roles.flows)
+    from_loads = _check_inner_levels(cases, usable, roles)
+    has_waves = _check_loads(cases, usable, roles)
+    with usable.needed_by(roles.checked):
+        high_water_check.check_scope(cases, usable, roles.checked, has_waves)
+    doubt_against_loads(cases, roles.breaks, roles.tilts, roles.flows, roles.rammed)
+
+    sound, answers, rams = usable.parts(), Answers.none(len(cases)), Answers.none(len(cases))
+    jobs, collisions = _jobs(cases, roles, sound, from_loads, has_waves, answers)
+    Solver(cases, INPUTS, build).answer(jobs, answers)
+    Solver(cases, INPUTS, build_collision, yearly=_at_least_once, gives_curves=False).answer(collisions, rams)
+    for lead, parts in cases.wholes(roles.rammed & sound).items():
+        _add(answers, lead, rams, parts)
+    checks = high_water_check.check(cases, roles.checked & sound)
+    for lead, parts in cases.wholes(roles.checked & sound).items():
+        _add(answers, lead, checks, [parts[checks.probability[parts].argmax()]])  # the check is per component
+    return answers.outcomes(cases, np.full(len(cases), Status.OPEN), texts(len(cases)))
+
+
+def _jobs(
+    cases: Cases, roles: Roles, sound: Flags, from_loads: Flags, has_waves: Flags, answers: Answers
+) -> tuple[list[Job], list[Job]]:
+    """Those of high water, and those of collisions. A structure that has none of the first starts at 0."""
+    model = np.where(cases.given("critical_level"), "", cases["inflow_model"])
     jobs, collisions = [], []
     for lead, parts in cases.wholes(sound).items():
-        strengths, stabilities = ([part for part in parts if kind[part]] for kind in (breaks, tilts))
+        strengths, stabilities = ([part for part in parts if kind[part]] for kind in (roles.breaks, roles.tilts))
         shape = Shape(model[lead], bool(from_loads[parts].any()))
         own = shape._replace(has_waves=bool(has_waves[lead]), strengths=len(strengths), stabilities=len(stabilities))
         if strengths or stabilities:
             jobs.append(Job(lead, strengths + stabilities, own, own.has_waves))
         else:
             answers.probability[lead] = 0
-        for part in filter(rammed.__getitem__, parts):
+        for part in filter(roles.rammed.__getitem__, parts):
             rate = Variant(cases["levellings"][part] * cases["collision_chance"][part])
             own = shape._replace(has_locking_level=not np.isnan(cases["locking_level"][part]))
             collisions.append(Job(part, [part], own, False, [rate]))
-    Solver(cases, INPUTS, build).answer(jobs, answers)
-    Solver(cases, INPUTS, build_collision, yearly=_at_least_once, gives_curves=False).answer(collisions, rams)
-    for lead, parts in cases.wholes(rammed & sound).items():
-        _add(answers, lead, rams, parts)
-    checks = high_water_check.check(cases, checked & sound)
-    for lead, parts in cases.wholes(checked & sound).items():
-        _add(answers, lead, checks, [parts[checks.probability[parts].argmax()]])  # the check is per component
-    return answers.outcomes(cases, np.full(len(cases), Status.OPEN), texts(len(cases)))
+    return jobs, collisions
 
 
 def build(tree: Tree, shape: Shape) -> None:
@@ -189,61 +228,66 @@ def _add_overload(tree: Tree, shape: Shape, column: str, part: int) -> str:
     return tree.formula(f"overload {part}", margin)
 
 
-def _check_branches(cases: Cases, breaks: Flags, tilts: Flags, collides: Flags, checked: Flags) -> None:
+def _ask_for_branches(cases: Cases, roles: Roles) -> None:
     """A branch that is left out must not pass for a safe one."""
-    cause = "is blank in every row of the structure"
-    cases.withhold_pass(cases.is_lead & ~cases.in_whole(breaks | checked), "strength", cause)
-    cases.refuse(cases.in_whole(breaks | checked) & ~(breaks | tilts | collides | checked), "strength", "is blank")
-    cause = "is blank in every row of the structure; give it, or say that it is stable"
-    cases.withhold_pass(cases.is_lead & ~cases.in_whole(tilts) & (cases["stable"] != 1), "stability", cause)
-    cases.need("stability", where=tilts)
-    cases.need("stability_cov", where=tilts & ~cases.given("stability_sd"))
-    without_ships = cases.is_lead & ~cases.in_whole(collides)
-    cases.withhold_pass(without_ships & ~cases.given("structure_type"), "structure_type", BLANK)
+    no_strength = cases.is_lead & ~cases.in_whole(roles.breaks | roles.checked)
+    cases.withhold_pass(no_strength, "strength", "is blank in every row of the structure")
+    foresee(cases, INPUTS, no_strength, Given("strength"))
+
+    no_stability = cases.is_lead & ~cases.in_whole(roles.tilts) & (cases["stable"] != 1)
+    cause = "is blank in every row of the structure; give it with stability_cov, or say that it is stable"
+    cases.withhold_pass(no_stability, "stability", cause)
+    foresee(cases, INPUTS, no_stability, Given("stability"))
+
+    no_ships = cases.is_lead & ~cases.in_whole(roles.collides)
+    unknown, lock = no_ships & ~cases.given("structure_type"), no_ships & (cases["structure_type"] == LOCK)
+    cases.withhold_pass(unknown, "structure_type", BLANK)
+    cases.withhold_pass(unknown, "levellings", needed_if(is_one_of("structure_type", LOCK).words()))
     cause = "is blank, though a lock can be rammed; give 0 if no ship can break its gates"
-    cases.withhold_pass(without_ships & (cases["structure_type"] == LOCK), "levellings", cause)
-    cases.need(*SHIP_INPUTS, where=collides & (cases["levellings"] != 0))
-    loaded = breaks | tilts
-    cases.need("load_model", "analysis_level", where=loaded)
-    cases.need("top_level", where=loaded & (cases["load_model"] == QUADRATIC))
+    cases.withhold_pass(lock, "levellings", cause)
+    foresee(cases, INPUTS, unknown | lock, Above("levellings", 0))
+
+
+def _check_loaded_parts(cases: Cases, roles: Roles) -> None:
+    cases.need("stability_cov", where=roles.tilts & ~cases.given("stability_sd"))
     too_high = cases["analysis_level"] + 0.25 * (cases["load_model"] == QUADRATIC) > cases["top_level"]
-    cases.refuse(loaded & too_high, "analysis_level", "must lie below top_level; for the quadratic model, by 0.25 m")
+    cause = "must lie below top_level; for the quadratic model, by 0.25 m"
+    cases.refuse(roles.loaded & too_high, "analysis_level", cause)
 
 
-def _check_inflow(cases: Cases, usable: Usable, flows: Flags) -> None:
+def _resolve_inflow(cases: Cases, usable: Usable, flows: Flags) -> None:
     models = texts(len(cases))
     models[cases["submerged"] == 0], models[cases["submerged"] == 1] = LOW_SILL, CULVERT
     with usable.needed_by(flows):
-        flooding.check_opening(cases, cases.in_whole(flows) & cases.is_lead, models)
-        flooding.check_hinterland(cases, flows)
+        flooding.resolve_opening(cases, cases.in_whole(flows) & cases.is_lead, models)
+        flooding.resolve_hinterland(cases)
     cases.values["inflow_model"] = cases["inflow_model"][cases.lead_row]
 
 
-def _check_inner_levels(
-    cases: Cases, usable: Usable, loaded: Flags, checked: Flags, flows: Flags, rammed: Flags
-) -> Flags:
+def _check_inner_levels(cases: Cases, usable: Usable, roles: Roles) -> Flags:
     """Gives the parts whose inner level comes from the loads."""
     blank = ~cases.given("level_behind")
-    inner = np.where(loaded | checked, cases["inner_level"], np.nan)
+    inner = np.where(roles.loaded | roles.checked, cases["inner_level"], np.nan)
     cases.derive("level_behind", inner, "m+NAP", "manual 4.3.2.5", "inner_level")
     cases.values["level_behind_sd"] = np.where(blank, cases["inner_level_sd"], cases["level_behind_sd"])
-    through_water = flows & cases.given("inflow_model")
-    from_loads = flooding.needs_inner_line(cases, usable, through_water | rammed | (loaded & blank))
+    from_loads = flooding.needs_inner_line(cases, usable, roles.flows | roles.rammed | (roles.loaded & blank))
     cause = "needs inner_level in this table, and the structure's other levels too"
-    cases.refuse(rammed & from_loads & cases.given("locking_level"), "locking_level", cause)
+    cases.refuse(roles.rammed & from_loads & cases.given("locking_level"), "locking_level", cause)
     return from_loads
 
 
-def _check_loads(cases: Cases, usable: Usable, loaded: Flags, checked: Flags, rammed: Flags) -> Flags:
+def _check_loads(cases: Cases, usable: Usable, roles: Roles) -> Flags:
     """Gives the wholes that meet waves."""
-    everywhere = np.ones(len(cases), dtype=bool)
+    everywhere, loaded = np.ones(len(cases), dtype=bool), roles.loaded
     need_loads(cases, "water_level", everywhere)
-    with usable.needed_by(loaded | checked):
-        has_waves = meets_waves(cases, everywhere)
-        need_loads(cases, "wave_period", has_waves & loaded)
-    on_sill = (has_waves & loaded) | rammed
-    with usable.needed_by(on_sill):
-        cases.need_once("sill_level", where=on_sill)
+    with usable.needed_by(loaded | roles.checked):
+        has_waves = flooding.needs_waves(cases, everywhere, "wave_height", "wave_period")
+        may_have_waves = loaded & flooding.waves_unknown(cases)
+        need_loads(cases, "wave_period", (has_waves & loaded) | may_have_waves)
+    with usable.needed_by(loaded):
+        cases.need_once("sill_level", where=has_waves & loaded)
+        no_sill = cases.is_lead & cases.in_whole(may_have_waves) & ~cases.given("sill_level")
+        cases.refuse(no_sill, "sill_level", "is blank, and needed if waves reach it")
     return has_waves
 
 
@@ -266,7 +310,7 @@ TRACK = Track(
     "Sterkte en stabiliteit puntconstructies",
     chapter=20,
     group=1,
-    routes=(high_water_check.ROUTE,),
+    routes=(high_water_inputs.ROUTE,),
     omega=0.02,
     length_effect=LengthEffect("fixed", "ch. 20", n=3.0),
     at_structures=True,
@@ -277,10 +321,12 @@ TRACK = Track(
         " breaks a gate. A component may take the semi-probabilistic high-water check instead. Give each"
         " component and each class of ships a row.",
         scenario_clause="20.1",
-        tables=(FRAGILITY, high_water_check.UNITY_CHECKS),
+        tables=(FRAGILITY, high_water_inputs.UNITY_CHECKS),
         checks=CHECKS,
         task_size=250,
+        quantities=(STRENGTH_VARIATION, *high_water_inputs.QUANTITIES),
         parts=("component",),
+        same_in_all_tracks=("structure_type",),
         needs_load_lines=True,
     ),
 )

@@ -88,6 +88,7 @@ def doubt_against_loads(cases: Cases, breaks: Flags, tilts: Flags, flows: Flags,
     at_norm.doubt_inner_level(cases, flows | rammed | (loaded & ~own_level), water)
     at_norm.doubt_inflow(cases, flows, is_in(model, (LOW_SILL, CULVERT)), water)
     at_norm.doubt_above(cases, "level_behind", loaded & own_level, water.level)
+    at_norm.doubt_level_behind(cases, water)
     # Waves alone may load a part, but hardly the lowest one.
     has_lower = cases.in_whole(loaded & (cases["analysis_level"] < water.level))
     at_norm.doubt_above(cases, "analysis_level", loaded, water.level, np.where(has_lower, water.waves, 0))

@@ -12,16 +12,24 @@ import numpy as np
 
 from ...arrays import Flags
 from ...columns import Column
-from ..cases import Blocks, Cases
+from ..cases import BLANK, Blocks, Cases, Obstacle
 
 
 class Usable:
-    """An obstacle in a part's own column holds up that part; any other holds up its whole structure."""
+    """An obstacle in a part's own column holds up that part, and a shared blank the parts that need it.
+
+    Any other holds up its whole structure. Make this before any blank is derived.
+    """
 
     def __init__(self, cases: Cases, inputs: Sequence[Column]) -> None:
         self._cases = cases
         self._own = {each.name for column in inputs if column.per_part for each in (column, *column.spread_columns())}
-        self._needed_by: dict[int, Flags] = {}
+        needed = {column.name: column.needed for column in inputs if column.needed is not None}
+        self._needed_by: dict[int, Flags] = {
+            index: needed[obstacle.column].holds(cases.values)
+            for index, obstacle in enumerate(cases.obstacles)
+            if obstacle.column in needed and _is_blank(obstacle)
+        }
 
     @contextmanager
     def needed_by(self, parts: Flags) -> Iterator[None]:
@@ -42,3 +50,8 @@ class Usable:
             else:
                 held |= cases.in_whole(obstacle.where) & self._needed_by.get(index, True)
         return ~held
+
+
+def _is_blank(obstacle: Obstacle) -> bool:
+    causes = [obstacle.cause] if isinstance(obstacle.cause, str) else obstacle.cause[obstacle.where]
+    return all(cause.startswith(BLANK) for cause in causes)
