@@ -203,11 +203,12 @@ class Computation:
         from_loads = {column.name for column in self.calculation.inputs if column.from_loads}
         site_fault = texts(len(wanted)) if rows.at_site is None else rows.at_site.fault[rows.origin]
         columns: dict[tuple[int, str], dict[str, None]] = defaultdict(dict)
-        # A cell that cannot be used has been named already, and is not blank.
-        unusable = {each.column: each.case for each in refusals if UNUSABLE in each.cause[:1]}
+        unusable = {each.column: set(each.case.tolist()) for each in refusals if UNUSABLE in each.cause[:1]}
         for refusal in refusals:
-            own = wanted[refusal.case] & ~np.isin(refusal.case, unusable.get(refusal.column, []))
+            own = wanted[refusal.case]
             for case, cause in zip(refusal.case[own].tolist(), refusal.cause[own]):
+                if case in unusable.get(refusal.column, ()) and cause.startswith((UNUSABLE, BLANK)):
+                    continue  # the cell has been named already, and is not blank
                 if site_fault[case] and cause == NO_SITE:
                     cause = f"{NO_SITE}, but {site_fault[case]}"
                 if site_fault[case] and cause == BLANK and refusal.column in rows.table.from_sites:

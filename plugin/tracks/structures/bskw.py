@@ -17,7 +17,7 @@ from ..length_effect import LengthEffect
 from ..probabilistic.solving import Answers, Job, Solver, Variant, need_loads
 from ..probabilistic.tree import ANY_TIDE, Tree
 from ..quantities import NON_CLOSURE
-from ..steps import Quantity, either
+from ..steps import either
 from . import at_norm, flooding, non_closure
 from .bskw_checks import CHECKS, PUMP_PIPE, SMALL_PIPE
 from .bskw_inputs import BY_QUESTIONS, INPUTS

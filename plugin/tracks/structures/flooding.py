@@ -69,9 +69,11 @@ def needs_inner_line(cases: Cases, usable: Usable, where: Flags) -> Flags:
 
 
 def needs_waves(cases: Cases, where: Flags, *columns: str) -> Flags:
-    """Where it has no loads at all, say at once which of their `columns` it will need. Gives those that meet waves."""
-    cause = f"is not yes, so the loads also need {', '.join(columns)}"
-    cases.refuse(_without_loads(cases, where & (cases["sheltered"] != 1)), "sheltered", cause)
+    """Gives those that meet waves. Where these are unknown, say at once which `columns` the loads must have."""
+    unknown = cases.in_whole(where) & cases.is_lead & waves_unknown(cases)
+    if len(columns) == 1:  # with loads, `meets_waves` says so
+        unknown = _without_loads(cases, unknown)
+    cases.refuse(unknown, "sheltered", f"is not yes, so the loads also need {', '.join(columns)}")
     return meets_waves(cases, where)
 
 

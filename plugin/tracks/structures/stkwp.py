@@ -282,11 +282,10 @@ def _check_loads(cases: Cases, usable: Usable, roles: Roles) -> Flags:
     need_loads(cases, "water_level", everywhere)
     with usable.needed_by(loaded | roles.checked):
         has_waves = flooding.needs_waves(cases, everywhere, "wave_height", "wave_period")
-        may_have_waves = loaded & flooding.waves_unknown(cases)
-        need_loads(cases, "wave_period", (has_waves & loaded) | may_have_waves)
+        need_loads(cases, "wave_period", has_waves & loaded)
     with usable.needed_by(loaded):
         cases.need_once("sill_level", where=has_waves & loaded)
-        no_sill = cases.is_lead & cases.in_whole(may_have_waves) & ~cases.given("sill_level")
+        no_sill = cases.is_lead & cases.in_whole(loaded & flooding.waves_unknown(cases)) & ~cases.given("sill_level")
         cases.refuse(no_sill, "sill_level", "is blank, and needed if waves reach it")
     return has_waves
 

@@ -152,7 +152,10 @@ def test_nothing_is_asked_that_is_given_or_of_no_use():
 
 def test_lacking_loads_and_a_lacking_n_come_in_the_same_run():
     result, found = run("htkw", [{"width": 4}], loads=None, settings=None)
-    for text in (found["reason"].iloc[0], " ".join(result.problems["column"].fillna("") + " " + result.problems["cause"])):
+    for text in (
+        found["reason"].iloc[0],
+        " ".join(result.problems["column"].fillna("") + " " + result.problems["cause"]),
+    ):
         assert {"crest_level", "storage_area", "exceedance", "wave_height", "sheltered"} <= named(text)
         assert "give n in the settings" in text
     checked = quietly(dijktoets.validate, study("htkw", COMPLETE["htkw"][:1], settings=None))
