@@ -63,8 +63,8 @@ def footprints(shapes: gpd.GeoSeries, middle: Centres, wanted: Flags, ends_only:
         rows = np.flatnonzero(wanted)
         owner, xy = _without_closing_points(*outline_points(shapes.iloc[rows], _SPACING))
         found, landward = network.landward(xy, np.full(len(xy), ANY))
-        piece = (found.chainage // _PIECE).astype(np.int64) * (middle.radius[rows[owner]] > _PIECE)
-        group, first = group_ids((rows[owner] * len(network) + found.route << 20) + piece)
+        piece = np.where(middle.radius[rows[owner]] > _PIECE, found.chainage // _PIECE, 0)
+        group, first = group_ids(owner, found.route, piece)
         order = np.argsort(group, kind="stable")
         starts = np.searchsorted(group[order], np.arange(len(first)))
         with np.errstate(invalid="ignore"):

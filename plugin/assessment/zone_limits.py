@@ -4,39 +4,34 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, Ints, any_in_group, indices
+from ..arrays import Array, Ints, Texts, best_in_group, indices
 from ..geometry.profile import Mark, Profiles
-from ..tracks.doubts import Doubt, Scope
 from ..tracks.surroundings import TOE_TOLERANCE
 
 
-def check_limits(
-    zone: dict[str, Array], cell: Ints, profiles: Profiles, kinds: tuple[str, ...]
-) -> tuple[list[tuple[int, str, str]], list[Doubt]]:
-    """The cells that get no verdict, each with a column and a cause; and doubts about the others.
+def limits_inside_the_dike(
+    zone: dict[str, Array], cell: Ints, names: Texts, profiles: Profiles, kinds: tuple[str, ...]
+) -> list[tuple[int, str, str]]:
+    """The cells that get no verdict, each with a column and a cause. `cell` and `names` have an entry per profile.
 
-    `cell` has an entry per profile. One wide profile among many, as at a ramp, gives only a doubt. The assessment
-    profile's toe may lie underground, so only half of its distance counts.
+    The assessment profile's toe may lie underground, so only half of its distance counts.
     """
-    size, faults, doubts = len(zone["outer_limit"]), [], []
+    faults = []
     for side, toe in (("outer", -profiles.x[:, Mark.OUTER_TOE]), ("inner", profiles.x[:, Mark.INNER_TOE])):
-        widest = np.full(size, np.nan)
-        np.fmax.at(widest, cell, toe)
         least = np.fmax(zone[f"{side}_toe"] / 2 - TOE_TOLERANCE, TOE_TOLERANCE)
-        reported = np.zeros(size, dtype=bool)
-        for name in (f"{side}_{kind}" for kind in kinds):
-            limit = zone[name]
-            beyond = toe > limit[cell] + TOE_TOLERANCE
-            anywhere = any_in_group(cell, beyond, size)
-            mostly = 2 * np.bincount(cell, beyond, size) >= np.bincount(cell, ~np.isnan(toe), size)
-            inside = (anywhere & mostly) | (limit < least)
-            faults += [(each, name, "lies inside the dike") for each in indices(inside & ~reported)]
-            doubts.append(_doubt(anywhere & ~reported, name, limit, widest))
-            reported |= inside | anywhere
-    return faults, doubts
+        widest = best_in_group(cell, np.nan_to_num(toe, nan=-np.inf))
+        found: dict[int, tuple[str, str]] = {}
+        for column in (f"{side}_{kind}" for kind in kinds):
+            limit = zone[column]
+            for each in indices(limit < least):
+                found.setdefault(each, (column, "lies inside the dike"))
+            for each in widest[toe[widest] > limit[cell[widest]] + TOE_TOLERANCE]:
+                found.setdefault(int(cell[each]), (column, _within_profile(names[each], toe[each])))
+        faults += [(each, column, cause) for each, (column, cause) in found.items()]
+    return faults
 
 
-def _doubt(where: Array, name: str, limit: Array, toe: Array) -> Doubt:
-    return Doubt.of(
-        where, lambda each: f"{name} is {limit[each]:.4g}, but a profile has its toe at {toe[each]:.4g}", Scope.RELEVANT
+def _within_profile(name: str, toe: float) -> str:
+    return (
+        f"lies inside the dike, since profile {name} has its toe at {toe:.4g} m (for a ramp, set ignore on it)"
     )

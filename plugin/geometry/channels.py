@@ -46,7 +46,7 @@ class Channel:
     edge: int
     year: int = 0
     earlier: tuple[Channel, ...] = ()
-    """The nearest one in some earlier surveys, the latest first."""
+    """The nearest one in some earlier surveys; its own transect's latest first."""
 
     @property
     def depth(self) -> float:

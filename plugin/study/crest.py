@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import Flags, Floats, Ints, expand_ranges
 from ..formats.rasters import Elevation
-from ..geometry.low_spots import LEAST_DIP, crest_levels, low_spots
+from ..geometry.low_spots import LEAST_DIP, CrestLevels, crest_levels, low_spots
 from ..geometry.profile_fit import CREST_REACH
 from .cuts import frames_at, heights
 from .network import Network
@@ -19,6 +19,7 @@ _STEP = 1.0  # m, along and across
 _ACROSS = np.arange(-CREST_REACH - _STEP, CREST_REACH + 1.5 * _STEP, _STEP)
 _MARGIN = 25  # stations beyond each end, from which gaps in the data are filled
 _OWN_PLACE = 1.5  # m; this near, the user's own profile stands for a low spot
+_OVERRULED = 10.0  # m to either side of a profile that is ignored or confirmed
 _LOWER = 2 * LEAST_DIP
 _AT_ONCE = 64
 
@@ -32,7 +33,9 @@ class Anchors(NamedTuple):
     """NONE where it is ignored."""
     is_own: Flags
     typed_crest: Floats
-    """NaN where the user gave none, or confirmed it."""
+    """NaN where the user gave none; infinite where it is ignored, since it then stands for no dip."""
+    overrules: Flags
+    """It is ignored or confirmed, so a dip right beside it does not count."""
 
 
 class LowSpot(NamedTuple):
@@ -49,6 +52,14 @@ class _Claim(NamedTuple):
     end: float
 
 
+class _Cut(NamedTuple):
+    """A profile, with the crest that it shows."""
+
+    profile: int
+    at: float
+    level: float
+
+
 class Crest:
     """A span runs from one anchor, or a piece's end, to the next. Low spots are numbered after the `known` profiles."""
 
@@ -61,7 +72,7 @@ class Crest:
         trajectory, chainage, anchor = (
             trajectory[order],
             chainage[order],
-            np.where(order < len(anchors[0]), order, NONE),
+            np.where(order < len(anchors.chainage), order, NONE),
         )
         span = np.flatnonzero((np.diff(trajectory) == 0) & (np.diff(chainage) > 1e-3))
         self._trajectory, self._start, self._end = trajectory[span], chainage[span], chainage[span + 1]
@@ -89,7 +100,7 @@ class Crest:
         stretch, profile = np.array(pairs, dtype=int).reshape(-1, 2).T
         return stretch, profile
 
-    def _follow(self, spans: Ints) -> Iterator[tuple[int, Floats, Floats]]:
+    def _follow(self, spans: Ints) -> Iterator[tuple[int, Floats, CrestLevels]]:
         """Each span with its stations, which are the same whichever way the line was drawn, and the crest there."""
         stations = []
         for index in spans:
@@ -104,37 +115,44 @@ class Crest:
         for index, along, strip in zip(spans.tolist(), stations, np.split(ground, np.cumsum(counts)[:-1])):
             yield index, along, crest_levels(strip)
 
-    def _find(self, span: int, along: Floats, crest: Floats) -> list[_Claim]:
+    def _find(self, span: int, along: Floats, levels: CrestLevels) -> list[_Claim]:
         anchors, ends, places = self._anchors, self._ends[span], (self._start[span], self._end[span])
-        first, last = (self._shown(anchor, along, crest) for anchor in ends)
+        first, last = (self._shown(anchor, along, levels) for anchor in ends)
         inside = (along > places[0]) & (along < places[1])
-        along, crest = along[inside], crest[inside]
+        along, crest = along[inside], levels.retaining[inside]
+        counted = np.ones(len(along), dtype=bool)
+        for at, each in zip(places, ends):
+            if each != NONE and anchors.overrules[each]:
+                counted &= abs(along - at) > _OVERRULED
         profiles = [NONE if each == NONE else int(anchors.profile[each]) for each in ends]
         taken = [at for at, each in zip(places, ends) if each != NONE and anchors.is_own[each]]
-        row = [(profiles[0], places[0], first)]
-        for at, level in zip(*low_spots(along, crest, first, last)):
+        spots = []
+        for at, level in zip(*low_spots(along[counted], crest[counted], first, last)):
             if all(abs(at - each) > _OWN_PLACE for each in taken):
-                row.append((self._known + len(self.spots), at, level))
+                spots.append(_Cut(self._known + len(self.spots), at, level))
                 self.spots.append(LowSpot(int(self._trajectory[span]), at, level))
-        claims = [_Claim(profile, at, at) for profile, at, _ in row[1:]]
-        row.append((profiles[1], places[1], last))
-        for pair in zip(row, row[1:]):
-            (_, start, _), (_, end, _) = pair
-            high, low = sorted(pair, key=lambda each: -np.nan_to_num(each[2], nan=np.inf))
-            sunk = along[(along > start) & (along < end) & (crest < high[2] - _LOWER)]
-            if len(sunk) and low[0] != NONE:
-                # A step is blurred by a cell, and must not reach a section that ends at it.
-                claims.append(_Claim(low[0], min(sunk[0] + _STEP, low[1]), max(sunk[-1] - _STEP, low[1])))
-        return claims
+        cuts = [_Cut(profiles[0], places[0], first), *spots, _Cut(profiles[1], places[1], last)]
+        return [*(_Claim(each.profile, each.at, each.at) for each in spots), *_sunk_stretches(cuts, along, crest)]
 
-    def _shown(self, anchor: int, along: Floats, crest: Floats) -> float:
+    def _shown(self, anchor: int, along: Floats, levels: CrestLevels) -> float:
         """The crest that a profile shows. One that is typed as if a dip were not there does not stand for the dip."""
+        crest = levels.retaining
         if anchor == NONE or np.isnan(crest).all():
             return np.nan
         at, known = self._anchors.chainage[anchor], ~np.isnan(crest)
         if not known[abs(along - at) <= _STEP].any():
             return np.nan
         if not self._anchors.is_own[anchor]:
-            return float(np.interp(at + _STEP * np.arange(-1, 2), along[known], crest[known]).mean())
+            return float(np.interp(at + _STEP * np.arange(-1, 2), along[known], levels.highest[known]).mean())
         level = crest[known & (abs(along - at) <= _STEP)].min()
         return float(np.fmax(level, np.minimum(self._anchors.typed_crest[anchor], np.quantile(crest[known], 0.9))))
+
+
+def _sunk_stretches(cuts: list[_Cut], along: Floats, crest: Floats) -> Iterator[_Claim]:
+    """The lower of two neighbours stands for the stretch where the crest has sunk below the higher."""
+    for before, after in zip(cuts, cuts[1:]):
+        high, low = sorted((before, after), key=lambda each: -np.nan_to_num(each.level, nan=np.inf))
+        sunk = along[(along > before.at) & (along < after.at) & (crest < high.level - _LOWER)]
+        if len(sunk) and low.profile != NONE:
+            # A step is blurred by a cell, and must not reach a section that ends at it.
+            yield _Claim(low.profile, min(sunk[0] + _STEP, low.at), max(sunk[-1] - _STEP, low.at))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import geopandas as gpd
 import numpy as np
 
-from ..arrays import Flags, Floats, Ints, any_in_group, best_in_group, blank_to_none, group_ids, indices, texts
+from ..arrays import Flags, Floats, Ints, Texts, any_in_group, blank_to_none, group_ids, indices, texts
 from ..formats.rasters import Elevation
 from ..formats.table import Table
 from ..geometry.profile import DITCH_BOTTOM, MAIN, Mark, Profiles
@@ -16,16 +16,14 @@ from .crest import Anchors, Crest
 from .cuts import NO_SIDE, covered, evenly, frames_at, heights, on_stretches
 from .network import Network
 from .options import MapOptions
-from .placement import Placer
+from .own_profiles import OwnProfiles
 from .places import NONE
 
 _STEP = 0.5  # m
 _ALONGSIDE = (-1.0, 0.0, 1.0)  # m; the mean of three parallel cuts has less noise
 _COARSEST = 1.5  # m per cell
 _UNSEEN_DIP = 0.25  # m
-_OFF_THE_CUT = 15.0  # m
 _AT_ONCE = 64
-_MARKS = {mark.label: int(mark) for mark in Mark}
 
 
 class ProfileStore:
@@ -40,19 +38,20 @@ class ProfileStore:
         problems: Problems,
     ) -> None:
         self._elevation, self._network, self._options = elevation, network, options
-        own = _Own(table, network, options, problems)
+        own = OwnProfiles(table, network, options, problems)
         trajectory, chainage = self._regular(own.trajectory, own.chainage)
         trajectory, chainage = np.append(own.trajectory, trajectory), np.append(own.chainage, chainage)
         order = np.lexsort((chainage, trajectory))
         is_own, regular = order < len(own.name), (0, len(order) - len(own.name))
         ignored = np.pad(own.ignored, regular)[order]
-        typed = np.where(own.confirmed | own.ignored, np.nan, own.profiles.crest_height)
+        typed = np.where(own.ignored, np.inf, own.profiles.crest_height)
         anchors = Anchors(
             trajectory[order],
             chainage[order],
             np.where(ignored, NONE, np.cumsum(~ignored) - 1),
             is_own,
             np.pad(typed, regular, constant_values=np.nan)[order],
+            np.pad(own.confirmed | own.ignored, regular)[order],
         )
         order = order[~ignored]
         self.trajectory, self.chainage = trajectory[order], chainage[order]
@@ -85,10 +84,12 @@ class ProfileStore:
         self.along(np.arange(len(lengths)), np.zeros(len(lengths)), lengths)
         return np.arange(len(self))
 
-    def sound_along(self, trajectory: Ints, start: Floats, end: Floats, progress: Progress) -> tuple[Ints, Profiles]:
-        """Each stretch with each of its profiles, without their doubtful sides. Low spots are not looked for."""
+    def sound_along(
+        self, trajectory: Ints, start: Floats, end: Floats, progress: Progress
+    ) -> tuple[Ints, Texts, Profiles]:
+        """Each stretch with each of its profiles by name, without doubtful sides. Low spots are not looked for."""
         stretch, profile = self._placed_along(trajectory, start, end)
-        return stretch, self.get(profile, progress).without_doubtful_sides()
+        return stretch, self.name[profile], self.get(profile, progress).without_doubtful_sides()
 
     def _add_low_spots(self, crest: Crest) -> None:
         new = crest.spots[len(self) - len(self._placed[0]) :]
@@ -160,22 +161,16 @@ class ProfileStore:
             "trajectory": self._network.names[self.trajectory[row]],
             "profile": self.name[row],
             "chainage_m": self.chainage[row].round(2),
-            "point": np.array(list(_MARKS), dtype=object)[mark],
+            "point": np.array([each.label for each in Mark], dtype=object)[mark],
             "distance_m": distance.round(2),
             "level": found.z[row, mark].round(3),
             "doubt": blank_to_none(doubt),
             "ignore": texts(len(row), "no"),
             "category": np.where(doubts[row] != "", "doubtful", np.where(is_own, "own", "found")).astype(object),
         }
-        figures = {"crest_height": found.crest_height, "crest_width": found.crest_width}
-        for side, is_inner, foot, edge in (("outer", False, 3, 2), ("inner", True, 6, 7)):
-            figures |= {
-                f"{side}_slope": found.slope(is_inner),
-                f"{side}_berm_width": found.width(Mark(foot), Mark(edge)),
-            }
-        figures["base_width"] = found.width(Mark.OUTER_TOE, Mark.INNER_TOE)
         columns |= {
-            name: np.where(np.isfinite(values), values, np.nan)[row].round(2) for name, values in figures.items()
+            name: np.where(np.isfinite(values), values, np.nan)[row].round(2)
+            for name, values in _figures(found).items()
         }
         return gpd.GeoDataFrame(columns, geometry=gpd.points_from_xy(*xy.T), crs=self._network.crs)
 
@@ -242,59 +237,13 @@ class ProfileStore:
         own.z[row, mark] = heights(elevation, xy, self._network)
 
 
-class _Own:
-    """The user's points. A point's place on the map goes before its typed distance, so that it can be dragged."""
-
-    def __init__(self, table: Table | None, network: Network, options: MapOptions, problems: Problems) -> None:
-        self.trajectory, self.chainage, self.name = np.arange(0), np.zeros(0), texts(0)
-        self.ignored, self.confirmed = np.zeros((2, 0), dtype=bool)
-        self.profiles = Profiles.blank(0)
-        if table is None:
-            return
-        placer = Placer(table, network, problems)
-        elsewhere = ~placer.pending & ~table.faulty()
-        placer.by_chainage()
-        placer.by_geometry(2 * options.profile_reach)
-        places = placer.finish().places
-        unusable = np.setdiff1d(
-            np.flatnonzero(~elsewhere), places.row[places.is_point & table.filled("profile")[places.row]]
-        )
-        if len(unusable):
-            problems.error(
-                table.problem(unusable, "profile", "needs a name, and a chainage or a point near its trajectory")
-            )
-        if len(unusable) or not len(places):
-            return
-        profile, _ = group_ids(places.trajectory, table["profile"][places.row])
-        nearest = best_in_group(profile, -places.offset)
-        self.trajectory, self.chainage = places.trajectory[nearest], places.start[nearest]
-        self.name = table["profile"][places.row[nearest]]
-        self.ignored = np.bincount(profile, table["ignore"][places.row] == 1) > 0
-        self.confirmed = np.bincount(profile, table["confirmed"][places.row] == 1) > 0
-        self.profiles = Profiles.blank(len(nearest))
-        self._read_points(table.take(places.row), profile, network, problems)
-
-    def _read_points(self, table: Table, profile: Ints, network: Network, problems: Problems) -> None:
-        distance, doubt = table["distance_m"].copy(), table["doubt"].copy()
-        table.add_faults(
-            abs(table["chainage_m"] - self.chainage[profile]) > 1, "chainage_m", "differs within one profile"
-        )
-        if table.geometry is not None:
-            foot, landward = (each[profile] for each in frames_at(network, self.trajectory, self.chainage))
-            offset = table.geometry.bounds.to_numpy()[:, :2] - foot
-            drawn = ~np.isnan(offset[:, 0])
-            distance[drawn] = (offset * landward).sum(axis=1)[drawn]
-            doubt[drawn & np.isnan(landward[:, 0])] = NO_SIDE
-            aside = abs(offset[:, 0] * landward[:, 1] - offset[:, 1] * landward[:, 0])
-            table.add_faults(
-                aside > _OFF_THE_CUT, "geometry", "lies far beside the profile's line; was the trajectory changed?"
-            )
-        table.add_faults(~table.filled("point") & ~table.faulty("point"), "point", "is blank")
-        table.add_faults(np.isnan(distance) & (doubt == "") & ~table.faulty("distance_m"), "distance_m", "is blank")
-        same, _ = group_ids(profile, table["point"])
-        table.add_faults(np.bincount(same)[same] > 1, "point", "occurs twice in one profile")
-        mark = np.array([_MARKS.get(name, Mark.OUTER_CREST) for name in table["point"]], dtype=int)
-        self.profiles.x[profile, mark], self.profiles.z[profile, mark] = distance, table["level"]
-        self.profiles.doubt[profile, mark] = doubt
-        for row in indices(table.faulty()):
-            self.profiles.doubt[profile[row], Mark.OUTER_CREST] = table.fault_text(row, problems)
+def _figures(profiles: Profiles) -> dict[str, Floats]:
+    return {
+        "crest_height": profiles.crest_height,
+        "crest_width": profiles.crest_width,
+        "outer_slope": profiles.slope(inner=False),
+        "outer_berm_width": profiles.width(Mark.OUTER_BERM_FOOT, Mark.OUTER_BERM_EDGE),
+        "inner_slope": profiles.slope(inner=True),
+        "inner_berm_width": profiles.width(Mark.INNER_BERM_FOOT, Mark.INNER_BERM_EDGE),
+        "base_width": profiles.width(Mark.OUTER_TOE, Mark.INNER_TOE),
+    }

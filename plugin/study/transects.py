@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats, Ints, group_ids, members_by_group, texts
+from ..arrays import Floats, Ints, any_in_group, group_ids, members_by_group, texts
 from ..formats.table import Table
 from ..geometry.channels import Transect
 from ..problems import Problems, abridged
@@ -62,6 +62,31 @@ class Transects:
         return (
             found if isinstance(found, str) else [each for each in found if each.year <= year] or "was not yet surveyed"
         )
+
+    def is_unreadable(self, index: int) -> bool:
+        return index < len(self._typed) and isinstance(self._typed[index], str)
+
+    def predecessors(self, index: int, year: int) -> list[Transect] | str:
+        """The surveys of the transects beside it that ended before its latest, from old to new; per year the nearest.
+
+        A vessel never sails the same line twice, and a resurvey often gets a new id.
+        """
+        own = self.history(index, year)
+        if isinstance(own, str) or index >= len(self._typed):
+            return []
+        trajectory, chainage = self._own
+        apart = np.where(trajectory == trajectory[index], abs(chainage - chainage[index]), np.inf)
+        near = np.flatnonzero(apart <= self._options.profile_spacing)
+        by_year: dict[int, Transect] = {}
+        for other in near[np.argsort(apart[near], kind="stable")]:
+            history = self.history(other, year)
+            if isinstance(history, str) or not history[-1].year:
+                continue
+            if not own[-1].year:
+                return "has no year, though a transect beside it has one"
+            if history[-1].year < own[-1].year:
+                by_year = {each.year: each for each in history} | by_year
+        return [by_year[each] for each in sorted(by_year.keys() - {each.year for each in own})]
 
     def _sample(self, index: int) -> list[Transect] | str:
         """A survey goes before the elevation model, which shows the water's surface if anything."""
@@ -125,6 +150,10 @@ class Transects:
         unread = table.faulty()
         for column in ("offshore_m", "level"):
             table.add_faults(~table.filled(column) & ~unread, column, "is blank")
+        is_dated = any_in_group(transect, years > 0, len(first))[transect]
+        table.add_faults(
+            is_dated & (years == 0) & ~unread, "year", "is blank, though other rows of this transect have one"
+        )
         table.add_faults(~table.faulty() & (np.bincount(same)[same] > 1), "offshore_m", "occurs twice in one survey")
         for _, rows in members_by_group(transect):
             rows = rows[np.argsort(table["offshore_m"][rows])]

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Callable
+from dataclasses import dataclass, field
+from typing import Callable, NamedTuple
 
 import numpy as np
 
@@ -23,6 +23,15 @@ MEASURES: dict[str, Callable[[Channel], float]] = {
 }
 
 
+class Bed(NamedTuple):
+    """Levels of a transect beyond the toe."""
+
+    first: float = np.nan
+    lowest: float = np.nan
+    highest: float = np.nan
+    last: float = np.nan
+
+
 @dataclass
 class Surroundings:
     """What the map shows at a case, whatever its row says; NaN where it shows nothing."""
@@ -31,8 +40,9 @@ class Surroundings:
     """The one that is judged."""
     surveyed: tuple[Channel, ...] = ()
     """All that a typed shape must stand for."""
-    bed: tuple[float, ...] = (np.nan,) * 4
-    """The first, lowest, highest and last level of its transect beyond the toe."""
+    has_faulty_survey: bool = False
+    """A typed shape cannot be held against some transect on its stretch."""
+    bed: Bed = field(default_factory=Bed)
     crest: float = np.nan
     toe_level: float = np.nan
     toe_distance: float = np.nan

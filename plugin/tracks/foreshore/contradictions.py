@@ -10,8 +10,8 @@ from ...arrays import Flags, Floats
 from ...geometry.channels import BELOW_DATUM, Channel
 from ..cases import Cases
 from ..checks import Doubted, InputCheck, RuledOut
-from ..surroundings import MEASURES, STEEP_HEIGHT, TOE_TOLERANCE
-from .channel import SHAPE, around, shown
+from ..surroundings import MEASURES, STEEP_HEIGHT, TOE_TOLERANCE, Bed
+from .channel import around, shown
 
 _EDGE_TOLERANCE, _LEVEL_TOLERANCE, _SLOPE_TOLERANCE = 10.0, 2.0, 1.5  # m, m and a factor
 _SENTENCES = {
@@ -50,14 +50,17 @@ class AsSurveyed:
     sentence = "a typed shape is more favourable than the transects show"
 
     def apply(self, cases: Cases) -> None:
-        surveyed = namesakes(cases)
+        surveyed, unchecked = namesakes(cases), shown(cases, "has_faulty_survey") == 1
+        cases.doubt(unchecked, "a transect on this stretch cannot be used, so the typed shape is not checked")
         for name in (name for name in MEASURES if name in cases.values and cases.typed(name).any()):
             sign = -1 if name in ("edge_level", "foreshore_top") else 1  # so that more is favourable
             worst = np.array([min((sign * MEASURES[name](each) for each in own), default=np.nan) for own in surveyed])
             if name.endswith("slope"):
                 limit = worst * _SLOPE_TOLERANCE
             else:
-                limit = worst + (np.maximum(_EDGE_TOLERANCE, 0.1 * worst) if name == SHAPE[0] else _LEVEL_TOLERANCE)
+                limit = worst + (
+                    np.maximum(_EDGE_TOLERANCE, 0.1 * worst) if name == "channel_edge" else _LEVEL_TOLERANCE
+                )
             far = cases.typed(name) & (sign * cases[name] > limit)
             _doubt(cases, far, name, "{0} is {1}, but the transects show {2}", sign * worst)
 
@@ -69,7 +72,7 @@ class BedBelowTheDike:
     sentence = "the bed climbs away from the dike; above the crest, that gives no verdict"
 
     def apply(self, cases: Cases) -> None:
-        first, lowest, highest, last = shown(cases, "bed").reshape(-1, 4).T
+        first, lowest, highest, last = shown(cases, "bed").reshape(-1, len(Bed._fields)).T
         crest, fall = shown(cases, "crest"), first - lowest
         climbs = (lowest > BELOW_DATUM) & (highest - first > fall)
         impossible = (lowest > crest) | (climbs & (highest > crest) & (fall < _LEVEL_TOLERANCE))

@@ -36,11 +36,6 @@ def is_better(one, other):
     return BEST_FIRST.index(one.category) < BEST_FIRST.index(other.category)
 
 
-def is_outvoted(whole, other):
-    """The one exception. A zone limit inside most profiles gives no verdict; inside a few, as at a ramp, a doubt."""
-    return "lies inside the dike" in other.reason and "but a profile has its toe at" in str(whole.doubt)
-
-
 def variants(case, whole):
     """A structure is a point: it has one load location, its nearest, and cannot be cut."""
     at_a_point = BY_CODE[case.track].at_structures
@@ -66,7 +61,7 @@ def test_more_data_never_improves_a_verdict_and_a_cut_reveals_nothing_worse(case
             faults += [
                 f"seed {seed}, {name}: {other.category} ({other.reason}), but whole {whole.category} ({whole.reason})"
                 for other in others
-                if is_better(whole, other) and not is_outvoted(whole, other)
+                if is_better(whole, other)
             ]
     assert not faults, "\n".join(faults)
     assert categories - NO_VERDICT, "no verdict was compared"

@@ -10,12 +10,14 @@ from studies import assess, dike, gumbel_loads, line, profile, quietly
 LENGTH = 150
 
 
-def raster(folder, *dips, aside=0, noise=0.0, gaps=()):
-    """A dip is its start, end and level."""
+def raster(folder, *dips, aside=0, noise=0.0, gaps=(), mounds=()):
+    """A dip is its start, end and level; a mound has those, and how far north its middle lies."""
     x, y = np.meshgrid(np.arange(LENGTH) + 0.5, 99.5 - np.arange(200))
     z = np.clip(5 - (abs(y - aside) - 3) / 3, 0, 5)
     for start, end, level in dips:
         z = np.where((x > start) & (x < end), np.minimum(z, level), z)
+    for start, end, level, north in mounds:
+        z[(x > start) & (x < end) & (abs(y - north) < 2)] = level
     for start, end, half_width in gaps:
         z[(x > start) & (x < end) & (abs(y - aside) < half_width)] = np.nan
     return write_raster(folder / "elevation.tif", z + np.random.default_rng(3).normal(0, noise, z.shape), cell=1)
@@ -98,6 +100,31 @@ def test_every_section_that_a_dip_reaches_fails(dip, expected, tmp_path):
 )
 def test_the_users_profile_stands_for_a_dip_only_when_told_to(own, expected, tmp_path):
     assert passes(raster(tmp_path, (42, 58, 3)), 0, LENGTH, profiles=own) == [expected]
+
+
+@pytest.mark.parametrize("answer", ["ignore", "confirmed"])
+def test_a_profile_at_the_edge_of_a_long_sag_does_not_stand_for_it(answer, tmp_path):
+    own = [{**each, answer: "yes"} for each in profile(68)]
+    assert passes(raster(tmp_path, (28, 72, 3)), 0, LENGTH, profiles=own) == [False]
+
+
+@pytest.mark.parametrize(
+    ("dips", "mound", "expected"),
+    [
+        ([(40, 60, 3)], (38, 62, 5, -23), False),
+        ([(40, 60, 3)], (38, 62, 8, 23), False),
+        ([(40, 60, 0)], (38, 62, 5, -12), False),
+        ([(65, 85, 3)], (63, 87, 5, -23), False),  # where a regular profile takes the mound for the crest
+        ([(30, 70, 3)], (20, 80, 5, -20), False),
+        ([], (38, 62, 8, -23), True),
+    ],
+)
+def test_a_mound_beside_the_dike_neither_hides_a_dip_nor_makes_one(dips, mound, expected, tmp_path):
+    assert passes(raster(tmp_path, *dips, mounds=[mound]), 0, LENGTH) == [expected]
+
+
+def test_a_crest_that_runs_at_a_slant_to_the_line_has_no_dip(tmp_path):
+    assert spots(raster(tmp_path, noise=0.03), dike(line((0, -20), (LENGTH, 20)))) == []
 
 
 def test_cut_profiles_can_be_given_back(tmp_path):

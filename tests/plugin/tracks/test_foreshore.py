@@ -208,6 +208,26 @@ def test_each_survey_has_its_verdict_and_the_latest_counts():
     assert "(2022)" in only(result, "VLZV").reason
 
 
+@pytest.mark.parametrize("chainage", [500, 503])
+def test_a_survey_without_a_year_beside_a_dated_one_gives_no_verdict(chainage):
+    surveys = [*channel(400, year=2016), *channel(300, chainage=chainage)]
+    check(run("vlzv", surveys, **TIDE), "VLZV", "NGO", "year")
+    typed = {"channel_edge": 400, "edge_level": 0, "bottom_level": -12, "channel_slope": 6}
+    assert "the typed shape is not checked" in only(run("vlzv", surveys, **TIDE, **typed), "VLZV").doubt
+
+
+@pytest.mark.parametrize(
+    ("resurvey", "retreats"),
+    [({"chainage": 503}, [10]), ({"transect": "new"}, [10]), ({"chainage": 460}, [10]), ({"chainage": 700}, [])],
+)
+def test_a_resurvey_nearby_or_under_another_id_shows_the_retreat(resurvey, retreats):
+    surveys = [*channel(280, slope=3, year=2016), *channel(200, slope=3, year=2024, **resurvey)]
+    result = run("vlzv", surveys, **{**TIDE, "years_ahead": 12})
+    steps = result.steps
+    assert steps.loc[steps["quantity"] == "retreat of the channel", "value"].tolist() == pytest.approx(retreats)
+    assert only(result, "VLZV").category == ("NGO" if retreats else "FV_ET")
+
+
 def test_surveys_are_joined_to_the_elevation_model(tmp_path):
     plain = {"line": np.array([(-200, 0), (-18, 0), (-3, 5), (3, 5), (18, 0), (200, 0)]).T, "gaps": []}
     write_raster(tmp_path / "elevation.tif", heights([plain], 10))

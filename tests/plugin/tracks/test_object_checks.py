@@ -87,10 +87,15 @@ def test_an_impossible_zone_gives_no_verdict(track, shape, zone, words):
     assert words in result.sections["reason"][0]
 
 
-def test_one_wide_profile_among_several_is_a_doubt():
-    profiles = [*profile(100, "A"), *profile(200, "B"), *profile(900, "C", inner_toe=(70, 0))]
+@pytest.mark.parametrize(
+    ("ignore", "category", "words"),
+    [("no", "NGO", "profile C has its toe at 70 m (for a ramp, set ignore"), ("yes", "FV_ET", "no object")],
+)
+def test_one_wide_profile_is_enough_unless_it_is_ignored(ignore, category, words):
+    wide = [{**each, "ignore": ignore} for each in profile(900, "C", inner_toe=(70, 0))]
+    profiles = [*profile(100, "A"), *profile(200, "B"), *wide]
     (found,) = run("trees", point(500, -90), OAK, profiles=profiles).sections.itertuples()
-    assert (found.category, "has its toe at 70" in found.doubt) == ("FV_ET", True)
+    assert (found.category, words in found.reason) == (category, True), found.reason
 
 
 def test_a_load_line_that_stops_short_of_the_norm_gives_no_pass():
