@@ -32,6 +32,4 @@ def limits_inside_the_dike(
 
 
 def _within_profile(name: str, toe: float) -> str:
-    return (
-        f"lies inside the dike, since profile {name} has its toe at {toe:.4g} m (for a ramp, set ignore on it)"
-    )
+    return f"lies inside the dike, since profile {name} has its toe at {toe:.4g} m (for a ramp, set ignore on it)"
