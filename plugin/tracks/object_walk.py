@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Callable, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Flags, Floats, Ints, Texts, texts
+from ..arrays import Array, Flags, Floats, Ints, Texts, group_ids, objects
 from ..columns import STAYS, WORKED_OUT, Column
+from ..conditions import When, is_one_of
 from ..geometry.profile import Profiles
 from .cases import Status
 from .common_inputs import check_inputs, level, question
@@ -43,8 +44,11 @@ COMPENSATION = (
         "voorziening_voldoet",
         "25.1 E.2.3",
         under_change=WORKED_OUT,
+        applies=is_one_of("compensated", "yes"),
     ),
 )
+OUTSIDE_THE_ZONE = Quantity("disturbance outside the influence zone", "m", "s")
+ABOVE_THE_PROFILE = Quantity("disturbance above the assessment profile", "m", "Δz")
 
 
 @dataclass
@@ -90,8 +94,8 @@ class Walk(SimpleTest):
         self.pairs, self.reach = pairs, reach
         self.detailed = np.zeros(len(pairs), dtype=bool)
         self.inside = np.zeros(len(pairs), dtype=bool)
-        self._stopped, self._lacks = np.zeros(len(pairs), dtype=bool), np.zeros(len(pairs), dtype=np.int64)
-        self._names: list[str] = []
+        self._stopped = np.zeros(len(pairs), dtype=bool)
+        self._lacks: dict[str, Flags] = {}
 
     @property
     def is_open(self) -> Flags:
@@ -129,26 +133,24 @@ class Walk(SimpleTest):
 
     def lacks(self, name: str, where: Flags) -> None:
         """A step was skipped for want of this."""
-        if name not in self._names:
-            self._names.append(name)
-        self._lacks |= (where & self.is_open).astype(np.int64) << self._names.index(name)
+        self._lacks[name] = self._lacks.get(name, np.False_) | (where & self.is_open)
 
     def reasons(self) -> Texts:
-        reason, own = self.reason.copy(), np.flatnonzero((self.status == Status.OPEN) & (self._lacks != 0))
-        kinds, kind = np.unique(self._lacks[own], return_inverse=True)
-        notes = texts(len(kinds))
-        for index, bits in enumerate(kinds.tolist()):
-            notes[index] = "; not known: " + ", ".join(name for bit, name in enumerate(self._names) if bits >> bit & 1)
-        reason[own] += notes[kind]
+        reason, lacks = self.reason.copy(), self._lacks
+        own = np.flatnonzero((self.status == Status.OPEN) & np.any(list(lacks.values()), axis=0))
+        if len(own):
+            kind, examples = group_ids(*(where[own] for where in lacks.values()))
+            names = [", ".join(name for name, where in lacks.items() if where[pair]) for pair in own[examples]]
+            reason[own] += objects(["; not known: " + each for each in names])[kind]
         return reason
 
-    def leave_zone(self, clause: str, outer: Floats, inner: Floats, name: str = "influence zone") -> Flags:
+    def leave_zone(self, clause: str, outer: Floats, inner: Floats, quantity: Quantity = OUTSIDE_THE_ZONE) -> Flags:
         """Step E.2.1. An object whose reach is unknown disturbs the stretches that it stands beside."""
         pairs = self.pairs
         gap = np.hypot(np.maximum(np.maximum(-outer - pairs.high, pairs.low - inner), 0), pairs.beside)
         outside = (gap > self.reach) | (np.isnan(self.reach) & (pairs.beside > 0))
         self.inside |= self.is_open & ~np.isnan(gap) & ~outside
-        return self.clear(clause, f"disturbance outside the {name}", gap, outside, self.reach, "m")
+        return self.clear(clause, quantity, gap, outside, self.reach)
 
     def compensate(self, chapter: str) -> None:
         met = np.where(self.pairs["compensated"] == 1, self.pairs["compensation_met"], np.nan)
@@ -168,7 +170,7 @@ class Walk(SimpleTest):
             spare[own] = np.minimum(spare[own], bottom - assessment_level(zone, x))
         self.lacks("ground_level", np.isnan(pairs.ground))
         self.lacks("the assessment profile", np.isnan(spare) & ~np.isnan(reach + depth + pairs.ground))
-        return self.clear(clause, "disturbance above the assessment profile", spare, spare >= 0, 0, "m")
+        return self.clear(clause, ABOVE_THE_PROFILE, spare, spare >= 0, 0)
 
 
 class Reach(NamedTuple):
@@ -197,3 +199,10 @@ class ObjectRules:
 
     def __post_init__(self) -> None:
         check_inputs(self.inputs)
+
+
+def only_if(condition: When, *columns: Column) -> tuple[Column, ...]:
+    """These inputs, for a form to offer only where the condition holds as well."""
+    return tuple(
+        replace(each, applies=condition if each.applies is None else condition & each.applies) for each in columns
+    )

@@ -14,7 +14,7 @@ from ...arrays import is_in
 from ...columns import AT_THE_NORM, RISES, STAYS, WORKED_OUT, Column
 from ...formats.table import Table
 from ...frameworks.choices import FRAMEWORKS
-from ...study.layers import RESULTS, TRAJECTORIES
+from ...study.layers import RESULTS, TRAJECTORIES, ZONES
 from ...tracks.cases import Status
 from .scenario_table import SweepStep
 
@@ -34,6 +34,8 @@ def apply(scenario: SweepStep, tables: Mapping[str, Table]) -> None:
         else:
             for column in table.spec.columns:
                 _change(table, column, scenario)
+        if table.spec is ZONES:  # a polygon gives the limit that is not typed
+            table.add_faults(~table.filled("outer_limit"), "outer_limit", _OUTDATED)
 
 
 def _change(table: Table, column: Column, scenario: SweepStep) -> None:

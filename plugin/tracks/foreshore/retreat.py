@@ -8,10 +8,15 @@ from ...arrays import Floats
 from ...geometry.channels import Channel
 from ..cases import Cases
 from ..doubts import ASSUMPTION
+from ..steps import Quantity
 from .contradictions import namesakes
 
 UNKNOWN_SPEED = 1.0  # m/year, 24.1 E.1
 _USUAL_YEARS, _NOTICEABLE = 12.0, 1.0  # year and m; ours, and only for a doubt
+
+SPEED = Quantity("retreat of the channel", "m/year", "v")
+MOVED_EDGE = Quantity("channel edge at the reference date", "m", "x_ref", ("x_edge - v * t",))
+QUANTITIES = (SPEED, MOVED_EDGE)
 
 
 def speed(cases: Cases) -> Floats:
@@ -30,8 +35,8 @@ def look_ahead(cases: Cases, channels: list[Channel | None], speed: Floats, clau
     shift, record = np.nan_to_num(speed * cases["years_ahead"]), cases.steps.record
     edge = cases.values["channel_edge"] = cases["channel_edge"] - shift
     record(clause, "years_ahead", 0.0, "year", source=ASSUMPTION, where=~cases.given("years_ahead") & (speed > 0))
-    record(clause, "retreat of the channel", speed, "m/year", where=shift > 0)
-    record(clause, "channel edge at the reference date", edge, "m", where=(shift > 0) & ~np.isnan(edge))
+    record(clause, SPEED, speed, where=shift > 0)
+    record(clause, MOVED_EDGE, edge, where=(shift > 0) & ~np.isnan(edge))
     return [each and each.moved(own) for each, own in zip(channels, shift)]
 
 

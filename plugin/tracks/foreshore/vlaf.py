@@ -6,8 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import texts
+from ...arrays import texts, where_known
 from ...columns import STAYS
+from ...conditions import ALWAYS, Blank, Given, NotAbove
 from ...geometry.channels import Channel
 from ...reliability.indices import probability_of
 from ..cases import Cases, Outcomes, Status
@@ -18,6 +19,7 @@ from ..doubts import Scope
 from ..quantities import SCENARIO_PROBABILITY
 from ..simple_test import SimpleTest
 from ..soil.macro_stability import factor_inputs, stability_beta
+from ..steps import Quantity
 from . import channel, contradictions, retreat
 
 MARGIN, SIGNAL_SLOPE = 1.5, 6.0  # step E.1
@@ -25,13 +27,21 @@ STEEP, STEEP_IN_CLAY, STEEP_OVERALL = 2.0, 1.0, 4.5  # 1:n, step E.2
 LENGTH_EFFECT = 0.66  # eq. 23.1 multiplies by it, as printed
 _USUAL_FACTOR = 4.0  # at most; ours
 
+_NO_FACTOR = Blank("safety_factor")
+_SAFETY_FACTOR, _MODEL_FACTOR = factor_inputs("23.2", "")
+
+LEVEL = Quantity("assessment level", "m+NAP", "z_a", ("(z_edge + z_bottom) / 2", "(z_edge + z_prot) / 2"))
+BEYOND_SIGNAL = channel.beyond_signal()
+TOO_FLAT = Quantity("a slope too flat to slide", "1:n", "n_c")
+PROBABILITY = replace(SCENARIO_PROBABILITY, formulas=("Φ(-((F / γ_d - 0.41) / 0.15))",))
+
 # fmt: off
 INPUTS = (
-    *channel.slope_inputs("23.1"),
+    *channel.slope_inputs("23.1", limit_needed=_NO_FACTOR, shape_needed=_NO_FACTOR),
     question("pure_clay", "Wherever the slope is 1:2 or steeper, it is clay without sand.", "klei_zonder_zand",
-             "23.1 E.2", under_change=STAYS),
-    # A slide of the foreshore happens at low water, which no rise makes worse.
-    *(replace(each, under_change=STAYS) for each in factor_inputs("23.2", "")),
+             "23.1 E.2", under_change=STAYS, applies=NotAbove("steepest_slope", STEEP)),
+    replace(_SAFETY_FACTOR, symbol="F", formulas=(), needed=None, applies=ALWAYS),
+    replace(_MODEL_FACTOR, symbol="γ_d", applies=Given("safety_factor")),
 )
 CHECKS = (
     *contradictions.OF_SLOPES,
@@ -42,7 +52,23 @@ CHECKS = (
 
 
 def compute(cases: Cases) -> Outcomes:
-    channels, test = channel.shapes(cases), SimpleTest(cases)
+    test = SimpleTest(cases)
+    _harm(cases, test)
+    _occurrence(cases, test)
+    untested = test.is_open & ~cases.given("safety_factor")
+    cases.need("steepest_slope", where=untested)
+    cases.refuse(
+        untested & cases.unobstructed(), "safety_factor", "is blank, and the simple test finds a harmful slide possible"
+    )
+    cases.need("safety_factor", where=~test.is_open)
+    probability = probability_of(stability_beta(cases["safety_factor"], cases["model_factor"]))
+    cases.steps.record("eq. 5.2", PROBABILITY, probability, where=test.is_open & cases.unobstructed())
+    detailed, reason = np.full(len(cases), Status.PROBABILITY), texts(len(cases), "given safety factor")
+    return Outcomes(test.status, test.reason, detailed, probability, reason)
+
+
+def _harm(cases: Cases, test: SimpleTest) -> None:
+    channels = channel.shapes(cases)
     bare_top = np.fmin(cases["edge_level"], channel.on_each(channels, Channel.level, cases["protection_end"]))
     speed = retreat.speed(cases)
     channels = retreat.look_ahead(cases, channels, speed, "23.1 E.1")
@@ -50,35 +76,18 @@ def compute(cases: Cases) -> Outcomes:
     start = cases["influence_limit"] + MARGIN * (top - bottom)
     start = np.where(cases["protection_end"] > start, cases["protection_end"], start)
     level = (bare_top + np.fmin(np.fmax(bottom, cases["protection_top"]), bare_top)) / 2
-    real = np.where(cases.unobstructed(), edge + slope * (top - level), np.nan)
+    real = np.where(channel.usable(cases), edge + slope * (top - level), np.nan)
     signal = channel.keep_signal_profile(cases, channels, (start, bare_top), np.array(SIGNAL_SLOPE), level, real)
-    cases.steps.record("23.1 E.1", "assessment level", level, "m+NAP", where=~np.isnan(signal + real))
-    compared = np.where(np.isnan(signal), np.nan, real)
-    test.step("23.1 E.1", "slope beyond the signal profile", compared, real > signal, Status.NEGLIGIBLE, signal, "m")
+    cases.steps.record("23.1 E.1", LEVEL, level, where=~np.isnan(signal + real))
+    test.step("23.1 E.1", BEYOND_SIGNAL, where_known(real, signal), real > signal, Status.NEGLIGIBLE, signal)
     retreat.doubt_if_unknown(cases, speed, np.where(test.is_open, np.nan, real - signal))
 
-    steep, steepest = np.where(cases["pure_clay"] == 1, STEEP_IN_CLAY, STEEP), cases["steepest_slope"]
-    gentle = test.holds("23.1 E.2", "steepest slope over 5 m", steepest, steepest > steep, steep, "1:n")
-    overall = np.where(gentle & cases.unobstructed(), slope, np.nan)
-    test.step(
-        "23.1 E.2", "a slope too flat to slide", overall, slope > STEEP_OVERALL, Status.NEGLIGIBLE, STEEP_OVERALL, "1:n"
-    )
 
-    untested = test.is_open & ~cases.given("safety_factor")
-    cases.need("influence_limit", *channel.SHAPE, "steepest_slope", where=untested)
-    cases.refuse(
-        untested & cases.unobstructed(), "safety_factor", "is blank, and the simple test finds a harmful slide possible"
-    )
-    cases.need("safety_factor", where=~test.is_open)
-    probability = probability_of(stability_beta(cases["safety_factor"], cases["model_factor"]))
-    cases.steps.record("eq. 5.2", SCENARIO_PROBABILITY, probability, where=test.is_open & cases.unobstructed())
-    return Outcomes(
-        test.status,
-        test.reason,
-        np.full(len(cases), Status.PROBABILITY),
-        probability,
-        texts(len(cases), "given safety factor"),
-    )
+def _occurrence(cases: Cases, test: SimpleTest) -> None:
+    steep, steepest = np.where(cases["pure_clay"] == 1, STEEP_IN_CLAY, STEEP), cases["steepest_slope"]
+    gentle = test.holds("23.1 E.2", channel.STEEPEST, steepest, steepest > steep, steep)
+    overall = np.where(gentle & channel.usable(cases), cases["channel_slope"], np.nan)
+    test.step("23.1 E.2", TOO_FLAT, overall, overall > STEEP_OVERALL, Status.NEGLIGIBLE, STEEP_OVERALL)
 
 
 TRACK = Track(
@@ -94,6 +103,7 @@ TRACK = Track(
         scenario_clause="eq. 5.3",
         tables=(channel.CHANNELS,),
         checks=CHECKS,
+        quantities=(*retreat.QUANTITIES, LEVEL, BEYOND_SIGNAL, channel.STEEPEST, TOO_FLAT, PROBABILITY),
         site=channel.site(*channel.SHAPE),
         negligible_below=Limit(channel.NEGLIGIBLE_PROBABILITY * LENGTH_EFFECT, "eq. 23.1", per_kilometre=False),
     ),

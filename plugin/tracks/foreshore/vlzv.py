@@ -2,94 +2,43 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
-from ...arrays import Flags, Floats, texts
-from ...columns import STAYS, Column, Level, Range, positive
+from ...arrays import Flags, Floats, Texts, texts, where_known
 from ...geometry.channels import Channel
 from ...models import flow_slide
 from ..cases import Cases, Outcomes, Status
-from ..checks import Doubted, RuledOut
-from ..common_inputs import OUTER_SLOPE, level, question
 from ..declaration import Calculation, Limit, Track
-from ..doubts import Scope, assume_no
+from ..doubts import assume_no
 from ..simple_test import SimpleTest
+from ..steps import Quantity
 from ..surroundings import STEEP_HEIGHT
-from . import channel, contradictions, retreat, retrogression
+from . import channel, retreat, retrogression
+from .vlzv_inputs import CHECKS, INPUTS, STEEP
 
 MARGIN, DEEP_CHANNEL, SIGNAL_SLOPES = 2.0, 40.0, (15.0, 20.0)  # step E.1
-STEEP = 4.0  # 1:n, step E.2
 BREACH_SLOPES = (2, 2.5, 3, 3.5, 4, 4.7, 5.4, 6)  # per 5 m of depth, table 24-1
 FINEST_D50, FINEST_D15 = 2e-4, 1e-4  # m, step E.3
 BELOW_PROTECTION = 2.5  # 1:n, report step 1b
 COHESIVE_LAYERS = {"hardly any": 1 / 3, "some": 1.0, "many": 3.0}  # report 3.3.1
 MOST_MOBILITY = 1.0  # m/year, the report's footnote 3
 _SCOURED = 0.5  # m of bed lost at a protection's end; ours
-_GRAINS = {"µm": 1e-6, "mm": 1e-3}
 
-# fmt: off
-INPUTS = (
-    *channel.slope_inputs("24.1"),
-    question("fully_protected", "The whole slope is protected.", "volledig_bestort", "24.1 E.1", under_change=STAYS),
-    level("mean_level", "Mean water level.", "gemiddelde_waterstand", None, "24.1 E.1", under_change=STAYS),
-    question("made_ground", "The foreshore is man-made sand or silt, and not compacted.", "kunstmatige_vooroever",
-             "report 1c", under_change=STAYS),
-    level("low_level", "Extreme low water.", "laagwater", None, "report 3.3.1", under_change=STAYS,
-    drawn_as=Level.LOW_WATER),
-    Column("dike_height", "Above the foreshore. Blank: from the profile.", "dijkhoogte", unit="m", valid=positive(30),
-           clause="report 3.3.1", under_change=STAYS),
-    replace(OUTER_SLOPE, clause="report 3.3.1"),
-    Column("calculation_height", "H_R of the fictive channel. Blank: computed.", "rekenhoogte", unit="m",
-           valid=positive(200), clause="report 3.3.1", under_change=STAYS),
-    Column("slope_height", "H in eq. 2.1. Blank: the fictive height of channel and dike together, as printed.",
-           "taludhoogte", unit="m", valid=positive(200), clause="report 3.3.1", under_change=STAYS),
-    Column("d50", "Mean median grain size of the sand and silt in the slope.", unit="m", valid=Range(1e-5, 0.005),
-           unit_slips=_GRAINS, clause="24.1 E.3", under_change=STAYS),
-    Column("d15", "The same for the size that 15% stays below.", unit="m", valid=Range(1e-6, 0.005),
-           unit_slips=_GRAINS, clause="24.1 E.3", under_change=STAYS),
-    Column("state_parameter", "Mean ψ of the loosest 5 m.", "toestandsparameter", ("psi",), unit="-",
-           valid=Range(-0.4, 0.2), clause="report eq. 2.1", under_change=STAYS),
-    Column("cohesive_layers", "How many layers of clay or peat of 0.5 to 5 m there are.", "stoorlagen", kind="choice",
-           choices={"hardly any": ("vrijwel geen",), "some": ("beperkt",), "many": ("veel",)}, clause="report eq. 2.1",
-           under_change=STAYS),
+_FREQUENCY = "0.025*max(V,0.01)*(5/n_c)**5*((H_R/24)**2.5*10**(10*(0.05+ψ))+(H/24)**5*(0.0002/d_50)**5{layers})/2"
+DEPTH = Quantity("channel depth below mean water", "m", "H_c", ("h_mean - z_bottom",))
+LEVEL = Quantity("assessment level", "m+NAP", "z_a", ("z_bottom + H_c / 3", "z_prot + (h_mean - z_prot) / 3"))
+BEYOND_SIGNAL = channel.beyond_signal()
+NO_LIQUEFACTION = Quantity("slope too flat to liquefy", "1:n", "n_c")
+FREQUENCY = Quantity(
+    "frequency of flow slides", "1/km/year", "F", tuple(_FREQUENCY.format(layers=each) for each in ("", "/3", "*3"))
 )
-
-
-def _partly_protected(cases: Cases) -> Flags:
-    """What starts at the toe and what starts at the bottom do not meet."""
-    edge, top, bottom, slope = (cases[name] for name in channel.SHAPE)
-    end, from_below = cases["protection_end"], cases["protection_top"]
-    bare = np.fmin(top, top - (end - edge) / slope) - np.fmax(bottom, from_below)
-    return (cases.given("protection_end") | cases.given("protection_top")) & (bare > 1)
-
-
-def _below_depth(name: str) -> Doubted:
-    return Doubted("the fictive channel is less deep than the real one", (name, "edge_level", "bottom_level"),
-                   lambda cases: cases[name] < 0.9 * (cases["edge_level"] - cases["bottom_level"]))
-
-
-CHECKS = (
-    *contradictions.OF_SLOPES,
-    RuledOut("d15", "is above d50, which cannot be", lambda cases: cases["d15"] > cases["d50"]),
-    RuledOut("low_level", "is above mean_level", lambda cases: cases["low_level"] > cases["mean_level"]),
-    contradictions.below_the_crest("mean_level"),
-    contradictions.FarFromMap("dike_height", "dike_height", below=1, share=0.25),
-    contradictions.FarFromMap("outer_slope", "outer_slope", above=1, share=0.5),
-    Doubted("fully_protected is yes, but the protection covers part of the slope",
-            ("protection_end", "protection_top", *channel.SHAPE),
-            lambda cases: (cases["fully_protected"] == 1) & _partly_protected(cases)),
-    Doubted("the channel's bottom lies above mean water", ("bottom_level", "mean_level"),
-            lambda cases: (cases["bottom_level"] > cases["mean_level"])
-            & (cases["edge_level"] - cases["bottom_level"] >= STEEP_HEIGHT)),
-    *map(_below_depth, ("calculation_height", "slope_height")),
-    Doubted("the grains are unusually coarse beside the fine ones", ("d50", "d15"),
-            lambda cases: (cases["d50"] > 1e-3) & (cases["d50"] > 8 * cases["d15"])),
-    Doubted("the loosest sand is unusually dense", ("state_parameter",),
-            lambda cases: cases["state_parameter"] < -0.25, Scope.DETAILED),
+OCCURS = Quantity("probability of a flow slide", "1/km/year", "P_slide", ("1 - exp(-F)",))
+ALLOWED = Quantity("allowed retrogression", "m", "L_allowed", channel.from_the_edge("{edge}-x_zone"))
+REACHES = tuple(
+    Quantity(f"probability of more retrogression, {method}", "-", symbol)
+    for method, symbol in zip(retrogression.METHODS, ("P_approx", "P_FORM", "P_MC"))
 )
-# fmt: on
+QUANTITIES = (DEPTH, LEVEL, BEYOND_SIGNAL, channel.STEEPEST, NO_LIQUEFACTION, FREQUENCY, OCCURS, ALLOWED, *REACHES)
 
 
 def compute(cases: Cases) -> Outcomes:
@@ -103,16 +52,16 @@ def compute(cases: Cases) -> Outcomes:
         lambda case: f"fully_protected is yes, but the slope retreats {speed[case]:.3g} m/year",
     )
     _harm(cases, channels, test, np.isnan(speed))
-    everywhere, steepest = np.ones(len(cases), dtype=bool), cases["steepest_slope"]
-    cases.need(*channel.SHAPE, "steepest_slope", where=everywhere)
+    steepest = cases["steepest_slope"]
+    cases.need("steepest_slope", where=np.ones(len(cases), dtype=bool))
     _safeguards(cases, surveyed, channels, harmless=bare & ~test.is_open)
     assume_no(cases, "made_ground", test.is_open, "report 1c")
     harmful = test.is_open
-    test.holds("24.1 E.2", "steepest slope over 5 m", steepest, steepest > STEEP, STEEP, "1:n")
+    test.holds("24.1 E.2", channel.STEEPEST, steepest, steepest > STEEP, STEEP)
     _refuse(
         cases, steepest <= STEEP, "steepest_slope", "is 1:4 or steeper, and a slide may do harm (24.1 E.2, 24.2 G.1b)"
     )
-    _fill_heights(cases, test.is_open & cases.unobstructed())
+    _fill_heights(cases, test.is_open & _goes_on(cases))
     _occurrence(cases, channels, test)
     mobility = np.fmax(cases["mobility"], speed)
     cases.doubt(
@@ -145,6 +94,11 @@ def _safeguards(cases: Cases, surveyed: list[Channel | None], channels: list[Cha
     )
 
 
+def _goes_on(cases: Cases) -> Flags:
+    """The shape is known, and no step so far asks for a tailor-made test."""
+    return channel.usable(cases) & channel.all_given(cases, *channel.SHAPE, "steepest_slope")
+
+
 def _refuse(cases: Cases, where: Flags, column: str, cause: str) -> None:
     cases.refuse(where, column, f"{cause}, so a tailor-made test is needed")
 
@@ -162,15 +116,9 @@ def _harm(cases: Cases, channels: list[Channel | None], test: SimpleTest, speed_
     signal = channel.keep_signal_profile(
         cases, channels, corner, np.where(depth < DEEP_CHANNEL, *SIGNAL_SLOPES), assessed, real
     )
-    for quantity, value, unit in (
-        ("channel depth below mean water", depth, "m"),
-        ("assessment level", assessed, "m+NAP"),
-    ):
-        cases.steps.record("24.1 E.1", quantity, value, unit, where=test.is_open & ~np.isnan(signal + real))
-    compared = np.where(np.isnan(signal), np.nan, real)
-    test.step("24.1 E.1", "slope beyond the signal profile", compared, real > signal, Status.NEGLIGIBLE, signal, "m")
-    # Without these the test could not have ended here, which the reason should say.
-    cases.need("influence_limit", "mean_level", "years_ahead", where=cases["steepest_slope"] <= STEEP)
+    for quantity, value in ((DEPTH, depth), (LEVEL, assessed)):
+        cases.steps.record("24.1 E.1", quantity, value, where=test.is_open & ~np.isnan(signal + real))
+    test.step("24.1 E.1", BEYOND_SIGNAL, where_known(real, signal), real > signal, Status.NEGLIGIBLE, signal)
 
 
 def _undercut(slope: Channel, end: float, level: float) -> float:
@@ -180,12 +128,9 @@ def _undercut(slope: Channel, end: float, level: float) -> float:
 
 
 def _fill_heights(cases: Cases, where: Flags) -> None:
-    top, bottom, wanted = cases["edge_level"], cases["bottom_level"], where & ~cases.given("calculation_height")
-    cases.need("low_level", "dike_height", "outer_slope", "toe_distance", where=wanted)
-    split, foreshore = (
-        np.clip(cases["low_level"], bottom, top),
-        np.maximum(cases["channel_edge"] - cases["toe_distance"], 0),
-    )
+    top, bottom = cases["edge_level"], cases["bottom_level"]
+    split = np.clip(cases["low_level"], bottom, top)
+    foreshore = np.maximum(cases["channel_edge"] - cases["toe_distance"], 0)
     heights = flow_slide.fictive_heights(
         split - bottom, top - split, cases["channel_slope"], cases["dike_height"], cases["outer_slope"], foreshore
     )
@@ -194,16 +139,12 @@ def _fill_heights(cases: Cases, where: Flags) -> None:
 
 
 def _occurrence(cases: Cases, channels: list[Channel | None], test: SimpleTest) -> None:
-    slope, limit = (
-        np.where(cases.unobstructed(), cases["channel_slope"], np.nan),
-        flow_slide.liquefaction_limit(cases["calculation_height"]),
-    )
-    stiff = test.holds(
-        "24.1 E.3", "slope too flat to liquefy", np.where(np.isnan(limit), np.nan, slope), slope > limit, limit, "1:n"
-    )
+    slope = np.where(_goes_on(cases), cases["channel_slope"], np.nan)
+    limit = flow_slide.liquefaction_limit(cases["calculation_height"])
+    stiff = test.holds("24.1 E.3", NO_LIQUEFACTION, where_known(slope, limit), slope > limit, limit)
     coarse = (cases["d50"] > FINEST_D50) & (cases["d15"] > FINEST_D15)
     foot = np.fmax(cases["bottom_level"], cases["protection_top"])
-    applies = coarse & (cases["edge_level"] - foot <= 5 * len(BREACH_SLOPES))
+    applies = coarse & (cases["edge_level"] - foot <= STEEP_HEIGHT * len(BREACH_SLOPES))
     applies = test.holds("24.1 E.3", "table 24-1 may be used", np.where(stiff, applies, np.nan), applies)
     ratio = channel.on_each(
         channels,
@@ -216,7 +157,7 @@ def _occurrence(cases: Cases, channels: list[Channel | None], test: SimpleTest) 
 
 def _breach_ratio(slope: Channel, foot: float, steepest: float) -> float:
     """Depth counts from the edge, also under a protection: that gives the flatter limits."""
-    levels = np.append(np.arange(slope.z[slope.edge], foot + 1e-6, -5), foot)
+    levels = np.append(np.arange(slope.z[slope.edge], foot + 1e-6, -STEEP_HEIGHT), foot)
     runs = np.diff([slope.x[slope.edge], *map(slope.reaches, levels[1:])])
     return float((np.minimum(runs / -np.diff(levels), steepest) / BREACH_SLOPES[: len(runs)]).min(initial=99))
 
@@ -235,11 +176,12 @@ def _fill_mobility(cases: Cases, channels: list[Channel | None]) -> None:
     cases.derive("mobility", measured, "m/year", "report eq. 2.1", "surveys")
 
 
-def _detailed_test(cases: Cases) -> tuple[Floats, Floats]:
+def _detailed_test(cases: Cases) -> tuple[Floats, Texts]:
     allowed = cases["channel_edge"] - cases["influence_limit"]
     _refuse(cases, allowed <= 0, "channel_edge", "lies in the influence zone (24.2 G.1a)")
-    soil = ("state_parameter", "d50", "cohesive_layers", "mobility")
-    cases.need("influence_limit", "slope_height", *soil, where=cases.unobstructed())
+    # These two may have been derived.
+    cases.need("slope_height", where=cases.unobstructed())
+    cases.need("mobility", where=_goes_on(cases))
     done, record = cases.unobstructed(), cases.steps.record
     layers = np.array([COHESIVE_LAYERS.get(name, np.nan) for name in cases["cohesive_layers"]])
     heights = cases["calculation_height"], cases["slope_height"]
@@ -250,13 +192,11 @@ def _detailed_test(cases: Cases) -> tuple[Floats, Floats]:
     if done.any():
         depth = np.maximum(cases["edge_level"] - cases["bottom_level"], 1e-3)
         reach[:, done] = retrogression.exceedance(allowed[done], depth[done], cases["channel_slope"][done])
-    record("report eq. 2.1", "frequency of flow slides", frequency, "1/km/year", where=done)
-    record("report eq. 2.2", "probability of a flow slide", occurs, "1/km/year", where=done)
-    record("24.2 G.1a", "allowed retrogression", allowed, "m", where=done)
-    for method, values in zip(retrogression.METHODS, reach):
-        record(
-            "report 3.3.3", f"probability of more retrogression, {method}", values, "-", where=done & ~np.isnan(values)
-        )
+    record("report eq. 2.1", FREQUENCY, frequency, where=done)
+    record("report eq. 2.2", OCCURS, occurs, where=done)
+    record("24.2 G.1a", ALLOWED, allowed, where=done)
+    for quantity, values in zip(REACHES, reach):
+        record("report 3.3.3", quantity, values, where=done & ~np.isnan(values))
     highest, reason = np.fmax.reduce(reach), texts(len(cases))
     reason[done] = [
         f"a slide has probability {a:.1e}, and reaches the zone with {b:.1e}"
@@ -279,6 +219,7 @@ TRACK = Track(
         scenario_clause="24.2 step B",
         tables=(channel.CHANNELS,),
         checks=CHECKS,
+        quantities=(*retreat.QUANTITIES, *QUANTITIES),
         task_size=1000,
         site=channel.site(*channel.SHAPE),
         negligible_below=Limit(channel.NEGLIGIBLE_PROBABILITY, "eq. 24.1", per_kilometre=True),

@@ -6,12 +6,25 @@ from typing import Callable
 
 import numpy as np
 
-from ...arrays import Array, Flags, Floats
+from ...arrays import Array, Flags, Floats, where_known
 from ...columns import STAYS, Column, Range
+from ...conditions import Blank, is_one_of
 from ...geometry.profile import Mark
 from ..common_inputs import LEVEL_SLIPS
 from ..declaration import Track
-from ..object_walk import COMPENSATION, GROUND_LEVEL, OBJECT, ObjectRules, Pairs, Reach, Walk
+from ..object_walk import (
+    ABOVE_THE_PROFILE,
+    COMPENSATION,
+    GROUND_LEVEL,
+    OBJECT,
+    OUTSIDE_THE_ZONE,
+    ObjectRules,
+    Pairs,
+    Reach,
+    Walk,
+    only_if,
+)
+from ..steps import Quantity
 from .contradictions import doubt_assessment_profile, doubt_water
 
 SCOUR_DEPTH, SCOUR_REACH = 2.0, 3.0  # step E.2.1
@@ -19,14 +32,19 @@ DEPTHS = {"cellar": 2.5, "crawl space": 1.0}  # m, figure 25-2
 SMALL_AREA, ZONE_HEIGHTS, UPLIFT_FACTOR = 15.0, 4.0, 1.2  # steps E.2.4.2 to E.2.4.4
 _LARGEST_SMALL_OBJECT, _USUAL_UPLIFT_FACTOR = 100.0, 6.0  # m² and at most; ours, and only for a doubt
 
+DEPTH = Quantity("depth of the disturbance", "m", "d")
+FOOTPRINT = Quantity("a small footprint", "m²", "A")
+DISTANCE = Quantity("distance, against the edge of the 4H zone", "m", "x")
+NO_UPLIFT = Quantity("no uplift behind the dike", "-", "F_u")
+QUANTITIES = (OUTSIDE_THE_ZONE, DEPTH, ABOVE_THE_PROFILE, FOOTPRINT, DISTANCE, NO_UPLIFT)
+
 # fmt: off
-INPUTS = (
-    OBJECT,
+OF_A_BUILDING = (
     Column("depth", "Of its lowest part, below the ground. Blank: by basement.", "diepte", unit="m",
            valid=Range(0, 50), unit_slips=LEVEL_SLIPS, clause="figure 25-2", under_change=STAYS),
     Column("basement", "A cellar counts as 2.5 m deep, a crawl space as 1 m. Blank: a cellar.", "onderbouw",
            kind="choice", choices={"cellar": ("kelder",), "crawl space": ("kruipruimte",)}, clause="figure 25-2",
-           under_change=STAYS),
+           under_change=STAYS, applies=Blank("depth")),
     GROUND_LEVEL,
     *COMPENSATION,
 )
@@ -89,7 +107,7 @@ def _as_building(walk: Walk) -> None:
     walk.compensate("25.2.1")
     usual = np.where(pairs["basement"] == "crawl space", DEPTHS["crawl space"], DEPTHS["cellar"])
     depth = np.maximum(np.where(np.isnan(pairs["depth"]), usual, pairs["depth"]), scour)
-    pairs.steps.record("figure 25-2", "depth of the disturbance", depth, "m", where=walk.is_open & ~np.isnan(depth))
+    pairs.steps.record("figure 25-2", DEPTH, depth, where=walk.is_open & ~np.isnan(depth))
     misses = walk.miss_profile("25.2.1 E.2.4.1", walk.reach, depth)
     doubt_assessment_profile(walk, misses)
     doubt_water(walk, wet & (misses | outside) & (pairs.beside == 0))
@@ -99,9 +117,14 @@ def _as_building(walk: Walk) -> None:
         lambda n: f"depth is {typed[n]:g}, but basement is {basement[n]}",
     )
     walk.lacks("ground_level", np.isnan(scour) & np.isnan(pairs.ground))
-    walk.clear("25.2.1 E.2.4.2", "a small footprint", pairs.area, pairs.area <= SMALL_AREA + 1e-6, SMALL_AREA, "m²")
+    walk.clear("25.2.1 E.2.4.2", FOOTPRINT, pairs.area, pairs.area <= SMALL_AREA + 1e-6, SMALL_AREA)
+    _by_distance(walk)
+    _by_uplift(walk)
 
-    landside, profiles, start = pairs.high > 0, pairs.profiles, zone["four_h_from"]
+
+def _by_distance(walk: Walk) -> None:
+    pairs = walk.pairs
+    landside, profiles, start = pairs.high > 0, pairs.profiles, pairs.zone["four_h_from"]
     toe, crest, ground = (
         np.where(landside, values[:, inner], values[:, outer])
         for values, inner, outer in (
@@ -113,17 +136,18 @@ def _as_building(walk: Walk) -> None:
     edge = abs(np.select([start == "toe", start == "crest"], [toe, crest], np.nan)) + ZONE_HEIGHTS * (
         profiles.crest_height - ground
     )
-    away = np.where(landside, pairs.low, -pairs.high) + 0 * edge
+    away = where_known(np.where(landside, pairs.low, -pairs.high), edge)
     walk.lacks("four_h_from", start == "")
     walk.lacks("a sound profile", np.isnan(toe))
-    beyond = walk.holds("25.2.1 E.2.4.3", "distance, against the edge of the 4H zone", away, away > edge, edge, "m")
+    beyond = walk.holds("25.2.1 E.2.4.3", DISTANCE, away, away > edge, edge)
     walk.clear_if("25.2.1 E.2.4.3", "on the water side, beyond the 4H zone", beyond & ~landside)
     walk.stop(~beyond, "it may cut the assessment profile, within the 4H zone (25.2.1 E.2.4.3)")
-    factor = zone["uplift_factor"]
+
+
+def _by_uplift(walk: Walk) -> None:
+    factor = walk.pairs.zone["uplift_factor"]
     walk.lacks("uplift_factor", np.isnan(factor))
-    no_uplift = walk.clear(
-        "25.2.1 E.2.4.4", "no uplift behind the dike", factor, factor >= UPLIFT_FACTOR, UPLIFT_FACTOR
-    )
+    no_uplift = walk.clear("25.2.1 E.2.4.4", NO_UPLIFT, factor, factor >= UPLIFT_FACTOR, UPLIFT_FACTOR)
     walk.doubt_zone(
         no_uplift & (factor > _USUAL_UPLIFT_FACTOR),
         lambda n: f"uplift_factor is {factor[n]:g}, which is unusually high",
@@ -138,11 +162,12 @@ BUILDINGS = Track(
     chapter=25,
     group=5,
     objects=ObjectRules(
-        INPUTS,
+        (OBJECT, *OF_A_BUILDING),
         _reach,
         walk_buildings,
         "The simple test on each building's polygon, with the scour around it on the water side.",
         ("buildings", "bebouwing", "panden"),
+        quantities=QUANTITIES,
     ),
 )
 OTHERS = Track(
@@ -152,10 +177,11 @@ OTHERS = Track(
     chapter=25,
     group=5,
     objects=ObjectRules(
-        (*INPUTS, SIZE),
+        (OBJECT, *only_if(is_one_of("size", "large"), *OF_A_BUILDING), SIZE),
         _reach_of_others,
         walk_others,
         "Small objects are left out, and large ones are tested as buildings.",
         ("other_objects", "overige_constructies"),
+        quantities=QUANTITIES,
     ),
 )

@@ -6,13 +6,25 @@ from typing import Callable
 
 import numpy as np
 
-from ...arrays import Array, Flags, Floats
+from ...arrays import Array, Flags, Floats, Texts, where_known
 from ...columns import STAYS, Column, Range, positive
+from ...conditions import NotAbove, is_not, is_one_of
 from ...geometry.profile import Mark
 from ..common_inputs import LEVEL_SLIPS, question
 from ..declaration import Track
 from ..doubts import assume_no
-from ..object_walk import COMPENSATION, GROUND_LEVEL, OBJECT, ObjectRules, Pairs, Reach, Walk
+from ..object_walk import (
+    ABOVE_THE_PROFILE,
+    COMPENSATION,
+    GROUND_LEVEL,
+    OBJECT,
+    OUTSIDE_THE_ZONE,
+    ObjectRules,
+    Pairs,
+    Reach,
+    Walk,
+)
+from ..steps import Quantity
 from ..wave_attack import SMALL_DISCHARGE
 from ..zone_table import BERMS, PIPING_BERM, STABILITY_BERM
 from .contradictions import doubt_assessment_profile
@@ -29,7 +41,16 @@ WET_PITS, DRY_PITS, DRY_DEPTHS, WET_DEPTH = (3.6, 6.5, 7.7, 8.5), (2.8, 4.5, 5.0
 LEANS, LONG_SIDES = (15, 30, 45), (0.5, 0.7, 0.8, 0.9)
 INNER_SLOPE = "inner slope"
 # Ours, and only for a doubt: height over stem, height over crown, and m beside its place on the profile.
-_MOST_SLENDER, _CROWN_SHAPES, _ASTRAY = 150.0, (0.25, 12.0), 2.0
+_MOST_SLENDER, _FLATTEST_CROWN, _NARROWEST_CROWN, _ASTRAY = 150.0, 0.25, 12.0, 2.0
+
+STEM = Quantity("low, with a thin stem", "m", "D")
+ROW = Quantity("a short row on a stability berm", "m", "L_row")
+DISCHARGE = Quantity("alone on a dry inner slope", "l/s/m", "q")
+LEAN = Quantity("lean", "degrees", "θ")
+LEAN_FROM_NORMAL = Quantity("lean, at most, from the ground's normal", "degrees", "θ_n")
+PIT_REACH = Quantity("reach of the root pit", "m", "r")
+PIT_DEPTH = Quantity("depth of the root pit", "m", "d")
+QUANTITIES = (OUTSIDE_THE_ZONE, STEM, ROW, DISCHARGE, LEAN, LEAN_FROM_NORMAL, PIT_REACH, PIT_DEPTH, ABOVE_THE_PROFILE)
 
 # fmt: off
 INPUTS = (
@@ -37,18 +58,18 @@ INPUTS = (
     Column("height", "Of the tree.", "boomhoogte", unit="m", valid=positive(60), unit_slips=LEVEL_SLIPS,
            clause="25.3.1 E.2.4.1", under_change=STAYS),
     Column("stem_diameter", "Of a single stem.", "stamdiameter", unit="m", valid=positive(4), unit_slips=LEVEL_SLIPS,
-           clause="25.3.1 E.2.4.1", under_change=STAYS),
+           clause="25.3.1 E.2.4.1", under_change=STAYS, applies=is_not("several_stems", "yes")),
     question("several_stems", "Its stem then follows from height and crown.", "meerstammig", "table 25-2",
              under_change=STAYS),
     Column("crown_diameter", "Mean diameter of the crown.", "kroondiameter", unit="m", valid=positive(50),
-           clause="table 25-2", under_change=STAYS),
+           clause="table 25-2", under_change=STAYS, applies=is_one_of("several_stems", "yes")),
     Column("stands_on", "Blank: from the profile, and the berm of the zones.", "standplaats", kind="choice",
            choices={**BERMS, INNER_SLOPE: ("binnentalud",), "other": ("overig",)}, clause="25.3.1 E.2.4.2",
            under_change=STAYS),
     Column("lean", "From the vertical.", "scheefstand", unit="degrees", valid=Range(0, 90), clause="25.3.1 E.2.4.3",
            under_change=STAYS),
     question("pruned", "The crown is cultivated, and its pruning is kept up.", "cultuurlijke_kroon", "25.3.1 E.2.4.5",
-             under_change=STAYS),
+             under_change=STAYS, applies=NotAbove("lean", UPRIGHT)),
     question("high_groundwater", "Groundwater is within 0.5 m of the surface. Blank: the wider and the deeper pit.",
              "hoog_grondwater", "table 25-3", under_change=STAYS),
     GROUND_LEVEL,
@@ -62,30 +83,36 @@ def _reach(column: Callable[[str], Array], is_polygon: Flags) -> Reach:
 
 
 def walk_trees(pairs: Pairs) -> Walk:
-    walk, zone, height, lean = Walk(pairs, np.full(len(pairs), REACH)), pairs.zone, pairs["height"], pairs["lean"]
+    walk, zone, height = Walk(pairs, np.full(len(pairs), REACH)), pairs.zone, pairs["height"]
     walk.leave_zone("25.3.1 E.2.1", zone["outer_limit"], zone["inner_limit"])
     walk.compensate("25.3.1")
     crown = height * pairs["crown_diameter"]
-    equivalent = np.where(np.isnan(crown), np.nan, np.array(STEMS)[np.searchsorted(CROWNS, crown, side="right") - 1])
+    equivalent = where_known(np.array(STEMS)[np.searchsorted(CROWNS, crown, side="right") - 1], crown)
     stem = np.where(pairs["several_stems"] == 1, equivalent, pairs["stem_diameter"])
     walk.lacks("height", np.isnan(height) & ~(stem > THIN_STEM))
     walk.lacks("stem_diameter", np.isnan(stem))
     # The text has 'or' once, but 'and' in the sentence that decides.
-    thin = walk.clear(
-        "25.3.1 E.2.4.1",
-        "low, with a thin stem",
-        np.where(height <= LOW_TREE, stem, np.nan),
-        stem <= THIN_STEM,
-        THIN_STEM,
-        "m",
-    )
+    thin = walk.clear("25.3.1 E.2.4.1", STEM, np.where(height <= LOW_TREE, stem, np.nan), stem <= THIN_STEM, THIN_STEM)
     _by_place(walk)
+    x = (pairs.low + pairs.high) / 2
+    _by_lean(walk, x)
 
+    radius, depth = _root_pit(pairs, stem, x)
+    for quantity, value in ((PIT_REACH, radius), (PIT_DEPTH, depth)):
+        pairs.steps.record("table 25-3", quantity, value, where=walk.is_open & ~np.isnan(value))
+    misses = walk.miss_profile("25.3.1 E.2.4.6", radius, depth)
+    doubt_assessment_profile(walk, misses)
+    _doubt_stem(walk, thin | misses, equivalent)
+    walk.stop(walk.is_open, "its root pit may cut the assessment profile (25.3.1 E.2.4.6)")
+    return walk
+
+
+def _by_lean(walk: Walk, x: Floats) -> None:
+    pairs, lean = walk.pairs, walk.pairs["lean"]
     walk.lacks("lean", np.isnan(lean))
     walk.stop(np.isnan(lean), "its root pit cannot be drawn (25.3.1 E.2.4.3)")
     # The text swaps where an upright and a leaning tree go next.
-    upright = walk.holds("25.3.1 E.2.4.3", "lean", lean, lean <= UPRIGHT, UPRIGHT, "degrees")
-    x = (pairs.low + pairs.high) / 2
+    upright = walk.holds("25.3.1 E.2.4.3", LEAN, lean, lean <= UPRIGHT, UPRIGHT)
     rise = pairs.profiles.level_at(x + 0.5) - pairs.profiles.level_at(x - 0.5)
     tilt = np.degrees(np.arctan(abs(np.nan_to_num(rise))))  # beyond the profile's ends the ground counts as level
     toe = np.where(x > 0, pairs.profiles.x[:, Mark.INNER_TOE], pairs.profiles.x[:, Mark.OUTER_TOE])
@@ -93,25 +120,9 @@ def walk_trees(pairs: Pairs) -> Walk:
     walk.lacks("a sound profile", on_unknown_slope)
     walk.stop(on_unknown_slope, "it may lean over 60 degrees (25.3.1 E.2.4.4)")
     from_normal = np.where(upright, np.nan, lean + tilt)
-    walk.holds(
-        "25.3.1 E.2.4.4",
-        "lean, at most, from the ground's normal",
-        from_normal,
-        from_normal <= MOST_LEAN,
-        MOST_LEAN,
-        "degrees",
-    )
+    walk.holds("25.3.1 E.2.4.4", LEAN_FROM_NORMAL, from_normal, from_normal <= MOST_LEAN, MOST_LEAN)
     walk.stop(from_normal > MOST_LEAN, "it leans over 60 degrees (25.3.1 E.2.4.4)")
     walk.clear_if("25.3.1 E.2.4.5", "a crown that is kept pruned", upright & (pairs["pruned"] == 1))
-
-    radius, depth = _root_pit(pairs, stem, x)
-    for quantity, value in (("reach of the root pit", radius), ("depth of the root pit", depth)):
-        pairs.steps.record("table 25-3", quantity, value, "m", where=walk.is_open & ~np.isnan(value))
-    misses = walk.miss_profile("25.3.1 E.2.4.6", radius, depth)
-    doubt_assessment_profile(walk, misses)
-    _doubt_stem(walk, thin | misses, equivalent)
-    walk.stop(walk.is_open, "its root pit may cut the assessment profile (25.3.1 E.2.4.6)")
-    return walk
 
 
 def _doubt_stem(walk: Walk, where: Flags, equivalent: Floats) -> None:
@@ -131,7 +142,7 @@ def _doubt_stem(walk: Walk, where: Flags, equivalent: Floats) -> None:
         lambda n: f"stem_diameter is {stem[n]:g}, but height and crown give {equivalent[n]:g} for all stems together",
     )
     walk.doubt(
-        where & ((height < _CROWN_SHAPES[0] * crown) | (several & (height > _CROWN_SHAPES[1] * crown))),
+        where & ((height < _FLATTEST_CROWN * crown) | (several & (height > _NARROWEST_CROWN * crown))),
         lambda n: f"crown_diameter is {crown[n]:g}, which does not fit a height of {height[n]:g}",
     )
 
@@ -148,43 +159,36 @@ def _by_place(walk: Walk) -> None:
     )
     place = np.where(pairs["stands_on"] == "", measured, pairs["stands_on"])
     length, alone = _rows(pairs, walk.inside & (pairs.high > 0))
-    on_stability_berm = walk.clear(
-        "25.3.1 E.2.4.2",
-        "a short row on a stability berm",
-        np.where(place == STABILITY_BERM, length, np.nan),
-        length < SHORT_ROW,
-        SHORT_ROW,
-        "m",
-    )
-    on_piping_berm = walk.clear_if("25.3.1 E.2.4.2", "on a piping berm with spare height", place == PIPING_BERM)
+    row = np.where(place == STABILITY_BERM, length, np.nan)
+    cleared = walk.clear("25.3.1 E.2.4.2", ROW, row, length < SHORT_ROW, SHORT_ROW)
+    cleared |= walk.clear_if("25.3.1 E.2.4.2", "on a piping berm with spare height", place == PIPING_BERM)
     discharge = np.where((place == INNER_SLOPE) & alone, pairs.zone["overtopping"], np.nan)
-    on_slope = walk.clear(
-        "25.3.1 E.2.4.2",
-        "alone on a dry inner slope",
-        discharge,
-        discharge <= SMALL_DISCHARGE,
-        SMALL_DISCHARGE,
-        "l/s/m",
-    )
+    cleared |= walk.clear("25.3.1 E.2.4.2", DISCHARGE, discharge, discharge <= SMALL_DISCHARGE, SMALL_DISCHARGE)
+    _doubt_place(walk, cleared, place, on_berm)
 
-    # A piping berm may be too thin to show in the profile, and then lies beyond its toe.
+
+def _doubt_place(walk: Walk, cleared: Flags, place: Texts, on_berm: Flags) -> None:
+    """Where its place cleared a tree. `on_berm` is what the profile shows."""
+    pairs, zone, x = walk.pairs, walk.pairs.zone, walk.pairs.profiles.x
+    by_slope = cleared & (place == INNER_SLOPE)
+    by_berm = cleared & ~by_slope
     crest, toe = np.nan_to_num(x[:, Mark.INNER_CREST]), x[:, Mark.INNER_TOE]
     berm = np.fmax(np.fmin(x[:, Mark.INNER_BERM_FOOT], toe), crest)
-    astray = (on_stability_berm | on_piping_berm) & (pairs.high < berm - _ASTRAY)
-    astray |= (on_slope & (pairs.high < crest - _ASTRAY)) | (
-        (on_slope | on_stability_berm) & (pairs.low > toe + _ASTRAY)
-    )
+    too_near = (by_berm & (pairs.high < berm - _ASTRAY)) | (by_slope & (pairs.high < crest - _ASTRAY))
+    # A piping berm may be too thin to show in the profile, and then lies beyond its toe.
+    too_far = cleared & (place != PIPING_BERM) & (pairs.low > toe + _ASTRAY)
     walk.doubt(
-        astray, lambda n: f"stands_on is {place[n]}, but at {pairs.low[n]:.0f} m from the line the dike has none"
+        too_near | too_far,
+        lambda n: f"stands_on is {place[n]}, but at {pairs.low[n]:.0f} m from the line the dike has none",
     )
-    kind = pairs.zone["berm"]
+    kind, discharge = zone["berm"], zone["overtopping"]
     walk.doubt(
-        (on_stability_berm | on_piping_berm) & on_berm & (kind != "") & (kind != place),
+        by_berm & on_berm & (kind != "") & (kind != place),
         lambda n: f"stands_on is {place[n]}, but the zones have a {kind[n]}",
     )
-    freeboard = pairs.profiles.crest_height - np.fmax(pairs.zone["water_level"], pairs.zone["loads_level"])
+    freeboard = pairs.profiles.crest_height - np.fmax(zone["water_level"], zone["loads_level"])
     walk.doubt_zone(
-        on_slope & (freeboard <= np.nan_to_num(pairs.zone["loads_waves"])),
+        by_slope & (freeboard <= np.nan_to_num(zone["loads_waves"])),
         lambda n: f"overtopping is {discharge[n]:g}, but a freeboard of {freeboard[n]:.2f} m is less than the waves",
     )
 
@@ -216,7 +220,7 @@ def _root_pit(pairs: Pairs, stem: Floats, x: Floats) -> tuple[Floats, Floats]:
     landside, crest = np.where(wet, WET_DEPTH, np.array(DRY_DEPTHS)[size]), pairs.profiles.x[:, Mark.OUTER_CREST]
     unsure = np.isnan(crest) & (x < 0)
     depth = np.where(unsure, np.maximum(landside, 2 * stem), np.where(x < crest, 2 * stem, landside))
-    return np.where(np.isnan(stem), np.nan, long_side * diameter), np.where(np.isnan(stem), np.nan, depth)
+    return where_known(long_side * diameter, stem), where_known(depth, stem)
 
 
 TRACK = Track(
@@ -231,5 +235,6 @@ TRACK = Track(
         walk_trees,
         "The simple test on each tree, with its place on the dike, its row and its root pit.",
         ("trees", "bomen", "begroeiing"),
+        quantities=QUANTITIES,
     ),
 )
