@@ -35,17 +35,17 @@ class Pressures(NamedTuple):
     depth: Floats
 
     def at(self, height: Floats) -> Floats:
-        """`height` is measured up from the water level. Below the foot the foot's pressure holds."""
+        """Pressure [kN/m²] at `height` [m] above the water level. Below the foot the foot's pressure holds."""
         below = np.clip(-height / self.depth, 0, 1)
         above = np.clip(height / np.maximum(self.reach, 1e-12), 0, 1)
         return self.at_water_level * (1 - above) + (self.at_foot - self.at_water_level) * below
 
     def force(self, low: Floats, high: Floats) -> Floats:
-        """Per metre of wall [kN/m], between two heights."""
+        """Per metre of wall [kN/m], between the heights `low` and `high` [m] above the water level."""
         return self._force_up_to(high) - self._force_up_to(low)
 
     def moment(self, top: Floats) -> Floats:
-        """About the foot [kNm/m], of a wall whose top is above the water."""
+        """About the foot [kNm/m], of a wall whose `top` [m] is that far above the water."""
         p1, p3, p4, depth, wet = (
             self.at_water_level,
             self.at_foot,
@@ -61,7 +61,10 @@ class Pressures(NamedTuple):
 
 
 def wave_number(period: Floats, depth: Floats) -> Floats:
-    """2π over the wave length, from the linear dispersion relation: a first guess and two Newton steps."""
+    """2π over the wave length [1/m], for a `period` [s] and a `depth` [m].
+
+    From the linear dispersion relation: a first guess and two Newton steps.
+    """
     deep = (2 * np.pi / period) ** 2 / GRAVITY * depth
     relative = deep / np.sqrt(np.tanh(deep))
     for _ in range(2):
@@ -79,7 +82,11 @@ def pressures(
     lambda1: Floats | float = 1.0,
     lambda2: Floats | float = 1.0,
 ) -> Pressures:
-    """`number` is the wave number at the toe."""
+    """Pressures [kN/m²] on the wall, with their reach and the depth [m].
+
+    `design_wave` [m]; the wave `number` at the toe [1/m]; `cos_angle` [-] of the angle of attack; `bed` [m];
+    `water_weight` [kN/m³]; the modification factors `lambda1` and `lambda2` [-].
+    """
     slow, at_foot = _depth_coefficients(number, bed)
     steepness = design_wave / bed.on_berm
     mound = np.minimum((1 - bed.on_berm / bed.seaward) / 3 * steepness**2, 2 / np.maximum(steepness, 1e-12))
@@ -92,13 +99,17 @@ def pressures(
 def uplift(
     design_wave: Floats, number: Floats, cos_angle: Floats, bed: Seabed, water_weight: Floats, lambda3: Floats
 ) -> Floats:
-    """Pressure under the seaward edge of the base; it falls to nothing at the landward edge."""
+    """Pressure [kN/m²] under the seaward edge of the base; it falls to nothing at the landward edge.
+
+    `design_wave` [m]; the wave `number` at the toe [1/m]; `cos_angle` [-]; `bed` [m]; `water_weight` [kN/m³]; the
+    modification factor `lambda3` [-].
+    """
     slow, at_foot = _depth_coefficients(number, bed)
     return (1 + cos_angle) / 2 * lambda3 * slow * at_foot * water_weight * design_wave
 
 
 def uplift_force_and_moment(pressure: Floats, base_width: Floats) -> tuple[Floats, Floats]:
-    """Per metre of wall; the moment is about the landward edge."""
+    """Force [kN/m], and moment [kNm/m] about the landward edge. `pressure` [kN/m²]; `base_width` [m]."""
     return pressure * base_width / 2, pressure * base_width**2 / 3
 
 

@@ -47,7 +47,10 @@ class TwoScreens(NamedTuple):
 
 
 def least_bligh_factors() -> dict[str, float]:
-    """Table 18 skips some soils, and the manual advises against interpolating: they need the next finer one's."""
+    """Creep factors [-] by soil.
+
+    Table 18 skips some soils, and the manual advises against interpolating: they need the next finer one's.
+    """
     factors, finer = {}, max(BLIGH_FACTORS.values())
     for soil in LANE_FACTORS:
         finer = factors[soil] = BLIGH_FACTORS.get(soil, finer)
@@ -55,38 +58,54 @@ def least_bligh_factors() -> dict[str, float]:
 
 
 def weighted_length(vertical_length: Floats, horizontal_length: Floats) -> Floats:
+    """Lane's length [m], from `vertical_length` and `horizontal_length` [m]."""
     return vertical_length + horizontal_length / 3
 
 
 def critical_head_lane(vertical_length: Floats, horizontal_length: Floats, creep_factor: Floats) -> Floats:
-    """Eq. 68. The heads of several soil layers add up (5.1.3)."""
+    """Head [m] at which piping starts, eq. 68. The heads of several soil layers add up (5.1.3).
+
+    `vertical_length` and `horizontal_length` [m]; `creep_factor` [-].
+    """
     return weighted_length(vertical_length, horizontal_length) / creep_factor
 
 
 def critical_head_bligh(length: Floats, creep_factor: Floats) -> Floats:
-    """Eq. 72, for a horizontal path."""
+    """Head [m] at which piping starts along a horizontal path, eq. 72. `length` [m]; `creep_factor` [-]."""
     return length / creep_factor
 
 
 def path_around_screens(length: Floats, spacing: Floats) -> Floats:
-    """Horizontal length around two equal side screens, with the short cut between their tips; eq. 69."""
+    """Horizontal length [m] around two equal side screens, with the short cut between their tips; eq. 69.
+
+    Their `length` and `spacing` [m].
+    """
     return 2 * length + spacing + np.minimum(spacing, 2 * length)
 
 
 def path_under_screens(length: Floats, spacing: Floats) -> TwoScreens:
-    """Under two equal screens. Where they stand close, the water cuts across from tip to tip; 5.1.2."""
+    """Weighted lengths [m] under two equal screens of this `length` and `spacing` [m]; 5.1.2.
+
+    Where they stand close, the water cuts across from tip to tip.
+    """
     between = weighted_length(2 * length, spacing)
     short, along = 2 * length + 2 * spacing, 2 * length + between
     return TwoScreens(between, short, along, np.where(spacing < between / 2, np.minimum(short, 0.8 * along), along))
 
 
 def exit_length(screen: Floats, floor: Floats, bed_protection: Floats) -> Floats:
-    """From the toe of the last screen to the top of the bed, 5.2.3."""
+    """From the toe of the last screen to the top of the bed [m], 5.2.3.
+
+    The length of the `screen`, and the thickness of the `floor` and the `bed_protection` [m].
+    """
     return screen + floor + bed_protection
 
 
 def uplift_safety(limit_head: Floats, head_under_cover: Floats, exit_level: Floats) -> Floats:
-    """Eq. 71, where `limit_head` is the head at which the cover lifts."""
+    """Safety factor [-], eq. 71.
+
+    `limit_head`, at which the cover lifts, `head_under_cover` and `exit_level` [m+NAP].
+    """
     with np.errstate(divide="ignore", invalid="ignore"):
         return np.where(
             head_under_cover > exit_level, (limit_head - exit_level) / (head_under_cover - exit_level), np.inf
@@ -96,10 +115,12 @@ def uplift_safety(limit_head: Floats, head_under_cover: Floats, exit_level: Floa
 def critical_head_fragments(
     screens: Sequence[float], spacings: Sequence[float], thickness: float, floor_upstream: float, on_piles: bool
 ) -> float:
-    """Head at which heave starts at the last screen, by the method of fragments (5.2.4).
+    """Head [m] at which heave starts at the last screen, by the method of fragments (5.2.4).
 
-    The manual prints no resistances. These follow by conformal mapping, with an equipotential under each screen.
-    Under a floor on piles a gap may form, so those fragments count half.
+    The lengths of the `screens`, their `spacings`, the aquifer's `thickness` and `floor_upstream` [m].
+
+    The manual prints no resistances. These follow by conformal mapping, with an equipotential under each screen. Under
+    a floor `on_piles` [yes or no] a gap may form, so those fragments count half.
     """
     floor_share = 0.5 if on_piles else 1.0
     entry = end_resistance(screens[0], floor_upstream, thickness) * (floor_share if floor_upstream else 1)
@@ -109,11 +130,19 @@ def critical_head_fragments(
 
 
 def end_resistance(screen: float, floor: float, thickness: float) -> float:
+    """Resistance [-] of the fragment outside an end `screen` [m], with `floor` [m] before it.
+
+    That is its head loss times the permeability, over the discharge per metre. `thickness` [m] is the aquifer's.
+    """
     scale = np.pi / (2 * thickness)
     return 1 / _period_ratio((np.cos(scale * screen) / np.cosh(min(scale * floor, 300))) ** 2)
 
 
 def middle_resistance(first: float, second: float, spacing: float, thickness: float) -> float:
+    """Resistance [-] of the fragment between screens of lengths `first` and `second` [m].
+
+    Their `spacing`, and the aquifer's `thickness` [m].
+    """
     width = min(spacing / thickness, _WIDEST_GAP)
     if width < 0.1:  # too narrow for the mapping's digits; without screens the resistance is lower, so safe
         return width

@@ -250,7 +250,8 @@ def _ask_for_branches(cases: Cases, roles: Roles) -> None:
 
 def _check_loaded_parts(cases: Cases, roles: Roles) -> None:
     cases.need("stability_cov", where=roles.tilts & ~cases.given("stability_sd"))
-    too_high = cases["analysis_level"] + 0.25 * (cases["load_model"] == QUADRATIC) > cases["top_level"]
+    least_height = np.where(cases["load_model"] == QUADRATIC, 0.25, 0)
+    too_high = cases["analysis_level"] + least_height > cases["top_level"]
     cause = "must lie below top_level; for the quadratic model, by 0.25 m"
     cases.refuse(roles.loaded & too_high, "analysis_level", cause)
 

@@ -1,11 +1,7 @@
 """PKW and STKWl, whose rules pass or fail."""
 
-import numpy as np
 import pytest
-from scipy.sparse import diags, identity, kron
-from scipy.sparse.linalg import spsolve
 
-from dijktoets.plugin.models import seepage
 from studies import assess, layer, point
 
 SHARED = {"structure": "S", "inner_level": 1, "on_piles": False, "no_outflanking": True, "route": "under"}
@@ -99,28 +95,6 @@ def test_a_path_that_cannot_be_judged(rows, cause):
     found = verdict(*rows)
     assert found["category"] == "VIIv"
     assert cause in found["reason"]
-
-
-@pytest.mark.parametrize(("first", "second", "spacing"), [(10, 10, 20), (4, 16, 8), (20, 8, 120)])
-def test_a_middle_fragment_against_finite_volumes(first, second, spacing):
-    thickness, cell = 40, 0.25 if spacing < 100 else 0.5
-    rows, columns = int(thickness / cell), int(spacing / cell)
-
-    def closed(size):
-        return diags([-1.0, np.r_[1, np.full(size - 2, 2.0), 1], -1.0], [-1, 0, 1], (size, size))
-
-    inlet, outlet = np.zeros((2, rows, columns))
-    inlet[int(first / cell) :, 0], outlet[int(second / cell) :, -1] = 2, 2
-    matrix = kron(closed(rows), identity(columns)) + kron(identity(rows), closed(columns))
-    head = spsolve((matrix + diags((inlet + outlet).ravel())).tocsc(), inlet.ravel())
-    assert seepage.middle_resistance(first, second, spacing, thickness) == pytest.approx(
-        1 / (outlet.ravel() @ head), rel=0.012
-    )
-
-
-def test_a_longer_floor_never_resists_less():
-    resistances = [seepage.middle_resistance(6, 3, spacing, 20) for spacing in np.geomspace(0.1, 2000, 200)]
-    assert (np.diff(resistances) > 0).all()
 
 
 @pytest.mark.parametrize(

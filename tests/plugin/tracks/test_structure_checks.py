@@ -270,3 +270,40 @@ def test_the_high_water_check_doubts_a_category_that_rests_on_extrapolation():
     assert (ample.category in GREEN, ample.doubt) == (True, "")
     assert "the same unit" in slip.doubt
     assert verdicts("stkwp", rows[:1])[0].doubt == ""
+
+
+def test_piping_doubts_an_inner_level_far_above_that_of_the_loads():
+    changes = {"inner_level": 3.5}, {"inner_level": 3.5, "longest_screen": 4}, {}
+    raised, by_screen, right = changed("pkw", *changes, loads=[row | {"inner_level": 1.0} for row in LINE])
+    for found in (raised, by_screen):
+        assert found.category in GREEN
+        assert "inner_level is 3.50 m+NAP, but the loads have 1.00" in found.doubt
+    assert (right.category in RED, right.doubt) == (True, "")
+
+
+def test_a_level_behind_far_above_the_inner_level_is_a_doubt():
+    changes = {"level_behind": 4}, {"level_behind": 4, "inner_level": None}, {"level_behind": 1.7}
+    typed, by_loads, near = changed("stkwp", *changes, loads=[row | {"inner_level": 1.0} for row in LINE])
+    assert "level_behind is 4.00 m+NAP, but the inner level only 1.20" in typed.doubt
+    assert "level_behind is 4.00 m+NAP, but the inner level only 1.00" in by_loads.doubt
+    assert near.doubt == ""
+
+
+def test_a_structure_has_one_type_in_all_tracks():
+    strong = FAILING["stkwp"] | {"strength": 120}
+    found = assess(
+        structures=layer([point(100), point(200)], structure=["A", "B"]),
+        loads=LINE,
+        stkwp=[strong | {"structure": name} for name in "AB"],
+        bskw=[{"structure": "a", "structure_type": "lock"}, {"structure": "B", "structure_type": "keersluis"}],
+    ).structures
+    doubts = found[found["track"] == "STKWp"].sort_values("structure")["doubt"].fillna("").tolist()
+    assert "structure_type is guard lock, but the table bskw has lock" in doubts[0]
+    assert doubts[1] == ""
+
+
+def test_layers_whose_names_differ_in_case_only_do_not_add_up():
+    rows = [[FAILING["pkw"] | {"path": "a", "layer": name} for name in ("Sand", other)] for other in ("sand", "silt")]
+    namesakes, two_layers = verdicts("pkw", rows)
+    assert (namesakes.category, "name twice" in namesakes.reason) == ("VIIv", True)
+    assert two_layers.category in GREEN
