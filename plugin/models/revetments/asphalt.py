@@ -29,7 +29,10 @@ IMPACTS = np.column_stack([np.linspace(2, 6, 11), [0.039, 0.1, 0.18, 0.235, 0.2,
 
 
 class Plate(NamedTuple):
-    """Strength and stiffness are in MPa, and the bed's modulus in MPa/m."""
+    """Thickness [m], elastic modulus and flexural strength [MPa], the bed's modulus [MPa/m], water density [kg/m³].
+
+    The other fields have no unit.
+    """
 
     thickness: float
     elastic_modulus: float
@@ -46,13 +49,16 @@ class Plate(NamedTuple):
     impact_factors: Floats = IMPACTS
 
     def on(self, thickness: float, elastic_modulus: float) -> Plate:
-        """Bonded to a lower layer."""
+        """The one plate that stands for this, bonded to a lower layer of this thickness [m] and modulus [MPa]."""
         own = self.thickness * (self.elastic_modulus / elastic_modulus) ** (1 / 3)
         return self._replace(thickness=own + thickness, elastic_modulus=elastic_modulus)
 
 
 def miner_sums(levels: Floats, spells: Spells, slope: float, plate: Plate) -> Floats:
-    """A row per point and a column per spell. `slope` is the n of 1:n."""
+    """Miner sums [-] of eq. 9.1, after DiKErnel: a row per point and a column per spell.
+
+    `levels` [m+NAP] are those of the points, and `slope` [-] is the n of 1:n.
+    """
     stiffness = (3 * plate.soil_modulus * (1 - plate.poisson**2) / (plate.elastic_modulus * plate.thickness**3)) ** 0.25
     depth, chance = plate.depth_factors.T
     sums = np.zeros((len(levels), len(spells.level)))
@@ -88,5 +94,8 @@ def _per_wave(apart: Floats, height: float, slope: float, stiffness: float, plat
 
 
 def thickness_against_uplift(head: Floats, slope: Floats, density: Floats, water_density: Floats) -> Floats:
-    """The right side of eq. 10.2 of the regulation. `head` is the groundwater above the lower edge."""
+    """Thickness [m] that does not lift: the right side of eq. 10.2 of the regulation, with eq. 10.3.
+
+    `head` [m] is the groundwater above the lower edge, `slope` [-] the n of 1:n, and both densities are in kg/m³.
+    """
     return 0.21 * 0.96 * (np.hypot(1, slope) / slope) ** 1.4 * head * water_density / (density - water_density)

@@ -15,7 +15,7 @@ _SHORTEST, _LONGEST = 3.6, 3.6e6  # s; the range of the resistance-duration curv
 
 
 class Impact(NamedTuple):
-    """The sod lasts t under waves of a exp(b t) + c."""
+    """The sod lasts t [s] under waves of a exp(b t) + c, with a and c in m, and b in 1/s."""
 
     a: float
     b: float
@@ -26,10 +26,12 @@ class Impact(NamedTuple):
     n: float = 2 / 3
     q: float = 0.35
     r: float = 10.0
-    """With `n` and `q`, the reduction for oblique waves."""
+    """With `n` and `q`, the reduction for oblique waves; in degrees, where those two have no unit."""
 
 
 class RunUp(NamedTuple):
+    """Critical velocity [m/s] and overload [m²/s²]. The other fields have no unit."""
+
     critical_velocity: float
     critical_overload: float = CRITICAL_OVERLOAD
     velocity_coefficient: float = 1.1
@@ -45,7 +47,10 @@ RUN_UP = {"closed": RunUp(6.6), "open": RunUp(4.3)}
 
 
 def impact_damage(levels: Floats, spells: Spells, sod: Impact, clay_time: Floats | float = 0.0) -> Floats:
-    """The time under attack over the time that the sod, and the clay under it, last."""
+    """Failure fraction [-] of clause 11.2 G.2b: the time under attack over the time that the sod and its clay last.
+
+    `levels` [m+NAP] are those of the points. `clay_time` [s] is one value, or one per spell.
+    """
     head_on = np.maximum(np.cos(np.radians(np.minimum(spells.angle, 90))) ** sod.n, sod.q)
     turned = np.where(spells.angle <= 90, head_on, np.maximum(sod.q * (90 + sod.r - spells.angle) / sod.r, 0))
     above_threshold = np.clip(
@@ -57,12 +62,15 @@ def impact_damage(levels: Floats, spells: Spells, sod: Impact, clay_time: Floats
 
 
 def run_up_damage(level: float, spells: Spells, run_up: Floats, sod: RunUp) -> Floats:
-    """Cumulative overload (eq. 11.1) over its critical value, at one point. `run_up` is each spell's 2% height."""
+    """Cumulative overload (eq. 11.1) over its critical value [-], per spell, at a point at this `level` [m+NAP].
+
+    `run_up` [m] is the height above the water that 2% of each spell's waves pass.
+    """
     count, above = int(sod.sample_count), level - spells.level
     rayleigh = np.sqrt(np.log1p(-np.arange(1, count + 1) / (count + 1)) / np.log(0.02))
     harmless = sod.alpha_s * sod.critical_velocity**2 / (sod.alpha_m * sod.velocity_coefficient**2 * GRAVITY)
-    overload = np.zeros(len(above))
-    for spell in np.flatnonzero((above > 0) & (run_up * rayleigh[-1] > np.maximum(above, harmless))):
+    overload, highest = np.zeros(len(above)), run_up * rayleigh[-1]
+    for spell in np.flatnonzero((above > 0) & (highest > np.maximum(above, harmless))):
         heights = run_up[spell] * rayleigh[np.searchsorted(rayleigh, max(above[spell], harmless) / run_up[spell]) :]
         squared = sod.velocity_coefficient**2 * GRAVITY * heights * np.minimum(4 * (1 - above[spell] / heights), 1) ** 2
         overload[spell] = np.maximum(sod.alpha_m * squared - sod.alpha_s * sod.critical_velocity**2, 0).sum() / count

@@ -13,7 +13,11 @@ WEAR_POWER = 10
 
 
 def wear(levels: Floats, spells: Spells, slope: float, strength: float, beta_max: float = 78.0) -> Floats:
-    """A row per point and a column per spell. `slope` is the n of 1:n; `strength` is Δ D."""
+    """Wear [-] of Nordic stone, after DiKErnel: a row per point and a column per spell.
+
+    `levels` [m+NAP] are those of the points, `slope` [-] is the n of 1:n, and `strength` [m] is Δ D. Waves that are
+    more oblique than `beta_max` [degrees] count as that.
+    """
     height = np.maximum(spells.height, 1e-9)
     root = np.sqrt(2 * np.pi * height / GRAVITY) / spells.period
     breaker = 1 / slope / root
@@ -26,5 +30,8 @@ def wear(levels: Floats, spells: Spells, slope: float, strength: float, beta_max
 
 
 def sliding_ratio(wave_height: float, slope: float, strength: float, underlayers: float) -> float:
-    """The second eq. 15.1 of the regulation, as load over limit. It prints '>' where 'at most' is meant."""
+    """Load over limit [-] by the second eq. 15.1 of the regulation, which prints '>' where 'at most' is meant.
+
+    `wave_height` [m] is Hm0, `slope` [-] the n of 1:n, `strength` [m] Δ D, and `underlayers` [m] filter and clay.
+    """
     return float(wave_height / (strength + underlayers) / (3 * slope / np.hypot(1, slope)))

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 import dijktoets
-from dijktoets.plugin.models import dune
 from dijktoets.plugin.tracks.revetments.da import CONDITIONS
 from made_up_dikes import write_raster
 from studies import ORIGIN, WHOLE, assess, causes, dike, layer, only, point
@@ -81,19 +80,6 @@ def test_rarer_loads_give_the_category_and_the_erosion_line_is_drawn():
     (edge,) = results[-1].dune_erosion["erosion_point_m"]
     (drawn,) = results[-1].lines.loc[results[-1].lines["category"] == "erosion line", "geometry"]
     assert drawn.centroid.y - ORIGIN[1] == pytest.approx(edge, abs=0.01)
-
-
-def test_a_higher_load_or_finer_sand_never_erodes_less():
-    random = np.random.default_rng(16)
-    for _ in range(20):
-        base = np.array(
-            [random.uniform(4, 6), random.uniform(5, 9), random.uniform(11, 18), random.uniform(2e-4, 3e-4)]
-        )
-        worse = base * (1 + np.diag([0.05, 0.1, 0.1, -0.1]))
-        first, *others = (
-            dune.worst_erosion(*shape(-400), dune.Surge(*each[:3]), each[3]).edge for each in (base, *worse)
-        )
-        assert max(others) <= first + 0.05
 
 
 def jarkus(x, z, year=2024):

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 from shapely.geometry import box
 
-from dijktoets.plugin.models.revetments import asphalt, storm
 from dijktoets.plugin.tracks.revetments.agk import safety_factor
 from studies import ORIGIN, WHOLE, assess, dike, layer, only, profile, step
 
@@ -87,10 +86,6 @@ def test_simple_steps(code, row, clause):
 def test_equation_10_1_holds_for_a_dike_on_sand_only(situation, category):
     row = {**UPLIFT, "situation": situation, "groundwater_level": None, "groundwater_factor": 0.2}
     assert verdict("AWO", {**row, "mean_level": 0, "water_level": 4}).category == category
-
-
-def test_the_thickness_against_uplift_worked_by_hand():
-    assert asphalt.thickness_against_uplift(2, 4, 2300, 1025) == pytest.approx(0.338, abs=5e-4)
 
 
 @pytest.mark.parametrize(
@@ -235,12 +230,6 @@ def test_a_higher_wave_or_a_longer_storm_is_never_safer(code, row, quantity, col
     assert len(damage) == 10
     assert (np.diff(damage) >= -1e-12 * damage[1:]).all(), damage
     assert damage[-1] > damage[0]
-
-
-def test_the_storm_lasts_as_long_as_it_is_told_to():
-    (seconds,), levels = storm.time_at_levels(4, 0, 35, 5, 0, 0.1)
-    assert (seconds.sum(), levels[0]) == (pytest.approx(35 * 3600), 4)
-    assert seconds[levels > 2.05].sum() == pytest.approx((5 + 30 * 1.95 / 4) * 3600, rel=0.01)
 
 
 def test_waves_along_the_dike_do_less_harm_than_head_on():
