@@ -23,6 +23,7 @@ from ..tracks.reliance import Needs
 from ..tracks.sites import AtProfiles
 from ..tracks.steps import Owners, StepLog
 from . import contradictions, doubting
+from .absent_cover import doubt_absence
 from .case_rows import CaseRows, case_rows, listed, wants_loads
 from .design_values import design_values, record_location
 from .elements import Elements, RowLinks
@@ -107,6 +108,7 @@ class Computation:
         self._compare_with_profiles(cases, rows, progress)
         doubt_untested_bands(calculation, cases, rows.links, self.elements, self.study)
         doubt_other_tracks(cases, self.track, rows.links, self.elements, self.study)
+        doubt_absence(calculation, cases, rows.links, self.elements, self.study)
         contradictions.against_loads(cases, rows, calculation)
         contradictions.of_misspelt_fields(cases, rows, calculation, self.study)
         contradictions.against_water_side(cases, rows, calculation, self.study)

@@ -36,7 +36,7 @@ class _Zones(Columnar):
 def doubt_untested_bands(
     calculation: Calculation, cases: Cases, links: RowLinks, elements: Elements, study: Study
 ) -> None:
-    """`links` has an entry per case. An edge that is not known does not bound its zone."""
+    """`links` has an entry per case."""
     if calculation.loaded_slope is None:
         return
     (bottom, top), (start, end) = calculation.loaded_slope(cases), stretches(links, elements)
@@ -47,7 +47,6 @@ def doubt_untested_bands(
         profiles = cases.profiles.take(case)
         zones.low = np.where(np.isnan(zones.low), levels_on_slope(profiles, zones.seaward), zones.low)
         zones.high = np.where(np.isnan(zones.high), levels_on_slope(profiles, zones.landward), zones.high)
-    zones.low[np.isnan(zones.low)], zones.high[np.isnan(zones.high)] = -np.inf, np.inf
     beside = np.minimum(zones.end, end[case]) > np.maximum(zones.start, start[case])
     zones, case = zones.take(beside), case[beside]
 
@@ -56,10 +55,16 @@ def doubt_untested_bands(
         own = zones.take(members)
         band = _widest_band(own, start[index], end[index], bottom[index], top[index])
         if band is not None:
-            sentences[index] = f"no revetment zone covers the outer slope from {band[0]:.2f} to {band[1]:.2f} m+NAP"
+            sentences[index] = _sentence(*band, has_blank_edges=bool(np.isnan(own.low + own.high).any()))
             confirmed[index] = own.confirmed.any()
     cases.doubt((sentences != "") & ~confirmed, sentences.__getitem__)
     cases.summary.record("", CONFIRMED_DOUBT, np.nan, outcome=sentences, where=confirmed)
+
+
+def _sentence(low: float, high: float, has_blank_edges: bool) -> str:
+    if has_blank_edges:
+        return f"no revetment zone with both its edges covers the outer slope from {low:.2f} to {high:.2f} m+NAP"
+    return f"no revetment zone covers the outer slope from {low:.2f} to {high:.2f} m+NAP"
 
 
 def _zones(elements: Elements, study: Study) -> _Zones:
@@ -86,9 +91,23 @@ def _widest_band(zones: _Zones, start: float, end: float, bottom: float, top: fl
     for middle in middles:
         here = (zones.start <= middle) & (middle <= zones.end)
         if here.any():
-            order = np.argsort(zones.low[here])
-            lows = np.append(bottom, np.maximum.accumulate(zones.high[here][order]))
-            highs = np.append(zones.low[here][order], top)
+            low, high = _surely_covered(zones.low[here], zones.high[here])
+            order = np.argsort(low)
+            lows = np.append(bottom, np.maximum.accumulate(high[order]))
+            highs = np.append(low[order], top)
             loaded = np.fmin(highs, top) - np.fmax(lows, bottom)
             bands += [band for band in zip(loaded, lows, highs) if band[0] > NARROWEST_BAND + 1e-9]
-    return max(bands)[1:] if bands else None
+    if not bands:
+        return None
+    _, lower_edge, upper_edge = max(bands)
+    return lower_edge, upper_edge
+
+
+def _surely_covered(low: Floats, high: Floats) -> tuple[Floats, Floats]:
+    """A blank edge runs to the end of the slope. Where another zone lies that way, nobody knows whether they meet."""
+    if np.isnan(low).all() and np.isnan(high).all():
+        return np.array([-np.inf]), np.array([np.inf])
+    is_lowest, is_highest = high == np.fmin.reduce(high), low == np.fmax.reduce(low)
+    low, high = np.where(np.isnan(low) & is_lowest, -np.inf, low), np.where(np.isnan(high) & is_highest, np.inf, high)
+    known = ~np.isnan(low) & ~np.isnan(high)
+    return low[known], high[known]

@@ -18,6 +18,9 @@ from .steps import Quantity
 if TYPE_CHECKING:
     from .object_walk import ObjectRules
 
+DUNE = "dune"
+"""The cover that a trajectory of dunes is expected to have."""
+
 
 class Limit(NamedTuple):
     probability: float
@@ -52,6 +55,8 @@ class Calculation:
     tables: tuple[FurtherTable, ...] = ()
     quantities: tuple[Quantity, ...] = ()
     """Its steps that have a symbol."""
+    cover: str = ""
+    """What its input `present` asks about. Tracks with the same cover must agree on where it lies."""
     zone_edges: tuple[str, ...] = ()
     """The columns with the levels of a revetment zone. Zones are judged apart; a polygon may lie beside the line."""
     loaded_slope: Callable[[Cases], tuple[Floats, Floats]] | None = None

@@ -2,110 +2,87 @@
 
 from __future__ import annotations
 
-from typing import Callable
+from dataclasses import replace
+from typing import Callable, NamedTuple
 
 import numpy as np
 
 from ...arrays import Flags, Floats, texts
-from ...columns import STAYS, WORKED_OUT, Column, Range
+from ...columns import STAYS, UP, WORKED_OUT, Column, Range, UnderChange
+from ...conditions import is_one_of
 from ...geometry.channels import WIDEST_GAP, Transect
 from ...models import dune
 from .. import unusual
 from ..cases import NO_SITE, Cases, Details, Outcomes, Status
 from ..checks import Doubted, RuledOut
 from ..common_inputs import question
-from ..declaration import Calculation, Track
+from ..declaration import DUNE, Calculation, Track
 from ..further_tables import FurtherTable
 from ..length_effect import LengthEffect
 from ..simple_test import SimpleTest
 from ..sites import AtTransects
+from ..steps import Quantity, either
 from ..wave_attack import WAVE_INPUTS
 from .ladder import Check, Ladder, Rung
 from .storms import Peak
-from .zone import absent_but_filled
+from .typed_load import beside_short_loads
+from .zone import PRESENT, absent_but_filled
 
 LADDER = Ladder("16.1 G.2", at_norm=False, period_column="peak_period")
 _LOWEST_WAVES = 1.0  # m; the model's curve is only metres long below this
 _DRY, _DEEPEST_LAND = 2.0, -7.0  # m+NAP; tolerances, ours
 
-# Each question, with the answer that the detailed test needs.
-CONDITIONS = (
-    (
-        question("north_sea", "The dune lies on the North Sea coast.", "noordzeekust", "16.1 G.1a", under_change=STAYS),
-        1,
-    ),
-    (question("convex_coast", "The coast is convex.", "bolle_kust", "16.1 G.1c", under_change=STAYS), 0),
-    (
-        question(
-            "oblique_shoals",
-            "Oblique waves meet shoals before the coast.",
-            "scheve_golven_ondiepten",
-            "16.1 G.1c",
-            under_change=STAYS,
-        ),
-        0,
-    ),
-    (question("tidal_channel", "A tidal channel lies close by.", "getijgeul", "16.1 G.1c", under_change=STAYS), 0),
-    (
-        question(
-            "drift_obstacle",
-            "An obstacle interrupts the longshore drift.",
-            "obstakel_langstransport",
-            "16.1 G.1c",
-            under_change=STAYS,
-        ),
-        0,
-    ),
-    (
-        question(
-            "much_nourishment",
-            "The coast needs unusually much nourishment.",
-            "veel_suppletie",
-            "16.1 G.1c",
-            under_change=STAYS,
-        ),
-        0,
-    ),
-    (question("much_erosion", "Storms erode unusually much here.", "veel_afslag", "16.1 G.1c", under_change=STAYS), 0),
-    (
-        question(
-            "continuous_row",
-            "No water can get round the dune into the hinterland.",
-            "doorgaande_duinregel",
-            "16.1 G.1d",
-            under_change=STAYS,
-        ),
-        1,
-    ),
-    (
-        question(
-            "high_enough",
-            "The dune is high enough to rule out overtopping.",
-            "hoog_genoeg",
-            "16.1 G.1e",
-            under_change=WORKED_OUT,
-        ),
-        1,
-    ),
-)
 DUNE_EROSION = FurtherTable("dune_erosion", "Dune erosion", ("boundary_toe_m",))
+VOLUME = Quantity("erosion above the surge level", "m³/m", "A")
+ROOM = Quantity("room behind the boundary profile", "m", "x_room")
+
+
+class _Figures(NamedTuple):
+    """Those of `dune.Erosion`, and the landward toe of the boundary profile."""
+
+    foot: float = np.nan
+    volume: float = np.nan
+    foot_with_surcharge: float = np.nan
+    edge: float = np.nan
+    toe: float = np.nan
+
+
+def _condition(name: str, description: str, dutch: str, step: str, under_change: UnderChange = STAYS) -> Column:
+    return question(name, description, dutch, f"16.1 {step}", under_change=under_change, needed=PRESENT)
 
 
 # fmt: off
+# Each question, with the answer that the detailed test needs.
+CONDITIONS = (
+    (_condition("north_sea", "The dune lies on the North Sea coast.", "noordzeekust", "G.1a"), 1),
+    (_condition("convex_coast", "The coast is convex.", "bolle_kust", "G.1c"), 0),
+    (_condition("oblique_shoals", "Oblique waves meet shoals before the coast.", "scheve_golven_ondiepten", "G.1c"), 0),
+    (_condition("tidal_channel", "A tidal channel lies close by.", "getijgeul", "G.1c"), 0),
+    (_condition("drift_obstacle", "An obstacle interrupts the longshore drift.", "obstakel_langstransport", "G.1c"), 0),
+    (_condition("much_nourishment", "The coast needs unusually much nourishment.", "veel_suppletie", "G.1c"), 0),
+    (_condition("much_erosion", "Storms erode unusually much here.", "veel_afslag", "G.1c"), 0),
+    # This too depends on the loads, but high_enough already ends every verdict in a sweep.
+    (_condition("continuous_row", "No water can get round the dune into the hinterland.", "doorgaande_duinregel",
+                "G.1d"), 1),
+    (_condition("high_enough", "The dune is high enough to rule out overtopping.", "hoog_genoeg", "G.1e",
+                WORKED_OUT), 1),
+)
 INPUTS = (
     question("present", "The defence is a dune here; no makes the track not relevant.", "aanwezig", "16",
              under_change=STAYS),
     *(column for column, _ in CONDITIONS),
-    question("hard_elements", "The dune holds a structure, or an object that adds to the erosion.", "harde_elementen",
-             "16.1 G.1b", under_change=STAYS),
+    _condition("hard_elements", "The dune holds a structure, or an object that adds to the erosion.", "harde_elementen",
+               "G.1b"),
     Column("hard_elements_at", "Where the most seaward of them lies, seaward of the line.", "plaats_harde_elementen",
-           unit="m", valid=Range(-5000, 5000), clause="16.1 G.1b", under_change=STAYS),
+           unit="m", valid=Range(-5000, 5000), clause="16.1 G.1b", under_change=STAYS,
+           needed=PRESENT & is_one_of("hard_elements", "yes")),
     Column("d50", "Design value of the median grain size.", "korreldiameter", unit="m", valid=Range(1e-4, 6e-4),
-           unit_slips={"µm": 1e-6, "mm": 1e-3}, clause="16.1 G.2", under_change=STAYS),
+           unit_slips={"µm": 1e-6, "mm": 1e-3}, clause="16.1 G.2", under_change=STAYS, needed=PRESENT, helps=UP,
+           symbol="D_50"),
     Column("legal_limit", "Landward edge of the defence in the legger, landward of the line.", "leggergrens", unit="m",
-           valid=Range(-5000, 5000), clause="16.1 G.2", under_change=STAYS),
-    *(column for column in WAVE_INPUTS if column.name == "orientation"),
-    *LADDER.inputs(),
+           valid=Range(-5000, 5000), clause="16.1 G.2", under_change=STAYS, applies=PRESENT),
+    *(replace(column, applies=PRESENT) for column in WAVE_INPUTS if column.name == "orientation"),
+    *LADDER.inputs(applies=PRESENT, needed=PRESENT),
 )
 # fmt: on
 
@@ -125,6 +102,7 @@ def _is_inverted(transect: Transect) -> bool:
 
 CHECKS = (
     absent_but_filled("d50"),
+    beside_short_loads("design_level"),
     unusual.below("design_level", 3),
     unusual.below("design_wave_height", 1.5),
     RuledOut(
@@ -149,21 +127,19 @@ def compute(cases: Cases) -> Outcomes:
     test = SimpleTest(cases)
     test.step("2.2", "no dune", cases["present"], cases["present"] == 0, Status.NOT_RELEVANT)
     wanted, shapes = test.is_open, texts(len(cases), None) if cases.shapes is None else cases.shapes
-    cases.need("d50", "hard_elements", *(column.name for column, _ in CONDITIONS), where=wanted)
     for column, answer in CONDITIONS:
         cause = f"is {'no' if answer else 'yes'}, so the detailed test does not hold ({column.clause})"
         cases.refuse(cases[column.name] == 1 - answer, column.name, cause)
-    cases.need("hard_elements_at", where=cases["hard_elements"] == 1)
     cases.refuse(wanted & np.array([each is None for each in shapes]), "", NO_SITE)
     cases.values["sheltered"] = np.zeros(len(cases))
-    kept, (top, reach) = np.full((len(cases), 5), np.nan), np.full((2, len(cases)), np.nan)
+    kept, (top, reach) = [_Figures()] * len(cases), np.full((2, len(cases)), np.nan)
 
     def erosion(case: int, peak: Peak, rung: Rung) -> Check:
         check, figures = _erosion(shapes[case], peak, cases["d50"][case], cases["hard_elements_at"][case])
-        if rung.is_requirement and not figures[3] > kept[case, 3]:
+        if rung.is_requirement and not figures.edge > kept[case].edge:
             kept[case] = figures
         if rung.is_requirement:
-            needed = dune.boundary_profile(dune.Surge(peak.level, peak.height, peak.period), 0)[1].max()
+            needed = _boundary_top(dune.Surge(peak.level, peak.height, peak.period))
             top[case], reach[case] = shapes[case].z.max(), np.fmax(reach[case], needed)
         return check
 
@@ -179,29 +155,27 @@ def compute(cases: Cases) -> Outcomes:
     return outcomes
 
 
-def _erosion(transect: Transect, peak: Peak, d50: float, hard: float) -> tuple[Check, Floats]:
+def _erosion(transect: Transect, peak: Peak, d50: float, hard: float) -> tuple[Check, _Figures]:
     """The model takes every wave as head-on."""
-    (x, z), surge, unknown = (
-        _unbroken(transect),
-        dune.Surge(peak.level, max(peak.height, _LOWEST_WAVES), peak.period),
-        np.full(5, np.nan),
-    )
+    (x, z), surge = _unbroken(transect), dune.Surge(peak.level, max(peak.height, _LOWEST_WAVES), peak.period)
     try:
         found = dune.worst_erosion(x, z, surge, d50)
     except dune.ShortProfile:
-        return Check("has a transect that ends before the eroded sand comes to rest", np.nan, np.nan, None), unknown
+        return Check("has a transect that ends before the eroded sand comes to rest", np.nan, np.nan, None), _Figures()
     spare, toe = (-np.inf, np.nan) if np.isnan(found.edge) else dune.best_fit(x, z, surge, found.foot_with_surcharge)
-    figures = np.array([*found, toe])
     if spare < 0 and (z[0] > surge.level or z.argmax() == 0):
-        return Check(
-            "has a transect that ends in the dune before the boundary profile fits", np.nan, np.nan, None
-        ), figures
-    if hard >= (toe if spare >= 0 else -np.inf):
-        return Check(
-            "has hard elements in the erosion zone or the boundary profile (16.1 G.1b)", hard, toe, None, "m"
-        ), figures
-    lacking = min(-spare, dune.boundary_profile(surge, 0)[1].max() - surge.level)
-    return Check("the height that the boundary profile lacks", lacking, 0, spare >= 0, "m"), figures
+        check = Check("has a transect that ends in the dune before the boundary profile fits", np.nan, np.nan, None)
+    elif hard >= (toe if spare >= 0 else -np.inf):
+        check = Check("has hard elements in the erosion zone or the boundary profile (16.1 G.1b)", hard, toe, None, "m")
+    else:
+        lacking = min(-spare, _boundary_top(surge) - surge.level)
+        check = Check("the height that the boundary profile lacks", lacking, 0, spare >= 0, "m")
+    return check, _Figures(*found, toe)
+
+
+def _boundary_top(surge: dune.Surge) -> float:
+    _, levels = dune.boundary_profile(surge, 0)
+    return float(levels.max())
 
 
 def _unbroken(transect: Transect) -> tuple[Floats, Floats]:
@@ -211,19 +185,17 @@ def _unbroken(transect: Transect) -> tuple[Floats, Floats]:
     return np.split(transect.x, cuts)[block], np.split(transect.z, cuts)[block]
 
 
-def _keep(cases: Cases, figures: Floats) -> None:
+def _keep(cases: Cases, figures: list[_Figures]) -> None:
     """At the load of the requirement."""
-    _, volume, foot, edge, toe = figures.T
+    _, volume, foot, edge, toe = np.reshape(figures, (len(cases), len(_Figures._fields))).T
     eroded, fits, spare = np.flatnonzero(~np.isnan(edge)), np.flatnonzero(~np.isnan(toe)), toe + cases["legal_limit"]
     cases.keep_line("erosion line", eroded, edge[eroded], edge[eroded])
     cases.keep_line("boundary profile", fits, toe[fits], toe[fits])
     columns = {"erosion_volume": volume, "dune_foot_m": foot, "erosion_point_m": edge, "boundary_toe_m": toe}
     cases.details.append(Details(DUNE_EROSION.name, eroded, {name: values[eroded] for name, values in columns.items()}))
-    cases.steps.record("16.1 G.2", "erosion above the surge level", volume, "m³/m", where=~np.isnan(volume))
-    outcome = np.where(spare >= 0, "within the legger", "beyond the legger, so the real dune decides").astype(object)
-    cases.steps.record(
-        "16.1 G.2", "room behind the boundary profile", spare, "m", limit=0, outcome=outcome, where=~np.isnan(spare)
-    )
+    cases.steps.record("16.1 G.2", VOLUME, volume, where=~np.isnan(volume))
+    outcome = either(spare >= 0, "within the legger", "beyond the legger, so the real dune decides")
+    cases.steps.record("16.1 G.2", ROOM, spare, limit=0, outcome=outcome, where=~np.isnan(spare))
 
 
 TRACK = Track(
@@ -243,6 +215,8 @@ TRACK = Track(
         scenario_clause="16.1",
         tables=(DUNE_EROSION,),
         checks=CHECKS,
+        quantities=(VOLUME, ROOM, *LADDER.quantities),
+        cover=DUNE,
         task_size=50,
         wants_loads=lambda filled: filled("d50") & ~filled("design_level"),
         site=AtTransects(lambda filled: filled("d50")),

@@ -7,23 +7,29 @@ and so gives its category.
 from __future__ import annotations
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Callable, NamedTuple
 
 import numpy as np
 
 from ...arrays import Flags, Floats, Ints, Texts, indices, texts
 from ...columns import AT_THE_NORM, RISES, Column, Level, Range
+from ...conditions import AnyOf, Given, When
 from ..cases import Cases, Status
 from ..common_inputs import LEVEL_SLIPS, level
 from ..design_waves import SAME_PERIOD
 from ..probabilistic.solving import need_loads
 from ..shown_loads import has_lines
+from ..steps import Quantity
 from ..wave_attack import known_waves, stops_short
 from .storms import Peak, Storms
 from .typed_load import TYPED, doubt_typed_load, is_typed
 
 _OFTENEST = 0.5  # per year
+_PROBABILITY = Quantity("probability tested", "1/year", "P_test", ("ω * P_signal / N", "ω * P_lower / N"))
+_LEVEL = Quantity("water level", "m+NAP", "h_peak")
+_HEIGHT = Quantity("wave height", "m", "H_peak")
+_OUTCOMES = {True: "pass", False: "fail", None: "open"}
 
 
 class Rung(NamedTuple):
@@ -41,6 +47,11 @@ class Check(NamedTuple):
     passes: bool | None
     """None where it cannot be told; `quantity` then says why."""
     unit: str = "-"
+
+    @property
+    def severity(self) -> tuple[int, float]:
+        """A failure is worse than what cannot be told, and that is worse than a pass."""
+        return (True, None, False).index(self.passes), self.value
 
 
 class _Tried(NamedTuple):
@@ -61,10 +72,6 @@ Test = Callable[[int, Peak, Rung], Check]
 _CALM = Peak(np.nan, np.nan, np.nan, np.nan)
 
 
-def _severity(tried: _Tried) -> tuple[int, float]:
-    return {True: 0, None: 1, False: 2}[tried.check.passes], tried.check.value
-
-
 @dataclass(frozen=True)
 class Ladder:
     clause: str
@@ -74,39 +81,29 @@ class Ladder:
     upper_edge: str = ""
     """The column with the level above which the water may leave what is tested behind."""
 
-    def inputs(self) -> tuple[Column, ...]:
+    def inputs(self, applies: When, needed: When | None = None) -> tuple[Column, ...]:
+        """One typed load. Where it is `needed`, each of its parts asks for the others."""
         when = "the norm" if self.at_norm else "the cross-section's requirement"
         period = "Tm-1,0" if self.period_column == "wave_period" else "Peak period"
-        return (
-            level(
-                "design_level",
-                f"Water level at {when}, to pass or fail on one load. Blank: the loads.",
-                "rekenpeil",
-                None,
-                self.clause,
-                under_change=RISES | AT_THE_NORM,
-                drawn_as=Level.WATER,
-            ),
-            Column(
-                "design_wave_height",
-                "Hm0 of that load, head-on.",
-                "rekengolfhoogte",
-                unit="m",
-                valid=Range(0, 15),
-                unit_slips=LEVEL_SLIPS,
-                clause=self.clause,
-                under_change=AT_THE_NORM,
-            ),
-            Column(
-                "design_wave_period",
-                f"{period} of that load.",
-                "rekengolfperiode",
-                unit="s",
-                valid=Range(0.5, 30),
-                clause=self.clause,
-                under_change=AT_THE_NORM,
-            ),
+        # fmt: off
+        columns = (
+            level("design_level", f"Water level at {when}, to pass or fail on one load. Blank: the loads.", "rekenpeil",
+                  None, self.clause, under_change=RISES | AT_THE_NORM, applies=applies, drawn_as=Level.WATER),
+            Column("design_wave_height", "Hm0 of that load, head-on.", "rekengolfhoogte", unit="m", valid=Range(0, 15),
+                   unit_slips=LEVEL_SLIPS, clause=self.clause, under_change=AT_THE_NORM, applies=applies),
+            Column("design_wave_period", f"{period} of that load.", "rekengolfperiode", unit="s", valid=Range(0.5, 30),
+                   clause=self.clause, under_change=AT_THE_NORM, applies=applies),
         )
+        # fmt: on
+        if needed is None:
+            return columns
+        return tuple(replace(each, needed=needed & _another_part_than(each.name)) for each in columns)
+
+    @property
+    def quantities(self) -> tuple[Quantity, ...]:
+        """The steps that come with each rung."""
+        formula = "ω / (N * P_test)" if self.at_norm else "1 / P_test"
+        return _PROBABILITY, Quantity("return period of its load", "year", "T", (formula,)), _LEVEL, _HEIGHT
 
     def climb(self, cases: Cases, where: Flags, test: Test, loaded: Flags | None = None) -> tuple[Ints, Floats, Texts]:
         """Status, probability and reason. Cases that are not `loaded` are tested without a storm."""
@@ -137,10 +134,8 @@ class Ladder:
         return status, probability, reason
 
     def need_load(self, cases: Cases, where: Flags) -> Flags:
-        """Typed, or from the loads. Gives the cases that meet the waves of the loads."""
-        typed = is_typed(cases)
-        cases.need(*TYPED, where=where & typed)
-        from_loads = where & ~typed
+        """From the loads, unless it is typed. Gives the cases that meet the waves of the loads."""
+        from_loads = where & ~is_typed(cases)
         has_waves = known_waves(cases, from_loads)
         need_loads(cases, "water_level", from_loads & ~has_lines(cases))
         need_loads(cases, self.period_column, has_waves)
@@ -196,7 +191,7 @@ class Ladder:
                     for each in sorted(periods, reverse=True)
                     for peak in storms.peaks(each, period)
                 ),
-                key=_severity,
+                key=lambda each: each.check.severity,
             )
             if not beyond or found.check.passes is False:
                 tried.append(found)
@@ -208,20 +203,18 @@ class Ladder:
         for (_, quantity, unit), entries in sorted(records.items()):
             case, tried = zip(*entries)
             rungs, _, periods, peaks, checks = zip(*tried)
-            own, outcome = (
-                np.array(case),
-                np.array([{True: "pass", False: "fail", None: "open"}[each.passes] for each in checks], dtype=object),
-            )
-            for name, values, own_unit in (
-                ("probability tested", [each.probability for each in rungs], "1/year"),
-                ("return period of its load", periods, "year"),
-                ("water level", [each.level for each in peaks], "m+NAP"),
-                ("wave height", [each.height for each in peaks], "m"),
-            ):
+            own, outcome = np.array(case), np.array([_OUTCOMES[each.passes] for each in checks], dtype=object)
+            probabilities = [each.probability for each in rungs]
+            levels, heights = [each.level for each in peaks], [each.height for each in peaks]
+            for step, values in zip(self.quantities, (probabilities, periods, levels, heights)):
                 known = ~np.isnan(values)
-                cases.steps.record_for(own[known], "2.6.3", name, np.array(values)[known], own_unit)
+                cases.steps.record_for(own[known], "2.6.3", step, np.array(values)[known])
             value, limit = np.array([(each.value, each.limit) for each in checks]).T
             cases.steps.record_for(own, self.clause, quantity, value, unit, limit=limit, outcome=outcome)
+
+
+def _another_part_than(name: str) -> When:
+    return AnyOf(tuple(Given(other) for other in TYPED if other != name))
 
 
 def _conclude(tried: list[_Tried], loosest: Rung, needed: Rung) -> tuple[Status, float, str]:

@@ -7,11 +7,22 @@ import numpy as np
 from ...arrays import Flags, Floats
 from ...models.constants import GRAVITY
 from ..cases import Cases
+from ..checks import Doubted
 from ..doubts import Scope
 from ..shown_loads import doubt_against_loads, doubt_wave_height, far_lower, level_shown
+from ..wave_attack import stops_short
 
 TYPED = ("design_level", "design_wave_height", "design_wave_period")
 _LEVEL_BELOW, _LEVEL_ABOVE, _PERIOD_FACTOR, _STEEPEST_WAVES = 0.3, 1.0, 1.5, 0.1  # tolerances, ours
+
+
+def beside_short_loads(*names: str) -> Doubted:
+    """`names` are the inputs that can give a pass without the loads at the norm."""
+
+    def where(cases: Cases) -> Flags:
+        return stops_short(cases, np.any([cases.typed(name) for name in names], axis=0))
+
+    return Doubted("the loads stop short of the norm, so they cannot bear out what is typed", names, where)
 
 
 def doubt_typed_load(cases: Cases, where: Flags, period: Floats, column: str) -> None:

@@ -8,7 +8,8 @@ from typing import Callable, NamedTuple
 import numpy as np
 
 from ...arrays import Flags, Floats
-from ...columns import RISES, STAYS, Column, Level, Range, positive
+from ...columns import RISES, STAYS, Column, Helps, Level, Range, positive
+from ...conditions import When, is_not
 from ...geometry.profile import OUTER_SIDE, Mark
 from ...models.inflow import OFFSHORE
 from ...models.revetments.storm import Spells, time_at_levels
@@ -23,17 +24,17 @@ from .storms import Peak
 
 POINT_SPACING = 0.1  # m of height, clause 11.2
 EDGES = ("lower_level", "upper_level")
-_STORM = ("mean_level", "storm_duration", "peak_duration", "tidal_amplitude")
+STORM = ("mean_level", "storm_duration", "peak_duration", "tidal_amplitude")
+PRESENT = is_not("present", "no")
 # Tolerances of the checks; ours.
 ABOVE_CREST, _SHORTEST_STORM = 1.0, 6.0  # m and hours
 _SLACK, _RUN_UP, _OFTEN = 0.5, 3.0, 10.0  # m, wave heights and years
 IMPACT_ZONE = 0.25  # wave heights above the water, step E.1 of clause 9.1
 
-MEAN_LEVEL = level(
-    "mean_level", "Mean outside water level.", "gemiddelde_waterstand", None, "annex II", under_change=RISES
-)
 # fmt: off
-STORM_INPUTS = (
+MEAN_LEVEL = level("mean_level", "Mean outside water level.", "gemiddelde_waterstand", None, "annex II",
+                   under_change=RISES, symbol="h_mean")
+_STORM_INPUTS = (
     MEAN_LEVEL,
     Column("storm_duration", "How long the surge and its waves last.", "stormduur", unit="hour", valid=positive(2000),
            clause="annex II", under_change=STAYS),
@@ -42,40 +43,36 @@ STORM_INPUTS = (
     Column("tidal_amplitude", "Half the tidal range; 0 for none.", "getijamplitude", unit="m", valid=Range(0, 4),
            clause="annex II", under_change=STAYS),
 )
+
+
+def zone_inputs(
+    clause: str,
+    lower_needed: When | None = None,
+    upper_needed: When | None = None,
+    slope_needed: When | None = None,
+    lower_helps: Helps | None = None,
+) -> tuple[Column, ...]:
+    return (
+        question("present", "This kind of revetment lies here; no makes the track not relevant.", "aanwezig", clause,
+                 under_change=STAYS),
+        level("lower_level", "Lower edge of the zone. Blank: from its polygon on the profile.", "ondergrens_bekleding",
+              None, clause, under_change=STAYS, needed=lower_needed, applies=PRESENT, helps=lower_helps,
+              symbol="z_low", drawn_as=Level.LOWER_EDGE),
+        level("upper_level", "Its upper edge. Blank: the same.", "bovengrens_bekleding", None, clause,
+              under_change=STAYS, needed=upper_needed, applies=PRESENT, symbol="z_up", drawn_as=Level.UPPER_EDGE),
+        replace(OUTER_SLOPE, description="The n of 1:n. Blank: the steepest outer slope of the profile.", clause=clause,
+                needed=slope_needed, applies=PRESENT),
+    )
 # fmt: on
 
 
-def zone_inputs(clause: str) -> tuple[Column, ...]:
-    return (
-        question(
-            "present",
-            "This kind of revetment lies here; no makes the track not relevant.",
-            "aanwezig",
-            clause,
-            under_change=STAYS,
-        ),
-        level(
-            "lower_level",
-            "Lower edge of the zone. Blank: from its polygon on the profile.",
-            "ondergrens_bekleding",
-            None,
-            clause,
-            under_change=STAYS,
-            drawn_as=Level.LOWER_EDGE,
-        ),
-        level(
-            "upper_level",
-            "Its upper edge. Blank: the same.",
-            "bovengrens_bekleding",
-            None,
-            clause,
-            under_change=STAYS,
-            drawn_as=Level.UPPER_EDGE,
-        ),
-        replace(
-            OUTER_SLOPE, description="The n of 1:n. Blank: the steepest outer slope of the profile.", clause=clause
-        ),
-    )
+def storm_inputs(needed: When | None = None, applies: When | None = None) -> tuple[Column, ...]:
+    return tuple(replace(column, needed=needed, applies=applies) for column in _STORM_INPUTS)
+
+
+def where_present(*columns: Column) -> tuple[Column, ...]:
+    """For shared inputs, which a form need not offer where the revetment is not."""
+    return tuple(replace(column, applies=PRESENT) for column in columns)
 
 
 def crest(cases: Cases) -> Floats:
@@ -172,8 +169,7 @@ def begin(cases: Cases) -> SimpleTest:
     return test
 
 
-def need_storm(cases: Cases, where: Flags) -> None:
-    cases.need(*_STORM, *EDGES, "outer_slope", where=where)
+def check_storm(cases: Cases, where: Flags) -> None:
     cases.refuse(where & (cases["peak_duration"] > cases["storm_duration"]), "peak_duration", "exceeds storm_duration")
 
 
@@ -201,7 +197,7 @@ class Storm(NamedTuple):
 
 def storm(cases: Cases, case: int, peak: Peak, step: float) -> Storm:
     """The peak's waves last through the storm, unless the loads give those at lower levels."""
-    base, hours, peak_hours, tide = (float(cases[name][case]) for name in _STORM)
+    base, hours, peak_hours, tide = (float(cases[name][case]) for name in STORM)
     courses, levels = time_at_levels(peak.level, base, hours, peak_hours, tide, step)
     own = (peak.height, peak.period, peak.angle)
     waves = [np.full(len(levels), each) for each in own]
