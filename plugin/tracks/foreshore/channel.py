@@ -11,7 +11,7 @@ from ...columns import STAYS, WORKED_OUT, Column, Range
 from ...conditions import ALWAYS, When
 from ...geometry.channels import FLATTEST, Channel
 from ...geometry.shapes import line_text
-from ..cases import BLANK, Cases, Details
+from ..cases import UNUSABLE, Blocks, Cases, Details
 from ..common_inputs import BED_LEVEL, LEVEL_SLIPS, distance
 from ..further_tables import FurtherTable
 from ..sites import AtChannels
@@ -93,8 +93,14 @@ def beyond_signal() -> Quantity:
 
 def usable(cases: Cases) -> Flags:
     """Nothing is wrong with what was given. A blank does not count, for a simple test may do without it."""
-    faults = (each.where for each in cases.obstacles if not (isinstance(each.cause, str) and each.cause == BLANK))
-    return ~np.any([np.zeros(len(cases), dtype=bool), *faults], axis=0)
+    faulty = np.zeros(len(cases), dtype=bool)
+    for where, column, cause, blocks in cases.obstacles:
+        is_unreadable = isinstance(cause, str) and cause == UNUSABLE
+        if blocks == Blocks.DETAILED_TEST and column in cases.values and not is_unreadable:
+            faulty |= where & cases.given(column)
+        elif blocks != Blocks.A_PASS:
+            faulty |= where
+    return ~faulty
 
 
 def all_given(cases: Cases, *names: str) -> Flags:
@@ -129,7 +135,7 @@ def on_each(channels: list[Channel | None], measure: Callable[..., float], *argu
     """NaN without a channel, or where an argument is blank."""
     known: Flags = ~np.isnan(np.sum(arguments, axis=0)) if arguments else np.ones(len(channels), dtype=bool)
     return np.array(
-        [measure(each, *own) if each and usable else np.nan for each, usable, *own in zip(channels, known, *arguments)]
+        [measure(each, *own) if each and given else np.nan for each, given, *own in zip(channels, known, *arguments)]
     )
 
 

@@ -71,6 +71,7 @@ def test_one_run_names_all_that_a_flow_slide_needs():
     [
         ("VLAF", {"channel_slope": 5, "steepest_slope": 3}),
         ("VLZV", {**SHAPE, "channel_slope": 8, "calculation_height": 24, "d50": 2.1e-4, "d15": 1.1e-4}),
+        ("VLZV", {**SHAPE, "channel_edge": 300, "influence_limit": 40, "mean_level": 0, "years_ahead": 0}),
         ("VLGA", {"foreshore_covered": "yes", "wave_height": 0.5}),
     ],
 )
