@@ -46,7 +46,7 @@ def texts(size: int, text: str | None = "") -> Texts:
     return np.full(size, text, dtype=object)
 
 
-def where_known(values: Floats, *needed: Floats) -> Floats:
+def where_known(values: Floats | float, *needed: Floats | float) -> Floats:
     """The values, but NaN wherever one of `needed` is."""
     return np.where(np.isnan(sum(needed)), np.nan, values)
 

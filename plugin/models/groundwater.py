@@ -11,19 +11,23 @@ from ..arrays import Floats
 
 
 def leakage_length(transmissivity: Floats, resistance: Floats) -> Floats:
-    """λ, for kD in m²/day and the cover's resistance c in days."""
+    """λ = √(kD c) [m], for the `transmissivity` kD in m²/day and the cover's `resistance` c in days."""
     return np.sqrt(transmissivity * resistance)
 
 
 def effective_length(length: Floats, leakage: Floats) -> Floats:
-    """Of a foreshore or hinterland: the length of sealed aquifer with the same resistance."""
+    """λ tanh(L / λ) [m]: the length of sealed aquifer with the same resistance as a foreshore or hinterland.
+
+    Its `length` L and its `leakage` length λ are in m.
+    """
     return leakage * np.tanh(length / leakage)
 
 
 def response(behind_toe: Floats, foreshore: Floats, base: Floats, hinterland: Floats, leakage: Floats) -> Floats:
-    """The share of the outer head that is left at a distance behind the inner toe; under the dike that is negative.
+    """The share [-] of the outer head that is left in the aquifer, by model 4A. All arguments are in m.
 
-    `foreshore` is an effective length, `base` the distance between the toes, and `leakage` that of the hinterland.
+    `behind_toe` is the distance behind the inner toe, negative under the dike. `foreshore` is an effective length,
+    `base` the distance between the toes, `hinterland` the real length of the hinterland and `leakage` its λ.
     """
     inland = effective_length(hinterland, leakage)
     behind = np.clip(behind_toe, 0, hinterland) / leakage

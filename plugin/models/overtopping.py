@@ -10,7 +10,7 @@ from typing import NamedTuple, Union
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Flags, Floats, where_known
 from .constants import GRAVITY
 from .inflow import wave_height_factor
 
@@ -22,6 +22,8 @@ _Value = Union[Floats, float]
 
 
 class Factors(NamedTuple):
+    """Of the model [-]: in the three formulas for the discharge, and on the run-up."""
+
     breaking: _Value
     non_breaking: _Value
     shallow: _Value
@@ -33,7 +35,10 @@ MEAN_FACTORS, FACTOR_DEVIATIONS = Factors(4.75, 2.6, 0.92, 1.0), Factors(0.5, 0.
 
 
 class Segment(NamedTuple):
-    """Of the outer slope, from the toe up. Berms do not follow each other, and are neither first nor last."""
+    """Of the outer slope, from the toe up. Berms do not follow each other, and are neither first nor last.
+
+    `low`, `high` and `width` are in m; `roughness` [-] is the influence factor γf.
+    """
 
     low: _Value
     high: _Value
@@ -54,7 +59,10 @@ class _Berm(NamedTuple):
 
 
 def segments_of(x: Sequence[float], z: Sequence[float], roughness: Sequence[float]) -> list[Segment]:
-    """One profile from its points, with berms that touch joined."""
+    """One profile from its points, with berms that touch joined.
+
+    `x` landward and `z` upward are in m, from the toe to the crest. `roughness` [-] has a γf for each stretch between.
+    """
     found: list[Segment] = []
     for width, low, high, own in zip(np.diff(x), z, z[1:], roughness):
         segment = Segment(low, high, width, own, high - low <= STEEPEST_BERM * width + _TINY)
@@ -69,7 +77,11 @@ def segments_of(x: Sequence[float], z: Sequence[float], roughness: Sequence[floa
 def run_up_and_discharge(
     profile: Sequence[Segment], level: Floats, height: Floats, period: Floats, angle: Floats, factors: Factors
 ) -> tuple[Floats, Floats]:
-    """The 2% run-up above the water level, and the mean discharge. `level` may not be above the crest."""
+    """The 2% run-up [m] above the water level, and the mean discharge [m³/s per m], by the formulas of TAW (2002).
+
+    `level` [m] has the datum of `profile`, and may not be above its crest. `height` is Hm0 [m], `period` is Tm-1,0 [s],
+    and `angle` [degrees] lies between the waves and the normal. `factors` have no unit.
+    """
     turned = wave_height_factor(angle)
     height = np.clip(np.minimum(height, level - profile[0].low), 0, None) * turned
     length = np.maximum(GRAVITY * period**2 * turned / (2 * np.pi), _TINY)
@@ -82,15 +94,17 @@ def run_up_and_discharge(
         return run_up, discharge
 
     # A berm as wide as a wave is a foreshore: it limits the waves if it is under water, and stops them if not.
-    toe, ceiling = profile[0].low + 0 * share, np.inf + 0 * share
+    toe, ceiling = where_known(profile[0].low, share), where_known(np.inf, share)
     for berm in berms:
         wide = berm.width > length / 4
         toe = np.where(wide & (berm.high < level), berm.high, toe)
         stop = np.where(berm.low > level, (berm.low + berm.high) / 2, level)
         ceiling = np.where(wide & (berm.high >= level), np.minimum(ceiling, stop), ceiling)
     height = np.where(toe > profile[0].low, np.minimum(height, (level - toe) / 2), height)
-    beyond = _Slope(narrow, toe, np.minimum(ceiling, profile[-1].high)).attack(level, height, length, *waves)
-    other_run_up, other_discharge = np.minimum(beyond[0], ceiling - level), np.where(np.isinf(ceiling), beyond[1], 0)
+    beyond = _Slope(narrow, toe, np.minimum(ceiling, profile[-1].high))
+    other_run_up, other_discharge = beyond.attack(level, height, length, *waves)
+    other_run_up = np.minimum(other_run_up, ceiling - level)
+    other_discharge = np.where(np.isinf(ceiling), other_discharge, 0)
     share = np.where(share > _TINY, share, 0)
     return run_up + share * (other_run_up - run_up), discharge + share * (other_discharge - discharge)
 
@@ -132,7 +146,7 @@ class _Slope:
         self._profile, (self._ramps, berms) = profile, _levelled(profile)
         self._toe, self._top, self._crest = toe, profile[-1].high if top is None else top, profile[-1].high
         self._berms = [
-            _Berm(each.level, each.width * ((each.level > toe) & (each.level < self._top))) for each in berms
+            _Berm(each.level, np.where((each.level > toe) & (each.level < self._top), each.width, 0)) for each in berms
         ]
         self._is_smooth = all(np.all(each.roughness == 1) for each in profile)
 
@@ -143,11 +157,12 @@ class _Slope:
         self._level, self._height, self._steepness = level, height, np.sqrt(height / length)
         self._reaches = [self._berm_reach(berm) for berm in self._berms]
         run_up = self._run_up(1 - 0.0022 * angle, factors.run_up)
-        return run_up * arrives, self._discharge(run_up, 1 - 0.0033 * angle, factors) * arrives
+        discharge = self._discharge(run_up, 1 - 0.0033 * angle, factors)
+        return _zero_unless(arrives, run_up), _zero_unless(arrives, discharge)
 
     def _run_up(self, oblique: Floats, model_factor: _Value) -> Floats:
         """Each point stops at its own millimetre, so that it does not depend on the others."""
-        run_up = 1.5 * self._height + 0 * (self._level + self._steepness + model_factor + oblique)
+        run_up = where_known(1.5 * self._height, self._level, self._steepness, model_factor, oblique)
         settled = np.zeros(run_up.shape, dtype=bool)
         for number in range(50):
             breaker = self._mean_slope(run_up) / self._steepness
@@ -194,7 +209,7 @@ class _Slope:
     def _berm_reach(self, berm: _Berm) -> Floats:
         low, high = np.maximum(berm.level - self._height, self._toe), np.minimum(berm.level + self._height, self._top)
         return self._run(low, high) + sum(
-            each.width * (abs(each.level - berm.level) < self._height) for each in self._berms
+            np.where(abs(each.level - berm.level) < self._height, each.width, 0) for each in self._berms
         )
 
     def _berm_factor(self, run_up: Floats) -> Floats:
@@ -242,8 +257,13 @@ class _Slope:
             (1 - each) / (1 - _LOWEST[name])
             for each, name in ((counted, "berm"), (rough, "roughness"), (oblique, kind))
         ]
-        raised = [lacking ** (share / np.maximum(sum(shares), _TINY)) for share in shares]
-        return berm * raised[0], rough * raised[1], oblique * raised[2], breaks
+        on_berm, on_rough, on_oblique = (lacking ** (share / np.maximum(sum(shares), _TINY)) for share in shares)
+        return berm * on_berm, rough * on_rough, oblique * on_oblique, breaks
+
+
+def _zero_unless(holds: Flags, values: Floats) -> Floats:
+    """What is unknown stays so."""
+    return np.where(holds | np.isnan(values), values, 0)
 
 
 def _transition(berm: _Value) -> _Value:

@@ -27,18 +27,24 @@ def critical_uplift_head(cover_thickness: Floats, cover_weight: Floats) -> Float
 
 
 def head_over_cover(head: Floats, damping: Floats) -> Floats:
-    """Head difference [m] over the cover layer at the exit, eq. 7.3, from the head [m] over the dike."""
+    """Head difference [m] over the cover layer at the exit, eq. 7.3.
+
+    `head` [m] is that over the dike, and `damping` [-] the share of it that reaches the exit.
+    """
     return head * damping
 
 
 def heave_gradient(head: Floats, damping: Floats, cover_thickness: Floats) -> Floats:
-    """Vertical gradient [-] in the uplift channel, eq. 7.6. Infinite without a cover layer."""
+    """Vertical gradient [-] in the uplift channel, eq. 7.6. Infinite without a cover layer.
+
+    `head` over the dike and `cover_thickness` are in m; `damping` [-] is the share of the head that reaches the exit.
+    """
     with np.errstate(divide="ignore", invalid="ignore"):
         return head_over_cover(head, damping) / cover_thickness
 
 
 def reduced_head(head: Floats, cover_thickness: Floats) -> Floats:
-    """Head [m] that drives backward erosion: the denominator of eq. 7.8."""
+    """Head [m] that drives backward erosion: the denominator of eq. 7.8. Head and thickness in m."""
     return head - COVER_REDUCTION * cover_thickness
 
 
@@ -49,7 +55,10 @@ def critical_head_sellmeijer(
     d70: Floats,
     submerged_grain_weight: float = SUBMERGED_GRAIN_WEIGHT,
 ) -> Floats:
-    """Head [m] at which backward erosion no longer stops. Lengths in m, permeability in m/s."""
+    """Head [m] at which backward erosion no longer stops: the numerator of eq. 7.8.
+
+    `seepage_length`, `aquifer_thickness` and `d70` are in m, `permeability` in m/s, `submerged_grain_weight` in kN/m³.
+    """
     resistance = WHITE_COEFFICIENT * submerged_grain_weight / WATER_WEIGHT * np.tan(np.radians(BEDDING_ANGLE))
     intrinsic_permeability = KINEMATIC_VISCOSITY * permeability / GRAVITY
     scale = REFERENCE_D70 / np.cbrt(intrinsic_permeability * seepage_length) * (d70 / REFERENCE_D70) ** 0.4

@@ -16,7 +16,10 @@ _NEVER = -1e6  # a level below everything
 
 
 class Soil(NamedTuple):
-    """With both a friction angle and a strength ratio, it is drained above the phreatic line and undrained below."""
+    """With both a friction angle and a strength ratio, it is drained above the phreatic line and undrained below.
+
+    Weights are in kN/m³, `cohesion` and `pop` in kPa, and angles in degrees. Ratio and exponent have no unit.
+    """
 
     dry_weight: float
     wet_weight: float
@@ -29,7 +32,7 @@ class Soil(NamedTuple):
 
 
 class Band(NamedTuple):
-    """Soil between two levels: numbers, or one per column. The ground's surface cuts it off."""
+    """Soil between two levels [m]: numbers, or one per column. The ground's surface cuts it off."""
 
     soil: Soil
     top: Floats | float
@@ -37,7 +40,10 @@ class Band(NamedTuple):
 
 
 def layer_levels(outline: Floats, x: Floats) -> Floats:
-    """Per x, the levels at which a vertical crosses a polygon, from the top down; NaN beyond the last."""
+    """Per `x` [m], the levels [m] at which a vertical crosses a polygon, from the top down; NaN beyond the last.
+
+    `outline` has a row (x, z) in m for each corner.
+    """
     (x1, z1), (x2, z2) = outline.T[:, :, None], np.roll(outline, 1, axis=0).T[:, :, None]
     with np.errstate(divide="ignore", invalid="ignore"):
         levels = np.where((x1 <= x) != (x2 <= x), z1 + (z2 - z1) * (x - x1) / (x2 - x1), np.nan)
@@ -51,6 +57,7 @@ class Heads(NamedTuple):
     references: Sequence[tuple[Floats, Floats]] = ()
 
     def at(self, column: Floats | slice, z: Floats, surface: Floats | float = np.inf) -> Floats:
+        """Head [m] at the level `z` [m] in the columns with these indices, under ground at `surface` [m]."""
         head = above = self.phreatic[column]
         upper = np.minimum(head, surface)
         for levels, heads in self.references:
@@ -62,7 +69,7 @@ class Heads(NamedTuple):
 
 @dataclass
 class Ground:
-    """Arrays hold a value for each of the evenly spaced `columns`."""
+    """Arrays hold a value for each of the evenly spaced `columns`. Places and levels are in m."""
 
     surface_x: Floats
     surface_z: Floats
@@ -72,11 +79,13 @@ class Ground:
     daily_heads: Heads | None = None
     """The yield stress is the effective stress under these, plus POP. Without them, under `heads`."""
     load: tuple[float, float, float] = (0.0, 0.0, 0.0)
-    """Pressure, from and to. It adds strength to drained soil only."""
+    """Pressure [kPa], from and to [m]. It adds strength to drained soil only."""
     lifted_above: Floats | None = None
     """The level above which the soil has no strength; infinite where it has."""
     pore_ratio: float = 0.0
+    """Pore pressure over total stress [-], where there are no `heads`."""
     water_weight: float = WATER_WEIGHT
+    """[kN/m³]"""
     _strengths: Floats = field(init=False)
 
     def __post_init__(self) -> None:
@@ -84,20 +93,23 @@ class Ground:
         self._dry, self._wet, cohesion, angle, dilatancy, ratio, exponent, pop = soils
         has_drained, has_undrained = ~np.isnan(angle), ~np.isnan(ratio)
         frictional = np.nan_to_num(drained(cohesion, angle, dilatancy))
-        undrained = np.nan_to_num([ratio, exponent * has_undrained, pop * has_undrained, has_undrained])
-        above = np.vstack([frictional, undrained * ~has_drained])
-        below = np.vstack([frictional * ~has_undrained, undrained])
+        undrained = np.nan_to_num(np.where(has_undrained, [ratio, exponent, pop, np.ones_like(ratio)], 0))
+        above = np.vstack([frictional, np.where(has_drained, 0, undrained)])
+        below = np.vstack([np.where(has_undrained, 0, frictional), undrained])
         self._has_undrained, self._switches = has_undrained.any(), (above != below).any()
         self._strengths = np.vstack([above, below - above]) if self._switches else above
-        self._levels = np.array([np.broadcast_to(each, len(self.columns)) for band in self.bands for each in band[1:]])
+        self._levels = np.array(
+            [np.broadcast_to(each, len(self.columns)) for band in self.bands for each in (band.top, band.bottom)]
+        )
         if (self._levels == self._levels[:, :1]).all():
             self._levels = self._levels[:, :1, None]
 
     def surface(self, x: Floats) -> Floats:
+        """Level [m] of the ground at `x` [m]."""
         return np.interp(x, self.surface_x, self.surface_z)
 
     def total_stress(self, column: Floats, z: Floats, surface: Floats, heads: Heads | None) -> Floats:
-        """Of soil and free water."""
+        """Vertical stress [kPa] of soil and free water at `z` [m] in these columns, under ground at `surface` [m]."""
         tops, bottoms = self._bounds(column)
         bottoms = np.maximum(bottoms, z)
         stress = np.tensordot(self._dry, np.maximum(np.minimum(tops, surface) - bottoms, 0), 1)
@@ -110,6 +122,7 @@ class Ground:
         return stress + self.water_weight * np.maximum(phreatic - surface, 0)
 
     def slices(self, x: Floats, base: Floats) -> Slices:
+        """Above the slip surfaces through `x` and `base` [m], which have a row per surface."""
         top = self.surface(x)
         middle, z, surface = ((each[:, 1:] + each[:, :-1]) / 2 for each in (x, base, top))
         position = (middle - self.columns[0]) / (self.columns[1] - self.columns[0]) + 0.5
@@ -127,7 +140,7 @@ class Ground:
             resistance = resistance + shansep(effective, daily + pop / share, ratio, exponent / share)
         if self.lifted_above is not None:
             holds = z < self.lifted_above[column]
-            resistance, friction = resistance * holds, friction * holds
+            resistance, friction = np.where(holds, resistance, 0), np.where(holds, friction, 0)
         pressure, start, end = self.load
         if pressure:
             loaded = np.diff(np.clip(x, start, end)) / np.maximum(np.diff(x), 1e-12)
@@ -149,4 +162,7 @@ class Ground:
         low, high = np.minimum(base[:, 1:], base[:, :-1]) - 1e-4, np.maximum(base[:, 1:], base[:, :-1]) + 1e-4
         within = np.maximum(np.minimum(tops, high) - np.maximum(bottoms, low), 0)
         found = np.tensordot(self._strengths, within / np.maximum(within.sum(axis=0), 1e-12), 1)
-        return found[:6] + found[6:] * submerged if self._switches else found
+        if not self._switches:
+            return found
+        above, change_below = np.split(found, 2)
+        return np.where(submerged, above + change_below, above)

@@ -13,16 +13,20 @@ from .ground import Ground
 
 _COARSE, _FINE = 24, 120  # slices
 _ABOVE_GROUND = 0.02  # m that a surface may stick out between its ends
+_ENTRY, _EXIT, _DEPTH, _LEFT_SHARE, _RIGHT_SHARE = range(5)
+"""The axes of the unit cube that is searched. A circle has the first three."""
 
 
 class Limits(NamedTuple):
+    """The ranges of x in which a surface may enter and leave the ground, and its lowest level; all in m."""
+
     entry: tuple[float, float]
     exit: tuple[float, float]
     deepest: float
 
 
 class Surface(NamedTuple):
-    """A circle has the same centre twice."""
+    """A safety factor [-], with its line and centres in m. A circle has the same centre twice."""
 
     factor: float
     x: Floats
@@ -40,7 +44,7 @@ class _Shapes(NamedTuple):
 
 
 def circle_factor(ground: Ground, x: float, z: float, radius: float) -> float:
-    """Bishop's factor of one circle, between its outer crossings of the ground."""
+    """Bishop's factor [-] of one circle, between its outer crossings of the ground. Centre and radius in m."""
     along = np.linspace(x - radius, x + radius, 20_001)
     buried = along[z - np.sqrt(np.maximum(radius**2 - (along - x) ** 2, 0)) < ground.surface(along)]
     circle = np.full((1, 1), x), np.full((1, 1), z), np.full((1, 1), radius)
@@ -48,16 +52,20 @@ def circle_factor(ground: Ground, x: float, z: float, radius: float) -> float:
 
 
 def bishop(ground: Ground, limits: Limits) -> Surface:
+    """The circle with the lowest factor [-] by `slices.bishop`, within `limits` [m]."""
     return _search(functools.partial(_circles, ground, limits), dimensions=3, scattered=500, rounds=6, starts=3)
 
 
 def uplift_van(ground: Ground, limits: Limits, levels: Floats) -> Surface:
-    """`levels` are layer boundaries, just above which the horizontal part likes to run."""
+    """The two arcs and plane with the lowest factor [-] by `slices.uplift_van`, within `limits` [m].
+
+    `levels` [m] are layer boundaries, just above which the horizontal part likes to run.
+    """
     shapes = functools.partial(_arcs_and_planes, ground, limits)
     highest = ground.surface_z.max()
     depths = (highest - levels[(levels > limits.deepest) & (levels < highest)] - 0.02) / (highest - limits.deepest)
     seeds = _cloud(5, 150 * len(depths), 1, "uniform").copy()
-    seeds[:, 2] = np.repeat(np.sqrt(np.maximum(depths, 0)), 150)
+    seeds[:, _DEPTH] = np.repeat(np.sqrt(np.maximum(depths, 0)), 150)
     return _search(shapes, dimensions=5, scattered=900, rounds=12, starts=3, seeds=seeds)
 
 
@@ -114,8 +122,8 @@ def _cloud(dimensions: int, size: int, seed: int, kind: str) -> Floats:
 
 def _ends(ground: Ground, limits: Limits, points: Floats) -> tuple[Floats, Floats, Floats, Floats]:
     """Exits near the slope get more of the cube than those far away."""
-    entry = limits.entry[0] + points[:, :1] * (limits.entry[1] - limits.entry[0])
-    far = points[:, 1:2]
+    entry = limits.entry[0] + points[:, [_ENTRY]] * (limits.entry[1] - limits.entry[0])
+    far = points[:, [_EXIT]]
     exit = limits.exit[0] + far * (0.4 + 0.6 * far * far) * (limits.exit[1] - limits.exit[0])
     return entry, ground.surface(entry), exit, ground.surface(exit)
 
@@ -136,7 +144,7 @@ def _circles(ground: Ground, limits: Limits, points: Floats, count: int) -> _Sha
     """By entry, exit, and how far the arc bulges: from nearly straight to vertical at its higher end."""
     x1, z1, x2, z2 = _ends(ground, limits, points)
     width, drop = x2 - x1, z1 - z2
-    half_angle = (0.03 + 0.97 * points[:, 2:]) * (np.pi / 2 - np.arctan(abs(drop) / width))
+    half_angle = (0.03 + 0.97 * points[:, [_DEPTH]]) * (np.pi / 2 - np.arctan(abs(drop) / width))
     away = 0.5 / np.tan(half_angle)
     x, z, radius = (
         (x1 + x2) / 2 + away * drop,
@@ -152,21 +160,24 @@ def _arcs_and_planes(ground: Ground, limits: Limits, points: Floats, count: int)
     """By entry, exit, tangent level, and how the width that the arcs do not need at least is shared out."""
     x1, z1, x2, z2 = _ends(ground, limits, points)
     highest = ground.surface_z.max()
-    tangent = highest - points[:, 2:3] ** 2 * (highest - limits.deepest)
+    tangent = highest - points[:, [_DEPTH]] ** 2 * (highest - limits.deepest)
     active, passive = z1 - tangent, z2 - tangent
     spare = x2 - x1 - active - passive
-    left = x1 + active + points[:, 3:4] * spare
-    right = x2 - passive - points[:, 4:] * (1 - points[:, 3:4]) * spare
-    radii = [((run * run + rise * rise) / (2 * rise)) for run, rise in ((left - x1, active), (x2 - right, passive))]
-    centres = [(x, tangent + radius) for x, radius in zip((left, right), radii)]
-    first, last = (
-        _arc(x1, left, *centres[0], radii[0], count * 2 // 3),
-        _arc(right, x2, *centres[1], radii[1], count // 3),
-    )
+    left = x1 + active + points[:, [_LEFT_SHARE]] * spare
+    right = x2 - passive - points[:, [_RIGHT_SHARE]] * (1 - points[:, [_LEFT_SHARE]]) * spare
+    left_radius, right_radius = _radius(left - x1, active), _radius(x2 - right, passive)
+    left_centre, right_centre = (left, tangent + left_radius), (right, tangent + right_radius)
+    left_x, left_z = _arc(x1, left, *left_centre, left_radius, count * 2 // 3)
+    right_x, right_z = _arc(right, x2, *right_centre, right_radius, count // 3)
     flat = left + (right - left) * np.linspace(0, 1, count // 3 + 1)[1:-1]
     possible = ((spare >= 0) & (active > 0) & (passive > 0))[:, 0]
-    x, z = np.hstack([first[0], flat, last[0]]), np.hstack([first[1], tangent + 0 * flat, last[1]])
+    x, z = np.hstack([left_x, flat, right_x]), np.hstack([left_z, np.broadcast_to(tangent, flat.shape), right_z])
     cut = ground.slices(np.where(possible[:, None], x, 0), np.where(possible[:, None], z, 0))
     heights = (ground.surface(left) - tangent, ground.surface(right) - tangent)
-    factor = np.where(possible, slices.uplift_van(cut, centres[0], centres[1], tangent, heights), np.inf)
-    return _Shapes(_valid(cut, limits, factor), x, z, np.hstack([*centres[0], *centres[1]]))
+    factor = np.where(possible, slices.uplift_van(cut, left_centre, right_centre, tangent, heights), np.inf)
+    return _Shapes(_valid(cut, limits, factor), x, z, np.hstack([*left_centre, *right_centre]))
+
+
+def _radius(run: Floats, rise: Floats) -> Floats:
+    """Of an arc that starts level."""
+    return (run * run + rise * rise) / (2 * rise)

@@ -16,6 +16,8 @@ FORCE_HEIGHT = 1 / 3
 
 
 class Slices(NamedTuple):
+    """Places and levels are in m; stress, water pressure and resistance in kPa; `friction` has no unit."""
+
     x: Floats
     """Of the slices' sides, like `base` and `top`: one column more than the others."""
     base: Floats
@@ -30,20 +32,27 @@ class Slices(NamedTuple):
 
 
 def drained(cohesion: Floats, friction_angle: Floats, dilatancy: Floats) -> tuple[Floats, Floats]:
-    """Cohesion and friction coefficient, reduced where the soil dilates less than its friction angle [degrees]."""
+    """Cohesion [kPa] and friction coefficient [-], reduced where the soil dilates less than its friction angle.
+
+    They are c cos φ and sin φ, times cos ψ / (1 - sin φ sin ψ). `cohesion` c is in kPa; `friction_angle` φ and
+    `dilatancy` ψ are in degrees.
+    """
     phi, psi = np.radians(friction_angle), np.radians(dilatancy)
     factor = np.cos(psi) / (1 - np.sin(phi) * np.sin(psi))
     return factor * cohesion * np.cos(phi), factor * np.sin(phi)
 
 
 def shansep(effective_stress: Floats, yield_stress: Floats, ratio: Floats, exponent: Floats) -> Floats:
-    """Undrained strength S σ' OCR^m."""
+    """Undrained strength S σ' OCR^m [kPa]. Both stresses are in kPa; the `ratio` S and `exponent` m have no unit."""
     effective = np.maximum(effective_stress, 1e-30)
     return ratio * effective * np.maximum(yield_stress / effective, 1) ** exponent
 
 
 def bishop(slices: Slices, centre_x: Floats, centre_z: Floats, radius: Floats) -> Floats:
-    """Infinite where nothing drives the soil. The circle's figures are columns."""
+    """Safety factor [-] from the moments about the centre; infinite where nothing drives the soil.
+
+    `centre_x`, `centre_z` and `radius` are in m, as columns.
+    """
     return _solve(slices, radius, _moments(slices, centre_x, centre_z).sum(axis=-1))
 
 
@@ -54,10 +63,14 @@ def uplift_van(
     tangent: Floats,
     heights: tuple[Floats, Floats],
 ) -> Floats:
-    """`left` and `right` are the arcs' centres; `heights` those of the ground above the tangent level below them."""
-    middle = _middles(slices.x)
-    weight, driving = 1.0 + 0 * middle, _water_force(slices)
-    for (x, z), height, on_arc in zip((left, right), heights, (middle < left[0], middle > right[0])):
+    """Safety factor [-] from the moments of both arcs and the horizontal forces on the plane between them.
+
+    `left` and `right` are the arcs' centres (x, z), `tangent` the level of the plane, and `heights` those of the ground
+    above that level below each centre. All are in m, as columns.
+    """
+    middle, (left_x, _), (right_x, _) = _middles(slices.x), left, right
+    weight, driving = np.ones_like(middle), _water_force(slices)
+    for (x, z), height, on_arc in zip((left, right), heights, (middle < left_x, middle > right_x)):
         lever = z - tangent - FORCE_HEIGHT * height
         weight = np.where(on_arc, (z - tangent) / lever, weight)
         driving = np.where(on_arc, _moments(slices, x, z) / lever, driving)

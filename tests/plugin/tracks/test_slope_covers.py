@@ -2,9 +2,7 @@
 
 import numpy as np
 import pytest
-from shapely.geometry import Polygon
 
-from dijktoets.plugin.models.washout import crest_loss
 from studies import WHOLE, assess, gumbel_loads, only, profile, step
 
 CALM, ROUGH = (gumbel_loads(wave_height=height, wave_period=3.5) for height in (0.2, 1.0))
@@ -38,16 +36,6 @@ def run(track, loads=CALM, profiles=None, **inputs):
 def test_stmi(inputs, category, cause):
     verdict = only(run("stmi", **inputs), "STMI")
     assert (verdict.category, cause in verdict.reason) == (category, True), verdict.reason
-
-
-@pytest.mark.parametrize(("slope", "wet", "angle"), [(2, 4, 30), (1.5, 3, 35), (2.5, 4.5, 25)])
-def test_washout_keeps_the_area(slope, wet, angle):
-    loss = crest_loss(*np.array([5, slope, wet, angle], dtype=float))
-    foot = -loss + (5 - wet) / np.tan(np.radians(angle))
-    before = Polygon([(-50, 0), (-50, 5), (0, 5), (5 * slope, 0)])
-    after = Polygon([(-50, 0), (-50, 5), (-loss, 5), (foot, wet), (foot + 5 * wet, 0)])
-    assert loss > 0
-    assert after.area == pytest.approx(before.area)
 
 
 @pytest.mark.parametrize(

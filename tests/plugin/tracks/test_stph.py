@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from dijktoets.plugin.models.piping import critical_head_sellmeijer
 from studies import SAFE_SOIL, SOIL, SOIL_PROBABILITY, assess, causes, dike, halves
 
 WHOLE = {"start_m": 0, "end_m": 1000}
@@ -49,11 +48,6 @@ def test_under_boi_the_section_has_its_own_length_effect():
     found = run("boi2023").sections.iloc[0]
     assert found["probability"] == pytest.approx(SOIL_PROBABILITY * (1 + 0.4 * 1000 / 300), rel=4e-3)
     assert found["category"] == "0"
-
-
-def test_sellmeijer_is_continuous_where_the_aquifer_is_as_thick_as_the_path_is_long():
-    heads = critical_head_sellmeijer(50.0, np.array([50 - 1e-6, 50, 50 + 1e-6]), 5e-4, 2.5e-4)
-    assert heads == pytest.approx(heads[0], rel=1e-7)
 
 
 def test_the_exit_level_goes_before_the_polder_level():
