@@ -35,13 +35,14 @@ _CODE = re.compile(
 
 def missing_in_source() -> dict[str, list[str]]:
     """By file."""
-    known = {*catalogue("nl"), *ENGLISH["texts"], *_accepted_spellings(), *_formulas()}
-    found = {}
+    known = {*catalogue("nl"), *ENGLISH["texts"], *_accepted_spellings()}
+    found, formulas = {}, _formulas()
     for file in sorted([*(ROOT / "plugin").rglob("*.py"), *(ROOT / "processing").rglob("*.py")]):
         name = file.relative_to(ROOT).as_posix()
         if name not in ENGLISH["files"]:
             texts = texts_in(file.read_text(encoding="utf-8"), name.startswith(_MARKED))
-            found[name] = [text for text in texts if text not in known and not _is_clause(text)]
+            new = [text for text in texts if text not in known and not _is_clause(text)]
+            found[name] = [text for text in new if not _is_part_of(formulas, text)]
             known.update(texts)
     return {name: texts for name, texts in found.items() if texts}
 
@@ -107,6 +108,12 @@ def _prose(text: str) -> Iterator[str]:
 def _formulas() -> set[str]:
     quantities = [*OF_A_SECTION, *OF_A_TRACK, *(each for track in TRACKS for each in track.quantities)]
     return {formula for each in quantities for formula in each.formulas}
+
+
+def _is_part_of(formulas: set[str], template: str) -> bool:
+    """A formula may be put together from pieces and constants."""
+    pattern = re.compile(".+".join(map(re.escape, re.split(r"\{\d+\}", template))))
+    return any(map(pattern.search, formulas))
 
 
 def _accepted_spellings() -> set[str]:

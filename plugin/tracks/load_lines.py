@@ -83,7 +83,8 @@ class LoadLines:
         knots = self.water_level.knots
         owner, knot = expand_ranges(knots.first[line], knots.last[line] + 1)
         angles = np.nan_to_num(angle_of_attack(self.wave_direction[knot], orientation[owner]))
-        return np.maximum(np.minimum.reduceat(angles, np.flatnonzero(np.diff(owner, prepend=-1))) - bend, 0)
+        most_head_on = np.minimum.reduceat(angles, _starts(owner))
+        return np.maximum(most_head_on - bend, 0)
 
     def given_range(self, line: Ints) -> tuple[Floats, Floats]:
         """The lowest and highest water level that was given; beyond them a line is extrapolated."""
@@ -100,9 +101,11 @@ class LoadLines:
     def level_at(self, location: Ints, period: Floats) -> Floats:
         """The water level with this return period, over all directions together."""
         owner, line = self.of(location)
-        own, starts = self.water_level.at(line, np.log(period)[owner]), np.flatnonzero(np.diff(owner, prepend=-1))
+        own, starts = self.water_level.at(line, np.log(period)[owner]), _starts(owner)
         low, high = np.minimum.reduceat(own, starts), np.maximum.reduceat(own, starts)
-        for _ in range(40 if (low < high).any() else 0):
+        if not (low < high).any():
+            return high
+        for _ in range(40):
             middle = (low + high) / 2
             exceeded = self.share[line] * np.exp(-np.maximum(self.water_level.inverse(line, middle[owner]), -50))
             too_low = np.bincount(owner, exceeded) * period > 1
@@ -117,3 +120,8 @@ class LoadLines:
             np.repeat(np.arange(len(location)), len(_COMBINED_AT)), np.tile(np.log(_COMBINED_AT), len(location))
         )
         return knots.through(levels.reshape(len(distinct), -1)[entry].ravel())
+
+
+def _starts(owner: Ints) -> Ints:
+    """Where each run of one owner begins."""
+    return np.flatnonzero(np.diff(owner, prepend=-1))

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..arrays import Flags, Floats, Ints
 from ..columns import AT_THE_NORM, STAYS, WORKED_OUT, Column, Range
+from ..conditions import Blank
 from ..geometry.profile import Mark, Profiles
 from ..models import inflow, overtopping
 from ..models.overtopping import FLATTEST_SLOPE, STEEPEST_BERM, STEEPEST_SLOPE, Segment
@@ -21,6 +22,8 @@ from .shown_loads import angles_of_attack, doubt_shelter, doubt_wave_height, giv
 
 SMALL_DISCHARGE = 0.1  # l/s/m; up to this STMI governs, and above it GABI (8.2, chapter 14)
 _OUTER = [Mark.OUTER_TOE, Mark.OUTER_BERM_EDGE, Mark.OUTER_BERM_FOOT, Mark.OUTER_CREST]
+TOE, BERM_EDGE, BERM_FOOT, CREST = range(len(_OUTER))
+"""The columns that `outer_points` gives."""
 
 # fmt: off
 ROUGHNESS = Column("roughness", "Influence factor of the outer slope's roughness; 1 for grass and asphalt.", "ruwheid",
@@ -35,8 +38,7 @@ DISCHARGE_INPUTS = (
     Column("overtopping", "Overtopping discharge at the norm. Blank: from the profile and the loads.", "overslagdebiet",
            unit="l/s/m", valid=Range(0, 5000), clause="8.2 G.1", under_change=WORKED_OUT, symbol="q"),
     replace(WATER_LEVEL, required=False),
-    ROUGHNESS,
-    *_DIRECTION,
+    *(replace(column, applies=Blank("overtopping")) for column in (ROUGHNESS, *_DIRECTION)),
 )
 # fmt: on
 
@@ -46,11 +48,16 @@ def outer_points(profiles: Profiles) -> tuple[Floats, Floats, Flags]:
     return profiles.x[:, _OUTER], profiles.z[:, _OUTER], ~np.isnan(profiles.x[:, Mark.OUTER_BERM_EDGE])
 
 
+def points_of(has_berm: bool) -> list[int]:
+    """The columns of `outer_points` that such a slope has."""
+    return [TOE, BERM_EDGE, BERM_FOOT, CREST] if has_berm else [TOE, CREST]
+
+
 def segments(x: list[Floats], z: list[Floats], roughness: Floats) -> list[Segment]:
     """From two points, or four with a berm between. A berm that falls landward counts as level."""
-    if len(z) == 4:
-        z = [z[0], np.minimum(z[1], z[2]), z[2], z[3]]
-    return [Segment(z[n], z[n + 1], x[n + 1] - x[n], roughness, n == 1) for n in range(len(x) - 1)]
+    if len(z) == len(_OUTER):
+        z = [z[TOE], np.minimum(z[BERM_EDGE], z[BERM_FOOT]), z[BERM_FOOT], z[CREST]]
+    return [Segment(z[n], z[n + 1], x[n + 1] - x[n], roughness, is_berm=n == BERM_EDGE) for n in range(len(x) - 1)]
 
 
 def check_outer_slope(cases: Cases, where: Flags) -> None:
@@ -61,7 +68,7 @@ def check_outer_slope(cases: Cases, where: Flags) -> None:
     x, z, has_berm = outer_points(cases.profiles)
     with np.errstate(divide="ignore", invalid="ignore"):
         lower, berm, upper = (np.diff(z) / np.diff(x)).T
-        whole = (z[:, 3] - z[:, 0]) / (x[:, 3] - x[:, 0])
+        whole = (z[:, CREST] - z[:, TOE]) / (x[:, CREST] - x[:, TOE])
     slopes = np.where(has_berm, [lower, upper], whole)
     outside = ((slopes < FLATTEST_SLOPE - 1e-9) | (slopes > STEEPEST_SLOPE + 1e-9)).any(axis=0) | (
         abs(berm) > STEEPEST_BERM + 1e-9
@@ -93,7 +100,8 @@ def known_waves(cases: Cases, where: Flags) -> Flags:
 
 def stops_short(cases: Cases, where: Flags) -> Flags:
     """Of the norm."""
-    return given_periods(cases, where)[1] * cases.norm < 1 - SAME_PERIOD
+    _, longest = given_periods(cases, where)
+    return longest * cases.norm < 1 - SAME_PERIOD
 
 
 def _waves_at_norm(cases: Cases, column: str, where: Flags) -> Flags:
@@ -148,13 +156,14 @@ def _discharge(cases: Cases, where: Flags, blocks: Blocks | None) -> Floats:
     if cases.profiles is None or not where.any():
         return np.full(len(cases), np.nan)
     x, z, has_berm = outer_points(cases.profiles)
-    for points, own in (([0, 3], ~has_berm), ([0, 1, 2, 3], has_berm)):
+    for points, own in ((points_of(has_berm=False), ~has_berm), (points_of(has_berm=True), has_berm)):
         if (where & has_waves & own).any():
             case, level, height, period, angle = _loads_up_to_norm(cases, where & has_waves & own)
             profile = segments(list(x[case][:, points].T), list(z[case][:, points].T), cases["roughness"][case])
-            load = (np.minimum(level, z[case, 3]), height, period, angle, overtopping.DESIGN_FACTORS)
-            np.maximum.at(found, case, overtopping.run_up_and_discharge(profile, *load)[1])
-    found += inflow.free_flow(cases["water_level"] - z[:, 3], np.ones(1))
+            load = (np.minimum(level, z[case, CREST]), height, period, angle, overtopping.DESIGN_FACTORS)
+            _, discharge = overtopping.run_up_and_discharge(profile, *load)
+            np.maximum.at(found, case, discharge)
+    found += inflow.free_flow(cases["water_level"] - z[:, CREST], np.ones(1))
     return np.where(where, 1000 * found, np.nan)
 
 

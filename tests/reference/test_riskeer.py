@@ -8,7 +8,7 @@ from dijktoets.plugin.models import piping
 from dijktoets.plugin.reliability.indices import beta_of, probability_of
 from dijktoets.plugin.reliability.quantiles import lognormal_quantile
 from dijktoets.plugin.tracks.length_effect import sensitive_length_factor
-from dijktoets.plugin.tracks.soil import macro_stability, stph
+from dijktoets.plugin.tracks.soil import macro_stability, semi_probabilistic_piping
 from outside import cases
 
 CONSTANTS = {
@@ -50,7 +50,7 @@ def piping_factors(given):
 def piping_probability(given):
     names = ("uplift", "heave", "sellmeijer")
     factors = tuple(np.float64(given.get(f"{name}_factor", 0)) for name in names)
-    betas = stph.scenario_beta(factors, 1 / given["norm_return_period_years"])
+    betas = semi_probabilistic_piping.scenario_beta(factors, 1 / given["norm_return_period_years"])
     found = {f"{name}_probability": probability_of(beta) for name, beta in zip(names, betas)}
     return {**found, "beta": betas.max(), "probability": probability_of(betas.max())}
 

@@ -6,8 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import texts
-from ...columns import STAYS, WORKED_OUT, Column
+from ...arrays import texts, where_known
+from ...columns import STAYS, UP, WORKED_OUT, Column
+from ...conditions import is_one_of
 from ...geometry.profile import OUTER_SIDE
 from .. import unusual, wave_attack
 from ..cases import Cases, Outcomes, Status
@@ -23,10 +24,10 @@ SAFE_SLOPES = {"firm clay": 3.0, "other clay": 4.0, "sand": 5.0}  # 1:n, step E.
 INPUTS = (
     Column("dike_soil", "What the dike consists of; sand may have a clay cover.", "dijkmateriaal", kind="choice",
            choices={"firm clay": ("stevige klei",), "other clay": ("klei", "clay"), "sand": ("zand",),
-           "peat": ("veen",)},
-           clause="14.1 E.1", under_change=STAYS),
-    question("toe_drained", "The inner toe has drainage that works well.", "drainage", "14.1 E.1", under_change=STAYS),
-    replace(INNER_SLOPE, clause="14.1 E.1"),
+                    "peat": ("veen",)}, clause="14.1 E.1", under_change=STAYS),
+    question("toe_drained", "The inner toe has drainage that works well.", "drainage", "14.1 E.1", under_change=STAYS,
+             applies=is_one_of("dike_soil", "sand")),
+    replace(INNER_SLOPE, clause="14.1 E.1", helps=UP),
     question("cover_stable", "The cover is stable at this discharge, by appendix D of the Schematiseringshandleiding"
              " grasbekleding.", "bekleding_stabiel", "14.2 G.2", under_change=WORKED_OUT),
     *wave_attack.DISCHARGE_INPUTS,
@@ -35,25 +36,16 @@ INPUTS = (
 
 
 def compute(cases: Cases) -> Outcomes:
-    test, slope = SimpleTest(cases), cases["inner_slope"]
-    safe = np.array([SAFE_SLOPES.get(name, np.nan) for name in cases["dike_soil"]])
-    test.step(
-        "14.1 E.1", "a slope flat enough for its soil", slope + 0 * safe, slope >= safe, Status.NEGLIGIBLE, safe, "1:n"
-    )
+    test, safe = SimpleTest(cases), np.array([SAFE_SLOPES.get(name, np.nan) for name in cases["dike_soil"]])
+    slope = where_known(cases["inner_slope"], safe)
+    test.step("14.1 E.1", "a slope flat enough for its soil", slope, slope >= safe, Status.NEGLIGIBLE, safe, "1:n")
     drained = np.where(cases["dike_soil"] == "sand", cases["toe_drained"], np.nan)
     test.step("14.1 E.1", "a sand dike with a drained toe", drained, drained == 1, Status.NEGLIGIBLE)
     wanted = test.is_open & (cases.given("overtopping") | ~cases.given("cover_stable"))
     discharge = wave_attack.discharge_at_norm(cases, wanted, "14.1 E.1")
     # The text leaves exactly 0.1 l/s/m open, but the chapter's introduction gives it to STMI.
-    test.step(
-        "14.1 E.1",
-        "little overtopping",
-        discharge,
-        discharge <= SMALL_DISCHARGE,
-        Status.NEGLIGIBLE,
-        SMALL_DISCHARGE,
-        "l/s/m",
-    )
+    little = discharge <= SMALL_DISCHARGE
+    test.step("14.1 E.1", "little overtopping", discharge, little, Status.NEGLIGIBLE, SMALL_DISCHARGE, "l/s/m")
     cases.doubt(~test.is_open & (cases["cover_stable"] == 0), "cover_stable is no, but the simple test is met")
     cases.need("cover_stable", where=test.is_open & ~np.isnan(discharge))
     status = np.select(

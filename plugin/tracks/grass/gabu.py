@@ -6,7 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...columns import STAYS, Column, Range
+from ...columns import STAYS, UP, Column, Range
+from ...conditions import ALWAYS
 from ...geometry.profile import OUTER_SIDE
 from .. import unusual, wave_attack
 from ..cases import Cases, Outcomes, Status
@@ -16,20 +17,23 @@ from ..declaration import Calculation, Track
 from ..doubts import Scope
 from ..simple_test import SimpleTest
 from ..sites import AtProfiles
-from ..steps import either
+from ..steps import Quantity, either
 
 STEEPEST_SLOPE, LARGEST_LOAD_RATIO = 2.5, 3.0  # step G.1 and eq. 12.1
+LOAD_RATIO = Quantity(
+    "wave height over the clay's weight", "-", "ratio", ("H_m0 / ((ρ_clay / ρ_w - 1) * d * n / sqrt(1 + n ** 2))",)
+)
 
 # fmt: off
 INPUTS = (
     question("on_clay_core", "The cover lies directly on a clay core.", "op_kleikern", "12.1 E.1", under_change=STAYS),
     question("sand_wedge", "There is a wedge of sand just under the cover.", "zandscheg", "12.1 E.2",
-             under_change=STAYS),
-    replace(CLAY_THICKNESS, clause="12.1 E.3"),
-    replace(OUTER_SLOPE, clause="12.2 G.1"),
+             under_change=STAYS, needed=ALWAYS),
+    replace(CLAY_THICKNESS, clause="12.1 E.3", needed=ALWAYS, helps=UP),
+    replace(OUTER_SLOPE, clause="12.2 G.1", needed=ALWAYS),
     Column("clay_density", "Density of the clay.", "dichtheid_klei", unit="kg/m³", valid=Range(1100, 2300),
-           unit_slips={"kN/m³": 102}, clause="eq. 12.1", under_change=STAYS),
-    replace(WATER_DENSITY, clause="eq. 12.1"),
+           unit_slips={"kN/m³": 102}, clause="eq. 12.1", under_change=STAYS, needed=ALWAYS, symbol="ρ_clay"),
+    replace(WATER_DENSITY, clause="eq. 12.1", needed=ALWAYS),
     *wave_attack.WAVE_INPUTS,
 )
 # fmt: on
@@ -55,8 +59,6 @@ def compute(cases: Cases) -> Outcomes:
     thickness = np.where((cases["sand_wedge"] == 0) & ~np.isnan(height), clay, np.nan)
     test.step("12.1 E.3", "clay thicker than the wave height", thickness, clay > height, Status.NEGLIGIBLE, height, "m")
 
-    everywhere = np.ones(len(cases), dtype=bool)
-    cases.need("sand_wedge", "clay_thickness", "outer_slope", "clay_density", "water_density", where=everywhere)
     cases.refuse(cases["sand_wedge"] == 1, "sand_wedge", "is yes, for which the rule does not hold (12.2 G.1)")
     cases.refuse(
         slope <= STEEPEST_SLOPE, "outer_slope", "is 1:2.5 or steeper, for which the rule does not hold (12.2 G.1)"
@@ -65,22 +67,9 @@ def compute(cases: Cases) -> Outcomes:
         ratio = height / ((cases["clay_density"] / cases["water_density"] - 1) * clay * slope / np.hypot(1, slope))
     holds, done = (ratio <= LARGEST_LOAD_RATIO) | (height == 0), cases.unobstructed() & ~np.isnan(height)
     outcome = either(holds, "pass", "fail")
-    cases.steps.record(
-        "eq. 12.1",
-        "wave height over the clay's weight",
-        ratio,
-        "-",
-        limit=LARGEST_LOAD_RATIO,
-        outcome=outcome,
-        where=done,
-    )
-    reason = np.array(
-        [
-            f"wave height over the clay's weight is {each:.2f} (eq. 12.1)"
-            for each in np.nan_to_num(ratio, posinf=np.inf)
-        ],
-        dtype=object,
-    )
+    cases.steps.record("eq. 12.1", LOAD_RATIO, ratio, limit=LARGEST_LOAD_RATIO, outcome=outcome, where=done)
+    shown = np.nan_to_num(ratio, posinf=np.inf)
+    reason = np.array([f"wave height over the clay's weight is {each:.2f} (eq. 12.1)" for each in shown], dtype=object)
     status = np.where(done, np.where(holds, Status.PASS, Status.FAIL), Status.OPEN)
     return Outcomes(test.status, test.reason, status, np.full(len(cases), np.nan), reason)
 
@@ -96,6 +85,7 @@ TRACK = Track(
         compute,
         "The simple test, and the rule on the clay's weight against the waves at the norm.",
         scenario_clause="12.2",
+        quantities=(LOAD_RATIO,),
         checks=CHECKS,
         wants_loads=lambda filled: ~filled("wave_height"),
         site=AtProfiles(

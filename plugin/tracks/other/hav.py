@@ -6,6 +6,7 @@ import numpy as np
 
 from ...arrays import texts
 from ...columns import STAYS, WORKED_OUT, Column
+from ...conditions import ALWAYS, is_one_of
 from ..cases import Cases, Outcomes, Status
 from ..checks import Doubted
 from ..common_inputs import question
@@ -14,6 +15,9 @@ from ..doubts import Scope
 from ..simple_test import SimpleTest
 
 TIDAL, COVERED_SAND = "sea", "sand under clay"
+_TIDAL, _VERTICAL = is_one_of("water_system", TIDAL), is_one_of("vertical_elements", "yes")
+_OUTCOMES = ("stbu_met", "stmi_met", "htkw_met", "stkwl_met", "foreshore_met", "objects_met", "revetments_met")
+"""Each counts just where it is needed."""
 
 # fmt: off
 INPUTS = (
@@ -21,25 +25,27 @@ INPUTS = (
     question("reduces_loads", "The section was assessed with loads that the dam reduces.", "reduceert_belasting",
              "26.1", under_change=STAYS),
     Column("water_system", "Estuaries and lower rivers count as sea, upper rivers as lake.", "watersysteem",
-           kind="choice",
-           choices={TIDAL: ("estuary", "lower river", "zee", "benedenrivier"), "lake": ("upper river", "meer",
-           "bovenrivier")}, clause="26.2.1", under_change=STAYS),
+           kind="choice", choices={TIDAL: ("estuary", "lower river", "zee", "benedenrivier"),
+                                   "lake": ("upper river", "meer", "bovenrivier")},
+           clause="26.2.1", under_change=STAYS, needed=ALWAYS),
     Column("core", "What the dam consists of.", "kern", kind="choice",
            choices={"sand": ("zand",), "clay": ("klei",), COVERED_SAND: ("zand met kleilaag",)}, clause="26.2.1",
-           under_change=STAYS),
+           under_change=STAYS, needed=_TIDAL),
     question("vertical_elements", "The dam has a vertical face or a crown wall.", "verticale_elementen", "26.2.2",
-             under_change=STAYS),
-    question("stbu_met", "Both slopes meet STBU.", "stbu_voldoet", "26.2.1", under_change=WORKED_OUT),
-    question("stmi_met", "Both slopes meet STMI.", "stmi_voldoet", "26.2.1", under_change=WORKED_OUT),
+             under_change=STAYS, needed=ALWAYS),
+    question("stbu_met", "Both slopes meet STBU.", "stbu_voldoet", "26.2.1", under_change=WORKED_OUT, needed=_TIDAL),
+    question("stmi_met", "Both slopes meet STMI.", "stmi_voldoet", "26.2.1", under_change=WORKED_OUT,
+             needed=_TIDAL & is_one_of("core", COVERED_SAND)),
     question("foreshore_met", "The dam meets VLGA, VLAF and VLZV.", "voorland_voldoet", "26.2.1",
-             under_change=WORKED_OUT),
+             under_change=WORKED_OUT, needed=ALWAYS),
     question("objects_met", "Its objects are negligible, or counted in the other tracks.", "objecten_voldoen",
-             "26.2.1", under_change=WORKED_OUT),
+             "26.2.1", under_change=WORKED_OUT, needed=ALWAYS),
     question("revetments_met", "Its revetments hold at every water level.", "bekleding_voldoet", "26.2.1",
-             under_change=WORKED_OUT),
+             under_change=WORKED_OUT, needed=ALWAYS),
     question("htkw_met", "The bed behind its vertical elements meets HTKW.", "htkw_voldoet", "26.2.2",
-             under_change=WORKED_OUT),
-    question("stkwl_met", "Those elements meet STKWl.", "stkwl_voldoet", "26.2.2", under_change=WORKED_OUT),
+             under_change=WORKED_OUT, needed=_VERTICAL),
+    question("stkwl_met", "Those elements meet STKWl.", "stkwl_voldoet", "26.2.2", under_change=WORKED_OUT,
+             needed=_VERTICAL),
 )
 # fmt: on
 CHECKS = (
@@ -62,23 +68,10 @@ def compute(cases: Cases) -> Outcomes:
     test, dam, reduces = SimpleTest(cases), cases["harbour_dam"], cases["reduces_loads"]
     test.step("26", "no harbour dam", dam, dam == 0, Status.NOT_RELEVANT)
     test.step("26.1", "the loads do not rely on the dam", reduces, reduces == 0, Status.NEGLIGIBLE)
-    always, tidal, vertical = (
-        np.ones(len(cases), dtype=bool),
-        cases["water_system"] == TIDAL,
-        cases["vertical_elements"] == 1,
-    )
-    cases.need("water_system", "vertical_elements", where=always)
-    cases.need("core", where=tidal)
-    relevant = {
-        "stbu_met": tidal,
-        "stmi_met": tidal & (cases["core"] == COVERED_SAND),
-        "htkw_met": vertical,
-        "stkwl_met": vertical,
-    }
     status, reason = np.full(len(cases), Status.PASS), texts(len(cases), "the dam meets all relevant tracks (26.2.3)")
-    for name, where in (relevant | dict.fromkeys(("foreshore_met", "objects_met", "revetments_met"), always)).items():
-        cases.need(name, where=where)
-        fails = where & (cases[name] == 0)
+    counts = {each.name: each.needed.holds(cases.values) for each in INPUTS if each.needed is not None}
+    for name in _OUTCOMES:
+        fails = counts[name] & (cases[name] == 0)
         status[fails], reason[fails] = Status.OPEN, f"{name} is no, so a tailor-made test is needed (26.2.3)"
     return Outcomes(test.status, test.reason, status, np.full(len(cases), np.nan), reason)
 

@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...arrays import texts
-from ...columns import STAYS, WORKED_OUT
+from ...columns import AT_THE_NORM, STAYS, WORKED_OUT
+from ...conditions import is_not
 from ..cases import Cases, Outcomes, Status
 from ..checks import Doubted
 from ..common_inputs import question
 from ..declaration import Calculation, Track
 from ..doubts import Scope
 from ..simple_test import SimpleTest
+
+_RELEVANT = is_not("innovation", "no")
 
 # fmt: off
 CHECKLIST = (
@@ -24,7 +29,8 @@ CHECKLIST = (
     question("use_tolerances", "Tolerances for use were set.", "toleranties_gebruik", "27.1 E.1", under_change=STAYS),
     question("built_as_designed", "It was built within them, or deviations were worked in.", "aanleg_conform",
              "27.1 E.1", under_change=STAYS),
-    question("insights_hold", "No new insight is less favourable.", "inzichten_gelijk", "27.1 E.2", under_change=STAYS),
+    question("insights_hold", "No new insight is less favourable.", "inzichten_gelijk", "27.1 E.2",
+             under_change=AT_THE_NORM),
     question("loads_hold", "Loads and other conditions are no worse than in the design.", "belastingen_gelijk",
              "27.1 E.3", under_change=WORKED_OUT),
     question("behaves_well", "The monitored behaviour is within its limits.", "goed_gedrag", "27.1 E.4",
@@ -32,9 +38,9 @@ CHECKLIST = (
 )
 INPUTS = (
     question("innovation", "The section relies on a technical innovation.", "innovatie", "27", under_change=STAYS),
-    *CHECKLIST,
+    *(replace(each, needed=_RELEVANT) for each in CHECKLIST),
     question("probability_analysis", "The design has an analysis of the failure probability.", "faalkansanalyse",
-             "27.1 E.4", under_change=STAYS),
+             "27.1 E.4", under_change=STAYS, needed=_RELEVANT),
 )
 # fmt: on
 CHECKS = (
@@ -60,9 +66,8 @@ def compute(cases: Cases) -> Outcomes:
         Status.NEGLIGIBLE,
         len(CHECKLIST),
     )
-    cases.need(*(each.name for each in INPUTS[1:]), where=test.is_open)
     reason = texts(size, "the design's analysis sets the category; enter that in results (27.1 E.4)")
-    for each in CHECKLIST[::-1]:
+    for each in reversed(CHECKLIST):  # so that the first 'no' is named
         reason[cases[each.name] == 0] = f"{each.name} is no, so a tailor-made test is needed ({each.clause})"
     return Outcomes(test.status, test.reason, np.full(size, Status.OPEN), np.full(size, np.nan), reason)
 

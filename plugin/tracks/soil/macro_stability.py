@@ -9,7 +9,8 @@ from typing import Callable
 import numpy as np
 
 from ...arrays import Flags, Floats, Ints, Texts
-from ...columns import STAYS, WORKED_OUT, Column, Range, positive
+from ...columns import STAYS, UP, WORKED_OUT, Column, Range, positive
+from ...conditions import Blank, Given, is_one_of
 from ...geometry.profile import Mark, Profiles
 from ...reliability.indices import probability_of
 from .. import unusual
@@ -22,11 +23,25 @@ from ..quantities import SCENARIO_PROBABILITY
 from ..simple_test import SimpleTest
 from ..sites import AtProfiles
 from ..soil_table import SOIL
-from ..steps import either
+from ..steps import Quantity, either
 from . import slip_surfaces
+from .slip_surfaces import COMPUTED, NOT_REINFORCED
 
 CREST_WIDTHS, SLOPES = Range(3, 30), Range(1, 6)  # step E.3
 _ELSEWHERE = "structural elements, to be assessed under STKWp, STKWl or INN"
+_NOT_COMPUTED = Blank("soil_profile")
+_PAST_STEP_E2 = is_one_of("structural_elements", "no")
+_BY_THE_GRAPHS = Given("safe_width_ratio")
+
+_INDEX = "({} / γ_d - 0.41) / 0.15"
+WIDTH_RATIO = Quantity("crest width over dike height", "-", "ratio", ("B / (h_crest - h_ground)",))
+RELIABILITY_INDEX = Quantity(
+    "scenario reliability index",
+    "-",
+    "β",
+    (f"min({_INDEX.format('F_d')}, β_given)", _INDEX.format("F_d"), _INDEX.format("min(F_B, F_UV)"), "β_given"),
+)
+PROBABILITY = replace(SCENARIO_PROBABILITY, formulas=("Φ(-β)",))
 
 
 def stability_beta(safety_factor: Floats, model_factor: Floats) -> Floats:
@@ -59,6 +74,7 @@ def calculation(inward: bool) -> Calculation:
         scenario_clause="eq. 5.3" if inward else "eq. 6.4",
         side_tables=(SOIL,),
         tables=(slip_surfaces.SLIP_SURFACES,),
+        quantities=(WIDTH_RATIO, *slip_surfaces.FACTORS, RELIABILITY_INDEX, PROBABILITY),
         checks=_checks(next(column for column in inputs if column.name == "structural_elements")),
         like_profile=(
             LikeProfile("polder_level", lambda profiles: profiles.z[:, Mark.INNER_TOE], "the inner toe", above=0.5),
@@ -81,6 +97,7 @@ def factor_inputs(clause: str, if_blank: str) -> tuple[Column, Column]:
             unit_slips={"a percentage": 0.01},
             clause=clause,
             under_change=WORKED_OUT,
+            symbol="F_d",
         ),
         Column(
             "model_factor",
@@ -91,46 +108,64 @@ def factor_inputs(clause: str, if_blank: str) -> tuple[Column, Column]:
             default=1.06,
             clause=clause,
             under_change=STAYS,
+            symbol="γ_d",
         ),
     )
 
 
+# fmt: off
 def _inputs(inward: bool, slope: Column) -> tuple[Column, ...]:
     chapter, equation = (5, "eq. 5.2") if inward else (6, "eq. 6.3")
-    simple, (factor, model_factor) = f"{chapter}.1 E.3", factor_inputs(equation, " Blank: computed.")
-    # fmt: off
     foreshore = Column("foreshore_width", "Width of the foreshore. Blank: from the profile.", "voorlandbreedte",
-                       unit="m",
-                       valid=Range(0, 10_000), clause="eq. 6.2", under_change=STAYS)
+                       unit="m", valid=Range(0, 10_000), clause="eq. 6.2", under_change=STAYS, applies=_BY_THE_GRAPHS)
+    own = slip_surfaces.INWARD_INPUTS if inward else slip_surfaces.OUTWARD_INPUTS
     return (
-        replace(factor, required=True, instead=("soil_profile", "safe_width_ratio", "dune", "beta", "stix")),
+        *_given_outcome_inputs(equation),
+        *_simple_test_inputs(chapter, slope),
+        *([] if inward else [foreshore]),
+        *slip_surfaces.INPUTS,
+        *own,
+    )
+
+
+def _given_outcome_inputs(equation: str) -> tuple[Column, ...]:
+    factor, model_factor = factor_inputs(equation, " Blank: computed.")
+    return (
+        replace(factor, required=True, instead=("soil_profile", "safe_width_ratio", "dune", "beta", "stix"),
+                needed=NOT_REINFORCED & _NOT_COMPUTED & Blank("beta"), applies=_NOT_COMPUTED, helps=UP),
         model_factor,
         Column("beta", "Reliability index per year, from elsewhere. Beside a safety factor, the worse counts.",
-               "betrouwbaarheidsindex", unit="-", valid=Range(-40, 40), clause=equation, under_change=WORKED_OUT),
+               "betrouwbaarheidsindex", unit="-", valid=Range(-40, 40), clause=equation, under_change=WORKED_OUT,
+               applies=_NOT_COMPUTED, helps=UP, symbol="β_given"),
         Column("stix", "A D-Stability file in or below the study's folder, which gives either.", "stixnaam",
-               kind="text", clause=equation, in_trials=False, under_change=WORKED_OUT),
+               kind="text", clause=equation, in_trials=False, under_change=WORKED_OUT, applies=_NOT_COMPUTED),
         question("recompute", "Search that file's geometry and soils ourselves.", "herberekenen", equation,
-                 in_trials=False, under_change=STAYS),
+                 in_trials=False, under_change=STAYS, applies=Given("stix")),
+    )
+
+
+def _simple_test_inputs(chapter: int, slope: Column) -> tuple[Column, ...]:
+    clause = f"{chapter}.1 E.3"
+    return (
         question("dune", "The defence is a dune, or no body of soil at all.", "duin", f"{chapter}.1 E.1",
                  under_change=STAYS),
         question("structural_elements", "Stability relies on anchors, nails, sheet piles or strengthened soil.",
                  "constructieve_elementen", f"{chapter}.1 E.2", under_change=STAYS),
-        question("peat_in_dike", "The dike holds peat above the landward ground level.", "veen_in_dijk", simple,
-                 under_change=STAYS),
+        question("peat_in_dike", "The dike holds peat above the landward ground level.", "veen_in_dijk", clause,
+                 under_change=STAYS, applies=_PAST_STEP_E2),
+        # The graphs are drawn for the slope and the subsoil alone; the water level only decides whether they hold.
         Column("safe_width_ratio", "Crest width over dike height that is safe, as read from figure 5-3 or 5-4.",
-               "veilige_breedteverhouding", unit="-", valid=positive(50), clause=simple, under_change=STAYS),
-        replace(WATER_LEVEL, required=False, clause=simple),
-        level("crest_level", "For the simple test. Blank: from the profile.", "kruinhoogte", None, simple,
-              under_change=STAYS),
+               "veilige_breedteverhouding", unit="-", valid=positive(50), clause=clause, under_change=STAYS,
+               applies=_PAST_STEP_E2),
+        replace(WATER_LEVEL, required=False, clause=clause, needed=COMPUTED, applies=COMPUTED | _BY_THE_GRAPHS),
+        level("crest_level", "For the simple test. Blank: from the profile.", "kruinhoogte", None, clause,
+              under_change=STAYS, applies=_BY_THE_GRAPHS, symbol="h_crest"),
         level("ground_level", "At this slope's toe, for the simple test. Blank: from the profile.", "maaiveld", None,
-              simple, under_change=STAYS),
-        replace(CREST_WIDTH, clause=simple),
-        replace(slope, clause=simple),
-        *([] if inward else [foreshore]),
-        *slip_surfaces.INPUTS,
-        *(slip_surfaces.INWARD_INPUTS if inward else slip_surfaces.OUTWARD_INPUTS),
+              clause, under_change=STAYS, applies=_BY_THE_GRAPHS, symbol="h_ground"),
+        replace(CREST_WIDTH, clause=clause, applies=_BY_THE_GRAPHS),
+        replace(slope, clause=clause, applies=_BY_THE_GRAPHS),
     )
-    # fmt: on
+# fmt: on
 
 
 def _checks(structural_elements: Column) -> tuple[InputCheck, ...]:
@@ -168,13 +203,12 @@ def _compute(cases: Cases, inward: bool) -> Outcomes:
     cause = "is given beside soil_profile; give one of them"
     cases.refuse(computed & cases.given("safety_factor"), "safety_factor", cause)
     cases.refuse(computed & cases.given("beta"), "beta", cause)
-    cases.need("safety_factor", where=~reinforced & ~computed & ~cases.given("beta"))
     own = slip_surfaces.safety_factors(cases, computed & ~reinforced, inward, f"{chapter}.2 G.2")
     done = cases.unobstructed() & ~reinforced
     factor = np.where(computed, own, cases["safety_factor"])
     beta = np.fmin(stability_beta(factor, cases["model_factor"]), cases["beta"])
-    cases.steps.record(equation, "scenario reliability index", beta, "-", where=done)
-    cases.steps.record(equation, SCENARIO_PROBABILITY, probability_of(beta), where=done)
+    cases.steps.record(equation, RELIABILITY_INDEX, beta, where=done)
+    cases.steps.record(equation, PROBABILITY, probability_of(beta), where=done)
     reason = either(reinforced, f"{_ELSEWHERE} ({chapter}.2 G.1)", "given safety factor")
     reason[~reinforced & (beta == cases["beta"])] = "given reliability index"
     reason[computed & done] = [f"safety factor {each:.2f}" for each in factor[computed & done]]
@@ -206,5 +240,5 @@ def _simple_test(cases: Cases, inward: bool, chapter: int) -> tuple[Ints, Texts]
     cases.steps.record(clause, "the graphs may be used", applies, "-", where=asked & test.is_open)
     with np.errstate(divide="ignore", invalid="ignore"):
         ratio = np.where(asked & applies, width / height, np.nan)
-    test.step(clause, "crest width over dike height", ratio, ratio > safe, Status.NEGLIGIBLE, safe)
+    test.step(clause, WIDTH_RATIO, ratio, ratio > safe, Status.NEGLIGIBLE, safe)
     return test.status, test.reason

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...arrays import Flags, Floats, indices
 from ...columns import STAYS, Column, Range, Spread, positive
+from ...conditions import ALWAYS, Above, Blank, Given, When, is_not, is_one_of
 from ...models import groundwater, piping
 from ...models.constants import SECONDS_PER_HOUR
 from ...reliability.model import Values
@@ -23,17 +24,28 @@ from ..quantities import Piping
 PROBABILISTIC = "probabilistic"
 _DAY = 24 * SECONDS_PER_HOUR
 _THINNEST = 1e-3  # m; a cover whose thickness is a difference of levels may vanish
-_MODEL_4A = (
-    "foreshore_resistance",
+
+RULES_APPLY = is_not("foreign_elements", "yes")  # step E.3
+BY_DESIGN_VALUES, _BY_MEANS = is_not("method", PROBABILISTIC), is_one_of("method", PROBABILISTIC)
+_BY_AQUIFER_TOP = _BY_MEANS & Given("aquifer_top")
+COVERED = Above("cover_thickness", 0) | _BY_AQUIFER_TOP
+BY_MODEL_4A = RULES_APPLY & _BY_MEANS & Given("foreshore_resistance")
+_STANDS_IN_FOR = {"aquifer_top": "cover_thickness", "transmissivity": "permeability", "foreshore_resistance": "damping"}
+_ONLY_PROBABILISTIC = (
+    *_STANDS_IN_FOR,
     "hinterland_resistance",
     "hinterland_length",
-    "outer_toe_distance",
-    "inner_toe_distance",
+    "uplift_model_factor",
+    "heave_model_factor",
+    "erosion_model_factor",
+    "heave_gradient",
+    "grain_weight",
 )
-_ONLY_PROBABILISTIC = ("aquifer_top", "transmissivity", "foreshore_resistance", "hinterland_resistance",
-"hinterland_length",
-                       "uplift_model_factor", "heave_model_factor", "erosion_model_factor", "heave_gradient",
-                       "grain_weight")  # fmt: skip
+
+
+def unless_replaced_by(name: str) -> When:
+    """Only the probabilistic method takes that input in place of another."""
+    return RULES_APPLY & (BY_DESIGN_VALUES | Blank(name))
 
 
 def _factor(name: str, dutch: str, sd: float) -> Column:
@@ -46,6 +58,7 @@ def _factor(name: str, dutch: str, sd: float) -> Column:
         spread=Spread("lognormal", sd=sd),
         clause="7.4",
         under_change=STAYS,
+        applies=_BY_MEANS,
     )
 
 
@@ -56,36 +69,34 @@ INPUTS = (
            choices={"semi-probabilistic": ("semi-probabilistisch",), PROBABILISTIC: ("probabilistisch",)},
            under_change=STAYS),
     level("ground_level", "Ground or ditch bottom at the exit point; the exit level where it is above the polder level."
-          " Blank: from the elevation model.", "maaiveld", None, "eq. 7.3", under_change=STAYS),
+          " Blank: from the elevation model.", "maaiveld", None, "eq. 7.3", under_change=STAYS,
+          needed=RULES_APPLY & _BY_AQUIFER_TOP, applies=ALWAYS),
     Column("aquifer_top", "Probabilistic: with ground_level, in place of cover_thickness.", "top_zand", unit="m+NAP",
-           valid=Range(-100, 100), spread=Spread("normal"), clause="eq. 7.2", under_change=STAYS),
-    Column("transmissivity", "Probabilistic: kD, in place of permeability.", "kd", unit="m²/day", valid=Range(1,
-           50_000),
-           spread=Spread("lognormal"), clause="7.2", under_change=STAYS),
+           valid=Range(-100, 100), spread=Spread("normal"), clause="eq. 7.2", under_change=STAYS, applies=_BY_MEANS),
+    Column("transmissivity", "Probabilistic: kD, in place of permeability.", "kd", unit="m²/day",
+           valid=Range(1, 50_000), spread=Spread("lognormal"), clause="7.2", under_change=STAYS, applies=_BY_MEANS),
     Column("foreshore_resistance",
            "Probabilistic: resistance of the foreshore's cover. It turns on groundwater model 4A, in"
            " place of damping; seepage_length is then the distance to the entry line.", "c_voorland", unit="day",
-           valid=positive(1e5), spread=Spread("lognormal"), clause="model 4A", under_change=STAYS),
+           valid=positive(1e5), spread=Spread("lognormal"), clause="model 4A", under_change=STAYS, applies=_BY_MEANS),
     Column("hinterland_resistance", "Resistance of the hinterland's cover.", "c_achterland", unit="day",
-           valid=positive(1e5),
-           spread=Spread("lognormal"), clause="model 4A", under_change=STAYS),
+           valid=positive(1e5), spread=Spread("lognormal"), clause="model 4A", under_change=STAYS, needed=BY_MODEL_4A),
     Column("hinterland_length", "From the inner toe to where the head is the polder level.", "achterlandlengte",
-           unit="m",
-           valid=positive(1e5), clause="model 4A", under_change=STAYS),
+           unit="m", valid=positive(1e5), clause="model 4A", under_change=STAYS, needed=BY_MODEL_4A),
     Column("outer_toe_distance", "From the exit point. Blank: to the layer outer_toes.", "afstand_buitenteen", unit="m",
-           valid=Range(0, 2000), clause="model 4A", under_change=STAYS),
+           valid=Range(0, 2000), clause="model 4A", under_change=STAYS, needed=BY_MODEL_4A),
     Column("inner_toe_distance", "From the exit point. Blank: to the layer inner_toes.", "afstand_binnenteen", unit="m",
-           valid=Range(0, 2000), clause="model 4A", under_change=STAYS),
+           valid=Range(0, 2000), clause="model 4A", under_change=STAYS, needed=BY_MODEL_4A),
     _factor("uplift", "modelfactor_opbarsten", 0.1),  # the spreads of uplift and erosion are Riskeer's
     _factor("heave", "modelfactor_heave", 0.0),
     _factor("erosion", "modelfactor_sellmeijer", 0.12),
     Column("heave_gradient", "Probabilistic: the critical gradient. Blank: the 0.3 of eq. 7.5.", "kritiek_verhang",
-           unit="-",
-           valid=Range(0.1, 1.2), spread=Spread("lognormal", sd=0.0), clause="eq. 7.5", under_change=STAYS),
+           unit="-", valid=Range(0.1, 1.2), spread=Spread("lognormal", sd=0.0), clause="eq. 7.5", under_change=STAYS,
+           applies=_BY_MEANS),
     Column("grain_weight", "Probabilistic: unit weight of the grains under water. Blank: Riskeer's 16.19.",
-           "korrelgewicht",
-           unit="kN/m³", valid=Range(5, 17), clause="7.2", under_change=STAYS),
-    replace(ACCURACY_INPUT, default=None, description="Probabilistic: standard error in β. Blank: 0.01."),
+           "korrelgewicht", unit="kN/m³", valid=Range(5, 17), clause="7.2", under_change=STAYS, applies=_BY_MEANS),
+    replace(ACCURACY_INPUT, default=None, description="Probabilistic: standard error in β. Blank: 0.01.",
+            applies=_BY_MEANS),
 )
 # fmt: on
 _DEFAULTS = {
@@ -105,7 +116,7 @@ class Shape(NamedTuple):
 
 
 def check(cases: Cases, where: Flags) -> None:
-    """`where` are the probabilistic cases. A mean without a spread would pass for a certain value."""
+    """`where` are the probabilistic cases."""
     for name in _ONLY_PROBABILISTIC:
         cases.refuse(
             cases.given(name) & (cases["method"] != PROBABILISTIC), name, "is used only if method is probabilistic"
@@ -116,31 +127,35 @@ def check(cases: Cases, where: Flags) -> None:
     cases.refuse(
         where & cases.typed("water_level"), "water_level", "is not used: the probabilistic method takes the loads"
     )
-    by_top, by_kd, model_4a = (
-        where & cases.given(name) for name in ("aquifer_top", "transmissivity", "foreshore_resistance")
-    )
-    for beside, name, other in (
-        (by_top, "cover_thickness", "aquifer_top"),
-        (by_kd, "permeability", "transmissivity"),
-        (model_4a, "damping", "foreshore_resistance"),
-    ):
-        cases.refuse(beside & cases.given(name), name, f"is given beside {other}; give one of them")
-    covered = by_top | (where & (cases["cover_thickness"] > 0))
-    cases.need("exit_level", where=where)
-    cases.need("ground_level", where=by_top)
-    cases.need("cover_thickness", where=where & ~by_top)
-    cases.need("polder_level", *_MODEL_4A, where=model_4a)
-    needs_spread = {"seepage_length": where, "aquifer_thickness": where, "d70": where, "cover_weight": covered}
-    needs_spread |= {"permeability": where & ~by_kd, "transmissivity": by_kd, "damping": covered & ~model_4a}
-    needs_spread |= {
+    for other, name in _STANDS_IN_FOR.items():
+        cases.refuse(where & cases.given(other) & cases.given(name), name, f"is given beside {other}; give one of them")
+    _need_spreads(cases, where)
+    _fill_blanks(cases, where)
+
+
+def _need_spreads(cases: Cases, where: Flags) -> None:
+    """A mean without a spread would pass for a certain value."""
+    by_top, by_kd, model_4a = (where & cases.given(name) for name in _STANDS_IN_FOR)
+    covered = where & COVERED.holds(cases.values)
+    used = {
+        "seepage_length": where,
+        "aquifer_thickness": where,
+        "d70": where,
+        "cover_weight": covered,
+        "permeability": where & ~by_kd,
+        "transmissivity": by_kd,
+        "damping": covered & ~model_4a,
         "aquifer_top": by_top,
         "cover_thickness": covered & ~by_top,
-        **dict.fromkeys(_MODEL_4A[:2], model_4a),
+        "foreshore_resistance": model_4a,
+        "hinterland_resistance": model_4a,
     }
-    for name, own in needs_spread.items():
-        cases.need(name, where=own)
-        cause = "has no spread, which the probabilistic method needs; give 0 if it is certain"
+    cause = "has no spread, which the probabilistic method needs; give 0 if it is certain"
+    for name, own in used.items():
         cases.refuse(own & cases.given(name) & np.isnan(cases.deviation(name)), name, cause)
+
+
+def _fill_blanks(cases: Cases, where: Flags) -> None:
     for name, value in _DEFAULTS.items():
         cases.derive(name, np.where(where, value, np.nan), "-", "7.4", "default")
     # An exit level that is the polder level has its spread; a level without a spread is certain.
@@ -151,7 +166,7 @@ def check(cases: Cases, where: Flags) -> None:
 
 def answer(cases: Cases, where: Flags, inputs: Sequence[Column]) -> Answers:
     answers, jobs = Answers.none(len(cases)), []
-    by_top, by_kd, model_4a = (cases.given(name) for name in ("aquifer_top", "transmissivity", "foreshore_resistance"))
+    by_top, by_kd, model_4a = map(cases.given, _STANDS_IN_FOR)
     for case in indices(where):
         cover = "aquifer_top" if by_top[case] else "cover_thickness" if cases["cover_thickness"][case] > 0 else ""
         shape = Shape(
@@ -216,7 +231,9 @@ def _add_cover(tree: Tree, shape: Shape) -> None:
 
 def _add_model_4a(tree: Tree) -> None:
     outside, inside, polder = map(tree.variable, ("foreshore_resistance", "hinterland_resistance", "polder_level"))
-    hinterland, outer_toe, inner_toe = map(tree.constant, _MODEL_4A[2:])
+    hinterland, outer_toe, inner_toe = map(
+        tree.constant, ("hinterland_length", "outer_toe_distance", "inner_toe_distance")
+    )
     tree.formula("kD", lambda x: x["k"] * _DAY * x["aquifer_thickness"])
 
     def foreshore(x: Values) -> Floats:

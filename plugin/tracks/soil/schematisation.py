@@ -19,6 +19,7 @@ from ..soil_table import SoilProfile
 CLAY, SAND_ON_CLAY, SAND_ON_SAND = "clay", "sand on clay", "sand on sand"
 _FARTHEST_EXIT, _BELOW_LAST_LAYER, _DEEPEST = 100.0, 10.0, 40.0  # m; bounds of the search
 _COLUMN_WIDTH = 0.1  # m
+_OUTER_SLOPE = (Mark.OUTER_TOE, Mark.OUTER_BERM_EDGE, Mark.OUTER_BERM_FOOT, Mark.OUTER_CREST)
 
 
 class Schematisation(NamedTuple):
@@ -50,17 +51,22 @@ def schematise(x: Floats, z: Floats, soil: SoilProfile, given: Mapping[str, Any]
     ground.heads, ground.daily_heads, uplift = Heads(phreatic), Heads(daily), np.nan
     if has_cover(soil, z):
         uplift = _add_aquifer(ground, x, surface, soil.aquifer_top, given, inward)
-    crest = x[[Mark.OUTER_CREST, Mark.INNER_CREST]]
-    width = np.nan_to_num(given["traffic_width"])
-    ground.load = (given["traffic_load"], *((crest[1] - width, crest[1]) if inward else (-crest[0] - width, -crest[0])))
-    at_crest = float(np.interp(crest[1], columns, phreatic))
-    if not inward:
-        ground = _mirrored(ground)
-    far_toe, near_crest, toe = (x if inward else -x)[[1, 5, 8] if inward else [8, 4, 1]]
+    edge, width = x[Mark.INNER_CREST] if inward else -x[Mark.OUTER_CREST], np.nan_to_num(given["traffic_width"])
+    ground.load = (given["traffic_load"], edge - width, edge)
+    at_crest = float(np.interp(x[Mark.INNER_CREST], columns, phreatic))
+    limits = _search_limits(x, z, soil, given["least_crest_loss"], inward)
+    return Schematisation(ground if inward else _mirrored(ground), limits, at_crest, uplift)
+
+
+def _search_limits(x: Floats, z: Floats, soil: SoilProfile, least_crest_loss: float, inward: bool) -> Limits:
+    if inward:
+        far_toe, near_crest, toe = x[[Mark.OUTER_TOE, Mark.INNER_CREST, Mark.INNER_TOE]]
+    else:
+        far_toe, near_crest, toe = -x[[Mark.INNER_TOE, Mark.OUTER_CREST, Mark.OUTER_TOE]]
     lowest = np.nanmin(z)
     deepest = max(min(soil.tops[-1], lowest) - _BELOW_LAST_LAYER, lowest - _DEEPEST)
-    entry = (far_toe, max(near_crest - given["least_crest_loss"], far_toe))
-    return Schematisation(ground, Limits(entry, (near_crest + 0.5, toe + _FARTHEST_EXIT), deepest), at_crest, uplift)
+    entry = (far_toe, max(near_crest - least_crest_loss, far_toe))
+    return Limits(entry, (near_crest + 0.5, toe + _FARTHEST_EXIT), deepest)
 
 
 def _phreatic_lines(
@@ -68,15 +74,17 @@ def _phreatic_lines(
 ) -> tuple[Floats, Floats]:
     """The daily one and that at high water; for an outer slope, just after the water has fallen."""
     level, polder, toe, ground = given["water_level"], given["polder_level"], x[Mark.INNER_TOE], z[Mark.INNER_TOE]
-    outer = [mark for mark in (1, 2, 3, 4) if not np.isnan(x[mark])]
+    outer = [mark for mark in _OUTER_SLOPE if not np.isnan(x[mark])]
     meets = float(np.interp(level, np.maximum.accumulate(z[outer]), x[outer]))
     head, crest = max(level - ground, 0), x[Mark.INNER_CREST]
     if not np.isnan(given["phreatic_level"]):
         inside = [(crest, given["phreatic_level"]), (toe, ground)]
     elif given["dike_type"] == CLAY:
         inside = [(min(meets + 1, crest - 1e-3), level - 1), (crest, level - 1.5), (toe, ground)]
+    elif given["dike_type"] == SAND_ON_CLAY:
+        inside = [(meets + 1e-3, level - head / 2), (toe, ground + head / 4)]
     else:
-        inside = [(meets + 1e-3, level - head / 2)] * (given["dike_type"] == SAND_ON_CLAY) + [(toe, ground + head / 4)]
+        inside = [(toe, ground + head / 4)]
     ditch = x[Mark.DITCH_NEAR_BOTTOM]
     beyond = [] if np.isnan(ditch) else [(max(ditch, toe + 1e-3), polder)]
 

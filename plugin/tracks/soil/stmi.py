@@ -6,7 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...columns import STAYS, WORKED_OUT, Column, Range
+from ...arrays import Flags, Floats
+from ...columns import DOWN, STAYS, UP, WORKED_OUT, Column, Range
+from ...conditions import is_not
 from ...geometry.profile import Mark
 from ...models import washout
 from .. import wave_attack
@@ -17,11 +19,23 @@ from ..declaration import Calculation, Track
 from ..doubts import Scope
 from ..simple_test import SimpleTest
 from ..sites import AtProfiles
+from ..steps import Quantity
 from ..wave_attack import SMALL_DISCHARGE
 
 GENTLE_SLOPE = 5.0  # 1:n, step E.2
 _SAME_LEVEL = 0.3  # m; our tolerance
 _MEASURES = ("inner_slope", "crest_width", "crest_level", "ground_level")
+_BY_WASHOUT = is_not("equilibrium_met", "yes")
+
+# What `washout.crest_loss` finds, solved for a face that retreats over its whole height.
+_WET, _DRY, _CLOSING = "(h_seep - h_ground)", "(h_crest - h_seep)", "(n_in - 1 / tan(φ))"
+_AREAS = f"max({washout.DEPOSIT_SLOPE} - n_in, 0) * {_WET} ** 2 + {_CLOSING} * {_DRY} ** 2"
+WIDTH_LEFT = Quantity(
+    "crest width left after washout",
+    "m",
+    "B_left",
+    (f"B - max(({_AREAS}) / (2 * (h_crest - h_ground)) - {_CLOSING} * {_DRY}, 0)",),
+)
 
 # fmt: off
 INPUTS = (
@@ -39,13 +53,14 @@ INPUTS = (
     question("equilibrium_met", "The rules of the Schematiseringshandleiding microstabiliteit are met.",
              "evenwicht_voldoet", "8.2 G.2.a", under_change=WORKED_OUT),
     level("seepage_level", "Top of the seepage face on the inner slope.", "sijpelniveau", None, "8.2 G.2.b",
-          under_change=WORKED_OUT),
+          under_change=WORKED_OUT, applies=_BY_WASHOUT, helps=DOWN, symbol="h_seep"),
     Column("natural_slope", "Angle at which the soil above it comes to rest.", "natuurlijk_talud", unit="degrees",
-           valid=Range(12, 45), clause="8.2 G.2.b", under_change=STAYS),
-    replace(CREST_WIDTH, clause="8.2 G.2.b"),
-    level("crest_level", "Blank: from the profile.", "kruinhoogte", None, "8.2 G.2.b", under_change=STAYS),
+           valid=Range(12, 45), clause="8.2 G.2.b", under_change=STAYS, applies=_BY_WASHOUT, symbol="φ"),
+    replace(CREST_WIDTH, clause="8.2 G.2.b", applies=_BY_WASHOUT, helps=UP),
+    level("crest_level", "Blank: from the profile.", "kruinhoogte", None, "8.2 G.2.b", under_change=STAYS,
+          symbol="h_crest"),
     level("ground_level", "At the inner toe. Blank: from the profile.", "maaiveld", None, "8.2 G.2.b",
-          under_change=STAYS),
+          under_change=STAYS, symbol="h_ground"),
     *wave_attack.DISCHARGE_INPUTS,
 )
 # fmt: on
@@ -82,24 +97,7 @@ CHECKS = (
 
 
 def compute(cases: Cases) -> Outcomes:
-    simple, slope, core = SimpleTest(cases), cases["inner_slope"], cases["clay_core_level"]
-    simple.question("8.1 E.1", "dune or structure", "dune_or_structure", Status.NOT_RELEVANT)
-    simple.question("8.1 E.2", "a drained inner toe", "toe_drained", Status.NEGLIGIBLE)
-    simple.step(
-        "8.1 E.2",
-        "a clay core up to the water level",
-        core,
-        core >= cases["water_level"],
-        Status.NEGLIGIBLE,
-        cases["water_level"],
-        "m+NAP",
-    )
-    simple.question("8.1 E.2", "all clay behind the inner crest line", "all_clay", Status.NEGLIGIBLE)
-    sandy = np.where(cases["sandy_slope"] == 1, slope, np.nan)
-    simple.step(
-        "8.1 E.2", "a sandy slope flatter than 1:5", sandy, slope > GENTLE_SLOPE, Status.NEGLIGIBLE, GENTLE_SLOPE, "1:n"
-    )
-
+    simple = _simple_test(cases)
     discharge = np.where(simple.is_open, wave_attack.discharge_at_norm(cases, simple.is_open, "8.2 G.1"), np.nan)
     detailed, dry = SimpleTest(cases), discharge <= SMALL_DISCHARGE
     detailed.step(
@@ -108,18 +106,35 @@ def compute(cases: Cases) -> Outcomes:
     cases.hand_over(~detailed.is_open, "overtopping", "8.2 G.1", "GABI")
     met = np.where(dry, cases["equilibrium_met"], np.nan)
     detailed.step("8.2 G.2.a", "the equilibrium rules are met", met, met == 1, Status.PASS)
-    cases.need("seepage_level", "natural_slope", *_MEASURES, where=dry & detailed.is_open)
-    ground = cases["ground_level"]
-    cause = "is not above the inner toe; it is a level, not a height"
-    cases.refuse(dry & detailed.is_open & (cases["seepage_level"] <= ground), "seepage_level", cause)
-    cases.refuse(dry & detailed.is_open & (cases["crest_level"] <= ground), "crest_level", cause)
-    loss = washout.crest_loss(
-        cases["crest_level"] - ground, slope, cases["seepage_level"] - ground, cases["natural_slope"]
-    )
-    left = np.where(dry & cases.unobstructed(), cases["crest_width"] - loss, np.nan)
-    detailed.step("8.2 G.2.b", "crest width left after washout", left, left > 0, Status.PASS, 0, "m")
+    left = _width_left(cases, dry & detailed.is_open)
+    detailed.step("8.2 G.2.b", WIDTH_LEFT, left, left > 0, Status.PASS, 0)
     detailed.reason[detailed.is_open] = "washout can lower the crest, so the detailed test gives no verdict (8.2)"
     return Outcomes(simple.status, simple.reason, detailed.status, np.full(len(cases), np.nan), detailed.reason)
+
+
+def _simple_test(cases: Cases) -> SimpleTest:
+    test, core, water = SimpleTest(cases), cases["clay_core_level"], cases["water_level"]
+    test.question("8.1 E.1", "dune or structure", "dune_or_structure", Status.NOT_RELEVANT)
+    test.question("8.1 E.2", "a drained inner toe", "toe_drained", Status.NEGLIGIBLE)
+    test.step("8.1 E.2", "a clay core up to the water level", core, core >= water, Status.NEGLIGIBLE, water, "m+NAP")
+    test.question("8.1 E.2", "all clay behind the inner crest line", "all_clay", Status.NEGLIGIBLE)
+    sandy = np.where(cases["sandy_slope"] == 1, cases["inner_slope"], np.nan)
+    test.step(
+        "8.1 E.2", "a sandy slope flatter than 1:5", sandy, sandy > GENTLE_SLOPE, Status.NEGLIGIBLE, GENTLE_SLOPE, "1:n"
+    )
+    return test
+
+
+def _width_left(cases: Cases, where: Flags) -> Floats:
+    """Of the crest, after washout; else NaN. Whether this step is reached depends on the overtopping."""
+    cases.need("seepage_level", "natural_slope", *_MEASURES, where=where)
+    ground, cause = cases["ground_level"], "is not above the inner toe; it is a level, not a height"
+    for name in ("seepage_level", "crest_level"):
+        cases.refuse(where & (cases[name] <= ground), name, cause)
+    loss = washout.crest_loss(
+        cases["crest_level"] - ground, cases["inner_slope"], cases["seepage_level"] - ground, cases["natural_slope"]
+    )
+    return np.where(where & cases.unobstructed(), cases["crest_width"] - loss, np.nan)
 
 
 TRACK = Track(
@@ -133,6 +148,7 @@ TRACK = Track(
         compute,
         "The simple test, and the detailed test: the overtopping at the norm, and the profile left after washout.",
         scenario_clause="8.2",
+        quantities=(WIDTH_LEFT,),
         checks=CHECKS,
         like_profile=(
             LikeProfile("clay_core_level", lambda profiles: profiles.crest_height, "the crest", above=_SAME_LEVEL),

@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
 from ...arrays import Flags, Floats, Ints, Texts
-from ...columns import AT_THE_NORM, STAYS, Column, Level, Range, Spread, positive
+from ...columns import AT_THE_NORM, DOWN, STAYS, UP, Column, Level, Range, Spread, positive
+from ...conditions import ALWAYS, is_one_of
 from ...formats.table import Table
 from ...geometry.profile import Mark
-from ...models import piping
 from ...models.constants import GRAVITY, WATER_WEIGHT
-from ...reliability.indices import beta_of, probability_of
 from ..cases import Cases, Outcomes, Status
 from ..checks import BlankIsNo, Doubted, LikeProfile
 from ..common_inputs import LEVEL, LEVEL_SLIPS, WATER_LEVEL, question
@@ -21,53 +19,65 @@ from ..declaration import Calculation, Track
 from ..doubts import Scope
 from ..further_tables import FRAGILITY
 from ..length_effect import LengthEffect
-from ..quantities import BRANCH, SCENARIO_PROBABILITY, Piping
 from ..simple_test import SimpleTest
 from ..sites import AtExitPoints
-from . import probabilistic_piping
-from .probabilistic_piping import PROBABILISTIC
+from ..steps import Quantity
+from . import probabilistic_piping, semi_probabilistic_piping
+from .probabilistic_piping import BY_DESIGN_VALUES, BY_MODEL_4A, COVERED, PROBABILISTIC, RULES_APPLY, unless_replaced_by
+from .semi_probabilistic_piping import safety_factor
 
 SELLMEIJER_D70 = Range(63e-6, 500e-6)  # m, clause 7.2
 SHORT_SEEPAGE_LENGTH = 50.0  # m, step E.4
 _TIGHTEST_SAND = 2e-6  # m/s, under 0.2 m/day; our tolerance
+
+_SHORT_FLOOD = {"joins_structure": 0, "river_discharge": 0, "no_boils_on_record": 1, "two_floods_planned": 1}
+"""The answers that step E.4 asks for, beside a seepage path that is not short."""
+_PAST_STEP_E3 = is_one_of("foreign_elements", "no") & BY_DESIGN_VALUES
+CREEP_RATIO = Quantity("seepage length over head", "-", "ratio", ("L / (h - h_exit)",))
 
 # The distributions and quantiles are those of Riskeer's semi-probabilistic piping calculation.
 LOW, HIGH, LOW_LEVEL = Spread("lognormal", 0.05), Spread("lognormal", 0.95), Spread("normal", 0.05)
 
 # fmt: off
 COVER_BREACHED = question("cover_breached", "The cover layer is perforated or interrupted, or boils were seen.",
-                          "deklaag_onderbroken", "7.2", under_change=STAYS)
+                          "deklaag_onderbroken", "7.2", under_change=STAYS, applies=COVERED)
 FOREIGN_ELEMENTS = question("foreign_elements",
                             "Dike or subsoil holds pipes, sheet piles, geotextile, drains or filters.",
                             "constructieve_elementen", "7.1 E.3", under_change=STAYS)
 INPUTS = (
-    replace(WATER_LEVEL, clause="eq. 7.3"),
+    replace(WATER_LEVEL, clause="eq. 7.3", needed=RULES_APPLY & BY_DESIGN_VALUES, helps=DOWN),
     Column("polder_level", "Water level in the polder.", "polderpeil", unit="m+NAP", valid=LEVEL,
-           spread=LOW_LEVEL, unit_slips=LEVEL_SLIPS, clause="eq. 7.3", under_change=STAYS),
+           spread=LOW_LEVEL, unit_slips=LEVEL_SLIPS, clause="eq. 7.3", under_change=STAYS, needed=BY_MODEL_4A,
+           applies=ALWAYS),
     Column("exit_level", "Phreatic or ground level at the exit point. Blank: the polder level.", "uittredeniveau",
            ("h_exit",), unit="m+NAP", valid=LEVEL, required=True, fallback="polder_level", spread=LOW_LEVEL,
-           unit_slips=LEVEL_SLIPS, clause="eq. 7.3", under_change=STAYS, drawn_as=Level.EXIT),
+           unit_slips=LEVEL_SLIPS, clause="eq. 7.3", under_change=STAYS, drawn_as=Level.EXIT, needed=RULES_APPLY,
+           helps=UP, symbol="h_exit"),
     Column("seepage_length", "Distance from entry point to exit point. Blank: from the map.", "kwelweglengte", unit="m",
-           valid=positive(5000), required=True, instead=("entries",), spread=LOW, clause="7.2", under_change=STAYS),
+           valid=positive(5000), required=True, instead=("entries",), spread=LOW, clause="7.2", under_change=STAYS,
+           needed=RULES_APPLY, helps=UP, symbol="L"),
     Column("aquifer_thickness", "Thickness of the aquifer.", "dikte_watervoerend_pakket", ("d_wvp",), unit="m",
-           valid=positive(500), required=True, spread=HIGH, clause="7.2", under_change=STAYS),
+           valid=positive(500), required=True, spread=HIGH, clause="7.2", under_change=STAYS, needed=RULES_APPLY,
+           symbol="D"),
     Column("permeability", "Permeability of the aquifer.", "doorlatendheid", ("k",), unit="m/s",
            valid=Range(1e-7, 0.1), required=True, instead=("transmissivity",), spread=HIGH,
-           unit_slips={"m/day": 1 / 86400}, clause="7.2", under_change=STAYS),
+           unit_slips={"m/day": 1 / 86400}, clause="7.2", under_change=STAYS,
+           needed=unless_replaced_by("transmissivity"), helps=DOWN, symbol="k"),
     Column("d70", "Grain size of the aquifer's top that 70% by weight stays below.", "korreldiameter", unit="m",
            valid=Range(1e-5, 0.01), required=True, spread=LOW, unit_slips={"µm": 1e-6, "mm": 1e-3}, clause="7.2",
-           under_change=STAYS),
+           under_change=STAYS, needed=RULES_APPLY, helps=UP, symbol="d_70"),
     Column("cover_thickness", "Thickness of the cover layer at the exit point; 0 where there is none.",
            "deklaagdikte", ("d_cover",), unit="m", valid=Range(0, 50), required=True, instead=("aquifer_top",),
-           spread=LOW,
-           unit_slips={"cm": 0.01}, clause="eq. 7.2", under_change=STAYS),
+           spread=LOW, unit_slips={"cm": 0.01}, clause="eq. 7.2", under_change=STAYS,
+           needed=unless_replaced_by("aquifer_top"), helps=UP, symbol="d"),
     Column("cover_weight", "Saturated unit weight of the cover layer.", "gewicht_deklaag", ("gamma_sat",),
            unit="kN/m³", valid=Range(WATER_WEIGHT, 25), required=True,
            spread=Spread("shifted lognormal", 0.05), unit_slips={"kg/m³": GRAVITY / 1000}, clause="eq. 7.2",
-           under_change=STAYS),
+           under_change=STAYS, needed=RULES_APPLY & COVERED, symbol="γ_sat"),
     Column("damping", "Share of the head that reaches the exit point.", "dempingsfactor", ("r_exit",), unit="-",
            valid=positive(1), required=True, instead=("foreshore_resistance",), spread=HIGH,
-           unit_slips={"a percentage": 0.01}, clause="eq. 7.3", under_change=STAYS),
+           unit_slips={"a percentage": 0.01}, clause="eq. 7.3", under_change=STAYS,
+           needed=unless_replaced_by("foreshore_resistance") & COVERED, helps=DOWN, symbol="r_exit"),
     COVER_BREACHED,
     question("dune_or_structure", "The defence is a dune or a structure.", "duin_of_kunstwerk", "7.1 E.1",
              under_change=STAYS),
@@ -75,15 +85,16 @@ INPUTS = (
              "zanddijk_op_zand", "7.1 E.2", under_change=STAYS),
     FOREIGN_ELEMENTS,
     question("joins_structure", "The dike joins a structure, or a pipe crosses it.", "aansluiting_constructie",
-             "7.1 E.4", under_change=STAYS),
+             "7.1 E.4", under_change=STAYS, applies=_PAST_STEP_E3),
     question("river_discharge", "River discharge has a part in the head.", "rivierafvoer", "7.1 E.4",
-             under_change=STAYS),
+             under_change=STAYS, applies=_PAST_STEP_E3),
     question("no_boils_on_record", "Records show that no sand boil was ever seen.", "nooit_wellen", "7.1 E.4",
-             under_change=STAYS),
+             under_change=STAYS, applies=_PAST_STEP_E3),
     question("two_floods_planned", "Emergency plans cover two successive extreme floods.", "calamiteitenplan",
-             "7.1 E.4", under_change=STAYS),
+             "7.1 E.4", under_change=STAYS, applies=_PAST_STEP_E3),
     Column("safe_creep_ratio", "Seepage length over head that is safe, as read from figure 7-2, 7-3 or 7-4.",
-           "veilige_verhouding", unit="-", valid=Range(1, 1000), clause="7.1 E.5", under_change=AT_THE_NORM),
+           "veilige_verhouding", unit="-", valid=Range(1, 1000), clause="7.1 E.5", under_change=AT_THE_NORM,
+           applies=_PAST_STEP_E3),
     *probabilistic_piping.INPUTS,
 )
 # fmt: on
@@ -134,33 +145,6 @@ LIKE_PROFILE = (
 )
 
 
-class Calibration(NamedTuple):
-    """β = (ln(F / base) + norm_weight · β_norm) / slope."""
-
-    mechanism: str
-    factor_clause: str
-    clause: str
-    base: float
-    norm_weight: float
-    slope: float
-
-    def beta(self, factor: Floats, beta_norm: Floats) -> Floats:
-        with np.errstate(divide="ignore"):
-            return (np.log(factor / self.base) + self.norm_weight * beta_norm) / self.slope
-
-
-UPLIFT = Calibration(Piping.UPLIFT, "eq. 7.1", "eq. 7.4", base=0.48, norm_weight=0.27, slope=0.46)
-HEAVE = Calibration(Piping.HEAVE, "eq. 7.5", "eq. 7.7", base=0.37, norm_weight=0.30, slope=0.48)
-EROSION = Calibration(Piping.EROSION, "eq. 7.8", "eq. 7.9", base=1.04, norm_weight=0.43, slope=0.37)
-MECHANISMS = (UPLIFT, HEAVE, EROSION)
-
-
-def scenario_beta(factors: tuple[Floats, Floats, Floats], norm: Floats) -> Floats:
-    """β of each mechanism, in rows. Piping needs all three, so the highest counts (eq. 7.10)."""
-    beta_norm = beta_of(norm)
-    return np.array([mechanism.beta(factor, beta_norm) for mechanism, factor in zip(MECHANISMS, factors)])
-
-
 def _exit_levels(table: Table) -> None:
     """Water comes out at the ground, or at the polder's level where that stands above it."""
     above_water = table["ground_level"] > table["polder_level"]
@@ -173,17 +157,7 @@ def compute(cases: Cases) -> Outcomes:
     full = cases["method"] == PROBABILISTIC
     simple, simple_reason = _simple_test(cases, head, full)
     _check_detailed_test(cases, full)
-    done = cases.unobstructed() & ~full
-    cases.steps.record("eq. 7.3", "head over the dike", head, "m", where=done)
-    factors = _safety_factors(cases, head, done)
-    betas = scenario_beta(factors, cases.norm)
-    for mechanism, factor, beta in zip(MECHANISMS, factors, betas):
-        cases.steps.record(mechanism.factor_clause, f"safety factor, {mechanism.mechanism}", factor, "-", where=done)
-        cases.steps.record(mechanism.clause, BRANCH.of(mechanism.mechanism), probability_of(beta), where=done)
-    probability = probability_of(betas.max(axis=0))
-    reasons = [f"{mechanism.mechanism} decides" for mechanism in MECHANISMS] + ["no head over the dike"]
-    reason = np.array(reasons, dtype=object)[np.where(head <= 0, len(MECHANISMS), betas.argmax(axis=0))]
-    cases.steps.record("eq. 7.10", SCENARIO_PROBABILITY, probability, outcome=reason, where=done)
+    probability, reason = semi_probabilistic_piping.answer(cases, head, cases.unobstructed() & ~full)
     if full.any():
         answers = probabilistic_piping.answer(cases, full & cases.unobstructed(), INPUTS)
         cases.refuse_each("", np.where(full & np.isnan(answers.probability), answers.reason, ""))
@@ -200,21 +174,16 @@ def _simple_test(cases: Cases, head: Floats, means: Flags) -> tuple[Ints, Texts]
     test.question("7.1 E.2", "sand dike on sand", "sand_on_sand", Status.NEGLIGIBLE)
 
     natural = (cases["foreign_elements"] == 0) & ~means
-    wanted = {"joins_structure": 0, "river_discharge": 0, "no_boils_on_record": 1, "two_floods_planned": 1}
-    answered = np.any([~np.isnan(cases[name]) for name in wanted], axis=0)
-    met = (cases["seepage_length"] > SHORT_SEEPAGE_LENGTH) + sum((cases[n] == a).astype(int) for n, a in wanted.items())
-    test.step(
-        "7.1 E.4",
-        "conditions met for a flood too short",
-        np.where(natural & answered, met, np.nan),
-        met == 5,
-        Status.NEGLIGIBLE,
-        5,
-    )
+    answered = np.any([cases.given(name) for name in _SHORT_FLOOD], axis=0)
+    conditions = [cases[name] == answer for name, answer in _SHORT_FLOOD.items()]
+    conditions.append(cases["seepage_length"] > SHORT_SEEPAGE_LENGTH)
+    met = np.where(natural & answered, np.count_nonzero(conditions, axis=0), np.nan)
+    needed = len(conditions)
+    test.step("7.1 E.4", "conditions met for a flood too short", met, met == needed, Status.NEGLIGIBLE, needed)
 
     safe = cases["safe_creep_ratio"]
-    ratio = np.where(natural & ~np.isnan(safe), _safety_factor(cases["seepage_length"], head), np.nan)
-    test.step("7.1 E.5", "seepage length over head", ratio, ratio > safe, Status.NEGLIGIBLE, safe)
+    ratio = np.where(natural & ~np.isnan(safe), safety_factor(cases["seepage_length"], head), np.nan)
+    test.step("7.1 E.5", CREEP_RATIO, ratio, ratio > safe, Status.NEGLIGIBLE, safe)
     return test.status, test.reason
 
 
@@ -226,38 +195,12 @@ def _check_detailed_test(cases: Cases, full: Flags) -> None:
         "is yes, so this track's rules do not apply (7.1 E.3); enter a tailor-made result,"
         " or 'not relevant' once another track covers it",
     )
-    always = ("water_level", "exit_level", "seepage_length", "aquifer_thickness", "permeability", "d70")
-    cases.need(*always, "cover_thickness", where=~foreign & ~full)
-    cases.need("cover_weight", "damping", where=~foreign & ~full & (cases["cover_thickness"] > 0))
     probabilistic_piping.check(cases, full & ~foreign)
     cases.refuse(
         (cases["d70"] < SELLMEIJER_D70.low) | (cases["d70"] > SELLMEIJER_D70.high),
         "d70",
         "has a design value outside 63 to 500 µm, where Sellmeijer's rule may not be used (7.2)",
     )
-
-
-def _safety_factors(cases: Cases, head: Floats, done: Flags) -> tuple[Floats, Floats, Floats]:
-    """Without a cover layer nothing holds back uplift or heave; a breached one does not hold back uplift."""
-    cover, damping = cases["cover_thickness"], cases["damping"]
-    critical_uplift = np.maximum(piping.critical_uplift_head(cover, cases["cover_weight"]), 0)
-    uplift = _safety_factor(critical_uplift, piping.head_over_cover(head, damping))
-    heave = _safety_factor(piping.CRITICAL_HEAVE_GRADIENT, piping.heave_gradient(head, damping, cover))
-    critical_head = piping.critical_head_sellmeijer(
-        cases["seepage_length"], cases["aquifer_thickness"], cases["permeability"], cases["d70"]
-    )
-    cases.steps.record("eq. 7.2", "critical head, uplift", critical_uplift, "m", where=done & (cover > 0))
-    cases.steps.record("7.2", "critical head, Sellmeijer", critical_head, "m", where=done)
-    return (
-        np.where((cover == 0) | (cases["cover_breached"] == 1), 0, uplift),
-        np.where(cover == 0, 0, heave),
-        _safety_factor(critical_head, piping.reduced_head(head, cover)),
-    )
-
-
-def _safety_factor(strength: Floats | float, load: Floats) -> Floats:
-    with np.errstate(divide="ignore", invalid="ignore"):
-        return np.where(load <= 0, np.inf, strength / load)
 
 
 TRACK = Track(
@@ -277,6 +220,7 @@ TRACK = Track(
         " point is measured on the map.",
         scenario_clause="eq. 7.11",
         tables=(FRAGILITY,),
+        quantities=(CREEP_RATIO, *semi_probabilistic_piping.QUANTITIES),
         checks=CHECKS,
         like_profile=LIKE_PROFILE,
         task_size=2000,

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from dijktoets.plugin.models import overtopping
 from studies import WHOLE, assess, dike, gumbel_loads, line, only, profile, step
 
 WAVES = {"wave_height": 1.2, "wave_period": 4.0}
@@ -117,13 +116,7 @@ def test_a_section_without_a_profile_is_grey():
     assert all("no profiles or elevation model" in each for each in assess(**layers).sections["reason"])
 
 
-@pytest.mark.parametrize(
-    ("level", "height", "length", "expected"),
-    [(3.7, 1.16, 33, 3.31e-5), (4.77, 0.62, 26, 1.41e-5), (4.2, 1, 16, 1.55e-6)],
-)
-def test_a_wide_sloping_berm_as_the_wbi_kernel_gives_it(level, height, length, expected):
-    """DikesOvertopping 25.1.1, through pydra-core 0.0.12."""
-    slope = overtopping.segments_of([0, 12, 24, 33], [0, 4, 4.3, 6], [1, 1, 1])
-    waves = np.array([[level], [height], [np.sqrt(2 * np.pi * length / 9.81)], [0]])
-    _, (discharge,) = overtopping.run_up_and_discharge(slope, *waves, overtopping.DESIGN_FACTORS)
-    assert discharge == pytest.approx(expected, rel=0.01)
+def test_one_run_names_a_blank_sod_and_waves_that_are_too_high():
+    reason = only(run(sod=None, loads=gumbel_loads(wave_height=3.2, wave_period=6)), "GEKB").reason
+    assert "column sod: is blank" in reason
+    assert "waves over 3 m" in reason
