@@ -2,7 +2,8 @@
 
 import pytest
 
-from studies import assess, layer, point
+import dijktoets
+from studies import assess, dike, gumbel_loads, layer, point, quietly, table
 
 SHARED = {"structure": "S", "inner_level": 1, "on_piles": False, "no_outflanking": True, "route": "under"}
 SAND = {"aquifer_thickness": 20, "permeability": 5e-4, "d70": 2.5e-4}
@@ -44,6 +45,20 @@ def test_the_weakest_path_and_any_failing_scenario_decide():
     found = verdict(LANE | {"path": "floor"}, side)
     assert (found["category"], found["reason"][-12:]) == ("Vv", "on path side")
     assert verdict(LANE | {"weight": 0.9}, LANE | {"weight": 0.1, "soil": "silt"})["category"] == "Vv"
+
+
+def test_a_required_factor_belongs_to_the_norm_but_not_to_the_loads():
+    def outcome(row, scenario):
+        layers = {"trajectories": dike(), "structures": layer([point(500)], structure="S"), "loads": table(*gumbel_loads())}
+        found = quietly(dijktoets.sweep, layers | {"pkw": table(SHARED | row)}, [scenario]).structures
+        return found[found["track"] == "PKW"].iloc[0]
+
+    sellmeijer = {"rule": "sellmeijer", "horizontal_length": 900, "required_factor": 1.25, **SAND}
+    stricter = {"signal_value": 100_000, "lower_limit": 30_000}
+    found = outcome(sellmeijer, stricter)
+    assert (found["outcome"], "required_factor" in found["reason"]) == ("open", True)
+    assert outcome(sellmeijer, {"rise": 0.5})["outcome"] == "holds"
+    assert outcome(LANE | {"vertical_length": 90}, stricter)["outcome"] == "holds"
 
 
 def test_a_pass_is_no_probability_under_boi():
