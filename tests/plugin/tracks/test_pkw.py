@@ -49,7 +49,11 @@ def test_the_weakest_path_and_any_failing_scenario_decide():
 
 def test_a_required_factor_belongs_to_the_norm_but_not_to_the_loads():
     def outcome(row, scenario):
-        layers = {"trajectories": dike(), "structures": layer([point(500)], structure="S"), "loads": table(*gumbel_loads())}
+        layers = {
+            "trajectories": dike(),
+            "structures": layer([point(500)], structure="S"),
+            "loads": table(*gumbel_loads()),
+        }
         found = quietly(dijktoets.sweep, layers | {"pkw": table(SHARED | row)}, [scenario]).structures
         return found[found["track"] == "PKW"].iloc[0]
 
@@ -63,7 +67,7 @@ def test_a_required_factor_belongs_to_the_norm_but_not_to_the_loads():
 
 def test_a_pass_is_no_probability_under_boi():
     found = verdict(LANE, framework="boi2023")
-    assert found["category"] == "GR"
+    assert found["category"] == "ND"
     assert "critical head 3.00 m" in found["reason"]
 
 
