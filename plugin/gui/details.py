@@ -49,7 +49,7 @@ class Details(QWidget):
         governing = governing_cross_section(record.steps, text(record.verdict["reason"])) if names else ""
         self.cross_section.clear()
         for name in names:
-            self.cross_section.addItem(tr_message(name) + f" · {tr('governs')}" * (name == governing), name)
+            self.cross_section.addItem(tr_message(name) + (f" · {tr('governs')}" if name == governing else ""), name)
         self.cross_section.setCurrentIndex(self.cross_section.findData(governing))
         self._fill()
 

@@ -18,12 +18,11 @@ from qgis.core import (
 
 from ..language import tr_message
 from ..results.geopackage import Mapped
-from ..results.tables import Place
+from ..results.tables import Place, with_note
 from ..tracks.registry import TRACKS
 
 _FILE_PROPERTY = "dijktoets/file"
-_TRACK_OF_TABLE = {f"{kind}_{track.table}": track.code for kind in ("sections", "structures") for track in TRACKS}
-_VERDICT_TABLES = {"combined", "combined_structures", "sections", "structures", "trajectories", *_TRACK_OF_TABLE}
+_OF_ALL_TRACKS = {"combined", "combined_structures", "sections", "structures", "trajectories"}
 
 
 class VerdictLayer(NamedTuple):
@@ -33,7 +32,7 @@ class VerdictLayer(NamedTuple):
 
     @property
     def track(self) -> str:
-        return _TRACK_OF_TABLE.get(self.table, "")
+        return _track_of(self.table)
 
     @property
     def has_structures(self) -> bool:
@@ -60,9 +59,10 @@ def verdict_layers(layers: Iterable[QgsMapLayer], file: Path | None = None) -> I
         own, table = _source(layer)
         names = set(layer.fields().names()) if own is not None and file in (None, own) else set()
         # Opened as a whole, the file gives its first layer.
-        table = table or "combined" * ("governing_track" in names)
+        if not table and "governing_track" in names:
+            table = "combined"
         is_verdict = {"trajectory", "category", "reason"} <= names and "budget_category" not in names
-        if own is not None and table in _VERDICT_TABLES and is_verdict:
+        if own is not None and is_verdict and (table in _OF_ALL_TRACKS or _track_of(table)):
             yield VerdictLayer(layer, own, table)
 
 
@@ -91,7 +91,7 @@ def show_group(project: QgsProject, shown: Group) -> QgsLayerTreeGroup:
     for other in (each for each in project.mapLayers().values() if _source(each)[0] == shown.file):
         other.reload()  # or it would go on showing the earlier run's colours
         other.triggerRepaint()
-    group = root.insertGroup(0, f"{shown.title}: {shown.file.stem}" + f" ({shown.note})" * bool(shown.note))
+    group = root.insertGroup(0, with_note(f"{shown.title}: {shown.file.stem}", shown.note))
     group.setCustomProperty(_FILE_PROPERTY, str(shown.file))
     for table, title, visible in shown.layers:
         added = QgsVectorLayer(f"{shown.file}|layername={table}", tr_message(title), "ogr")
@@ -100,6 +100,11 @@ def show_group(project: QgsProject, shown: Group) -> QgsLayerTreeGroup:
         node.setItemVisibilityChecked(visible)
         node.setExpanded(table == "combined")
     return group
+
+
+def _track_of(table: str) -> str:
+    """Empty unless the table holds one track's verdicts."""
+    return next((each.code for each in TRACKS if table in (f"sections_{each.table}", f"structures_{each.table}")), "")
 
 
 def _source(layer: QgsMapLayer | None) -> tuple[Path | None, str]:

@@ -76,7 +76,9 @@ def _put(band: QgsRubberBand, shape: QgsGeometry, crs: QgsCoordinateReferenceSys
 
 def _rails(cover: str) -> QgsLineSymbol:
     lines = [("white", 1.3, side * _RAIL_OFFSET) for side in (-1, 1)]
-    lines += [(SELECTED, 0.7, side * _RAIL_OFFSET) for side in (-1, 1)] + [(cover, _COVER_WIDTH, 0)] * bool(cover)
+    lines += [(SELECTED, 0.7, side * _RAIL_OFFSET) for side in (-1, 1)]
+    if cover:
+        lines.append((cover, _COVER_WIDTH, 0))
     first, *others = (
         QgsLineSymbol.createSimple({"color": colour, "width": str(width), "offset": str(offset), "capstyle": "flat"})
         for colour, width, offset in lines

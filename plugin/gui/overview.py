@@ -83,7 +83,7 @@ class Overview(QWidget):
         self.files, names = list(files), [file.name for file in files]
         self.file_choice.clear()
         for index, file in enumerate(files):
-            self.file_choice.addItem(f"{file.parent.name}/" * (names.count(file.name) > 1) + file.name)
+            self.file_choice.addItem(f"{file.parent.name}/{file.name}" if names.count(file.name) > 1 else file.name)
             self.file_choice.setItemData(index, tip(str(file)), Qt.ItemDataRole.ToolTipRole)
         self.show_file(current)
 
@@ -100,7 +100,8 @@ class Overview(QWidget):
         norms = tr("signal value {signal}, lower limit {lower}")
         parts = [short_verdict(strip.framework, verdict["category"], verdict["probability"], whole=True)]
         parts += [escape(tr_message(clause))] if (clause := what_sets_it(verdict["reason"])) else []
-        parts += [f"<b>{escape(tr('provisional'))}</b>"] * bool(verdict["provisional"])
+        if verdict["provisional"]:
+            parts.append(f"<b>{escape(tr('provisional'))}</b>")
         if count := sum(cell.doubted for band in strip.bands[1:] for cell in (*band.stretches, *band.structures)):
             parts.append(doubt_chip(doubt_count(count)))
         if pd.notna(verdict["signal_value"]) and pd.notna(verdict["lower_limit"]):

@@ -88,7 +88,8 @@ class ContributionsPage(_Ranking):
             notes.append(_abridged(len(ranked)))
         for found in weakest.itertuples():
             self._add(tables, found, "", tr("counts by its category"))
-        notes += [tr("At the end: {count} that count by category.").format(count=len(weakest))] * bool(len(weakest))
+        if len(weakest):
+            notes.append(tr("At the end: {count} that count by category.").format(count=len(weakest)))
         self.note.setText(" ".join(notes))
 
 
@@ -110,7 +111,7 @@ class MissingPage(_Ranking):
             note = tr("Nothing is missing: the verdict is final.")
         if len(doubted):
             note = f"{doubt_count(len(doubted))}. {note}"
-        self.note.setText(note + f" {_abridged(len(lacking))}" * (len(lacking) > _MOST_ROWS))
+        self.note.setText(f"{note} {_abridged(len(lacking))}" if len(lacking) > _MOST_ROWS else note)
 
 
 def _abridged(total: int) -> str:

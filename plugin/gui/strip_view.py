@@ -9,7 +9,7 @@ from qgis.PyQt.QtWidgets import QApplication, QToolTip, QWidget
 from ..language import tr
 from ..report.pictures.palette import meaning_of
 from ..report.strip import LEFT, RIGHT, TOP, Band, Cell, Span, Strip
-from ..results.tables import Place
+from ..results.tables import Place, with_note
 from .widgets import SELECTED, rendered, tip
 from .wording import place_name, stretch, track_name
 
@@ -114,7 +114,9 @@ class StripView(QWidget):
         if (cell := self.strip.cell_at(self.span, x, y)) is None:
             return track_name(band.track) if band.track else tr("Combined verdict")
         name = place_name(cell.place) if cell.place.track or cell.place.unit else tr("Combined verdict")
-        meaning = meaning_of(self.strip.framework, cell.category) + f" ({tr('provisional')})" * cell.provisional
+        meaning = with_note(
+            meaning_of(self.strip.framework, cell.category), tr("provisional") if cell.provisional else ""
+        )
         meaning += f" · {tr('doubt')}" if cell.doubted else ""
         return f"{name} · km {stretch(cell.start, cell.end)} · {meaning}"
 

@@ -13,6 +13,7 @@ from ..columns import Column
 from ..language import tr, tr_message
 from ..report.explaining import input_name, origin
 from ..results.expressions import figure
+from ..results.tables import with_note
 from .widgets import tip
 
 TRY = 2
@@ -45,7 +46,8 @@ class InputTable(QTableWidget):
         for index, each in enumerate(inputs):
             unit = "" if each.column.unit in ("", "-") else tr_message(each.column.unit)
             words = as_it_stands(each), unit and (unit if each.values and ":" not in unit else f"[{unit}]")
-            name, now = input_name(each.column), " ".join(filter(None, words)) + f" ({tr('mean')})" * each.is_mean
+            name = input_name(each.column)
+            now = with_note(" ".join(filter(None, words)), tr("mean") if each.is_mean else "")
             sources = ", ".join(filter(None, (origin(source, track) for source in each.sources)))
             tips = f"{name}: {_help(each.column)}", " · ".join(filter(None, (now, sources))), _help(each.column)
             for position, shown in enumerate((name, now, "")):
@@ -90,4 +92,4 @@ def _shown(column: Column, value: Value) -> str:
 
 def _help(column: Column) -> str:
     allowed = ", ".join(map(tr_message, column.choices)) or tr_message(str(column.valid or ""))
-    return tr_message(column.description) + f" ({allowed})" * bool(allowed)
+    return with_note(tr_message(column.description), allowed)

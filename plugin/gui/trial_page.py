@@ -104,7 +104,8 @@ class TrialPage(QWidget):
         self.row_choice.clear()
         self.row_choice.addItem(tr("All {count} rows of this place").format(count=len(trial.rows)), 0)
         for number, name in trial.rows.items():
-            self.row_choice.addItem(tr("Row {number}").format(number=number) + f": {name}" * bool(name), number)
+            row = tr("Row {number}").format(number=number)
+            self.row_choice.addItem(f"{row}: {name}" if name else row, number)
         self.row_choice.setVisible(len(trial.rows) > 1)
         self.message.hide()
         self._body.show()
@@ -198,9 +199,8 @@ class TrialPage(QWidget):
         self.verdict.setToolTip(tip(tr_message(outcome.reason)))
         self.keep.setEnabled(True)
         rows = {number: None for each in self._changes for number in trial.rows_changed_by(each)}
-        notes = [tr_message(outcome.reason) + "."] * (
-            outcome.category not in trial.framework.closed and bool(outcome.reason)
-        )
+        is_open = outcome.category not in trial.framework.closed
+        notes = [tr_message(outcome.reason) + "."] if is_open and outcome.reason else []
         names = ", ".join(dict.fromkeys(self._name(trial, each.column) for each in self._changes))
         changed = tr("Changes {inputs} in {table}, row {rows}.")
         notes.append(changed.format(inputs=names, table=trial.track.table, rows=abridged(sorted(rows), 6)))

@@ -53,7 +53,7 @@ class PicturePage(QWidget):
         self.choice.clear()
         self.choice.addItems(titles)
         self.choice.setVisible(bool(titles))
-        self.choice.setCurrentIndex(next((n for n, each in enumerate(titles) if _kind(each) == self._wanted), 0))
+        self.choice.setCurrentIndex(next((n for n, each in enumerate(self._pictures) if each.kind == self._wanted), 0))
         self._draw()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
@@ -62,7 +62,7 @@ class PicturePage(QWidget):
         return False
 
     def _choose(self, index: int) -> None:
-        self._wanted = _kind(self._pictures[index].title)
+        self._wanted = self._pictures[index].kind
         self._draw()
 
     def _draw(self) -> None:
@@ -86,7 +86,3 @@ def _doubt_html(doubt: str) -> str:
     lines = "<br>".join(map(escape, tr_message(doubt).split("\n")))
     advice = escape(tr("Correct the input, or set confirmed on its row."))
     return f"<p>{doubt_chip(tr('doubt'))} {lines}<br><i>{advice}</i></p>"
-
-
-def _kind(title: str) -> str:
-    return title.partition(":")[0].partition(" (")[0]

@@ -65,11 +65,12 @@ def heading(framework: str, place: Place, verdict: pd.Series) -> str:
         ends = [verdict["chainage_m"]] * 2 if place.structure else [verdict["start_m"], verdict["end_m"]]
         where.append(f"km\N{NO-BREAK SPACE}{stretch(*ends)}")
     meaning = meaning_of(framework, category, whole).partition(": ")[2]
-    notes = [meaning, per_year(verdict["probability"]), tr("provisional") * bool(verdict.get("provisional"))]
+    notes = [meaning, per_year(verdict["probability"]), tr("provisional") if verdict.get("provisional") else ""]
     if text(verdict.get("test")):
         notes.append(tr("test: {kind}").format(kind=tr_message(verdict["test"])))
     if text(verdict.get("category_table_28_1")) not in ("", category):
         notes.append(f"{tr('by table 28-1')}: {verdict['category_table_28_1']}")
     first = f"<b>{escape(place_name(place))}</b>" + "".join(f" · {escape(each)}" for each in where)
-    second = f"{chip(framework, category, whole) * bool(category)} {escape(' · '.join(filter(None, notes)))}"
+    coloured = chip(framework, category, whole) if category else ""
+    second = f"{coloured} {escape(' · '.join(filter(None, notes)))}"
     return f"{first}<br>{second} {doubt_chip(tr('doubt'))}" if doubt_of(verdict) else f"{first}<br>{second}"

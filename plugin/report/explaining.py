@@ -17,7 +17,7 @@ from ..results.expressions import figure, symbol_html
 from ..results.formulas import Worked
 from ..results.legend import DOUBT_COLOUR
 from ..results.tables import text
-from ..tracks.quantities import DOUBT
+from ..tracks.quantities import CROSS_SECTION_PROBABILITY, DOUBT
 from ..tracks.registry import BY_CODE
 from .pictures.palette import as_hex
 
@@ -67,10 +67,7 @@ def steps_html(steps: pd.DataFrame, track_steps: pd.DataFrame | None = None, nar
 
 def explained(steps: pd.DataFrame, track_steps: pd.DataFrame | None = None) -> Iterator[Explained]:
     """A formula sees the steps of its own input row, and those that belong to no row."""
-    shared: dict[str, float] = {}
-    if track_steps is not None:
-        given = zip(track_steps["quantity"], track_steps["value"])
-        shared = {formulas.OF_THE_TRACK[name].symbol: value for name, value in given if name in formulas.OF_THE_TRACK}
+    shared = {} if track_steps is None else formulas.symbols_of_track(track_steps["quantity"], track_steps["value"])
     for _, own in itertools.groupby(steps.itertuples(index=False), lambda step: text(step.cross_section)):
         by_row: dict[Any, dict[str, float]] = {}
         for step in own:
@@ -80,8 +77,8 @@ def explained(steps: pd.DataFrame, track_steps: pd.DataFrame | None = None) -> I
                 continue
             known = shared if pd.isna(step.row) else by_row.setdefault(step.row, {})
             value, found = float(step.value), None
-            if term.symbol == "P_cs":
-                found, value = formulas.weighed(value, list(by_row.values())), max(value, shared.get("P_cs", 0.0))
+            if term.label == CROSS_SECTION_PROBABILITY.label:
+                found, value = formulas.weighed(value, list(by_row.values())), max(value, shared.get(term.symbol, 0.0))
             elif step.source not in ("input", "settings"):
                 # The parts of a structure give what they share once, with the first.
                 seen = {name: each for row in reversed(by_row.values()) for name, each in row.items()} | shared
@@ -98,7 +95,7 @@ def governing_cross_section(steps: pd.DataFrame, reason: str) -> str:
     """That which the verdict's reason names, else that with the highest probability; empty if there is none."""
     names = cross_sections(steps)
     named = [name for name in names if all(f"{part}:" in reason or f"{part}," in reason for part in name.split(", "))]
-    totals = steps[(steps["quantity"] == "cross-section probability") & steps["cross_section"].isin(named or names)]
+    totals = steps[(steps["quantity"] == CROSS_SECTION_PROBABILITY.label) & steps["cross_section"].isin(named or names)]
     if totals["value"].notna().any():
         return text(totals["cross_section"].iloc[totals["value"].fillna(-1).to_numpy().argmax()])
     return next(iter(named or names), "")
@@ -183,15 +180,19 @@ def _cells(each: Explained) -> _Cells:
 
 def _row(cells: _Cells, shade: str) -> str:
     plain = "".join(f"<td {_CELL}>{content}</td>" for content in cells[:-1])
-    return f"<tr>{plain}<td {_CELL}" + f' bgcolor="{shade}"' * bool(shade) + f">{cells.origin}</td></tr>"
+    background = f' bgcolor="{shade}"' if shade else ""
+    return f"<tr>{plain}<td {_CELL}{background}>{cells.origin}</td></tr>"
 
 
 def _narrow_row(cells: _Cells, shade: str) -> str:
     """Qt would break a line within a number."""
-    background = f' style="background-color: {shade}"' * bool(shade)
-    step = cells.quantity + f' &nbsp;<font color="{_MUTED}"{background}>({cells.origin})</font>' * bool(cells.origin)
-    step += f"<br><b>{cells.outcome}</b>" * bool(cells.outcome)
-    limit = f'<font color="{_MUTED}">{escape(tr("limit"))} {cells.limit}</font>' * bool(cells.limit)
+    background = f' style="background-color: {shade}"' if shade else ""
+    step = cells.quantity
+    if cells.origin:
+        step += f' &nbsp;<font color="{_MUTED}"{background}>({cells.origin})</font>'
+    if cells.outcome:
+        step += f"<br><b>{cells.outcome}</b>"
+    limit = f'<font color="{_MUTED}">{escape(tr("limit"))} {cells.limit}</font>' if cells.limit else ""
     value = "<br>".join(f"<nobr>{each}</nobr>" for each in (cells.value, limit) if each)
     clause = f'<font color="{_MUTED}">{cells.clause}</font>'
     return f'<tr><td {_CELL} width="16%">{clause}</td><td {_CELL}>{step}</td><td {_CELL} width="26%">{value}</td></tr>'

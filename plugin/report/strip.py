@@ -133,14 +133,13 @@ class Strip:
                 _draw_doubt(picture, left, right, band)
             if teeth := teeth_of(self.framework, category):
                 edge, dashes = band.top + band.height - 1, f"{_TOOTH * teeth:.1f},{_TOOTH * (1 - teeth):.1f}"
-                picture.line([(left, edge), (right, edge)], INK, 2, dashes * (teeth < 1))
+                picture.line([(left, edge), (right, edge)], INK, 2, dashes if teeth < 1 else "")
             for x in range(int(left) + 3, int(right) - 1, 7) if provisional else ():
                 picture.dot(x, band.top + (5 if doubted else 3.5), 1.5, WHITE, INK)
             if right - left < _LABEL_SIZE / 2:
                 continue
             low, high = _widest_gap(left, right, diamonds)
-            labels = [category] + [category.rstrip("v").rpartition("_")[2]] * (category != "IVv")  # IV reads as Iv
-            label = next((each for each in labels if text_width(each, _LABEL_SIZE) <= high - low), "")
+            label = next((each for each in _spellings(category) if text_width(each, _LABEL_SIZE) <= high - low), "")
             if label:
                 half, middle = text_width(label, _LABEL_SIZE) / 2, band.top + band.height / 2
                 picture.box((low + high) / 2 - half, middle - 5, 2 * half, 10, fill)
@@ -168,6 +167,11 @@ class Strip:
 
     def _severity(self, cell: Cell) -> int:
         return _severities(self.framework).get(cell.category, 0)
+
+
+def _spellings(category: str) -> list[str]:
+    """The longest first. IV would read as Iv."""
+    return [category] if category == "IVv" else [category, category.rstrip("v").rpartition("_")[2]]
 
 
 @cache
@@ -219,7 +223,7 @@ def strip_of(assessment: Tables, trajectory: str) -> Strip:
         elif all(c.category == framework.not_relevant and not c.doubted for c in (*stretches[code], *structures[code])):
             strip.not_relevant.append(code)
         else:
-            strip.bands.append(band(code, strip.bottom + GAP * (len(strip.bands) == 1), BAND))
+            strip.bands.append(band(code, strip.bottom + (GAP if len(strip.bands) == 1 else 0), BAND))
     return strip
 
 

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import json
+import sqlite3
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, fields, replace
 from datetime import datetime, timezone
 from pathlib import Path
@@ -22,6 +24,7 @@ from ..frameworks.categories import NO_VERDICT_YET
 from ..frameworks.choices import FRAMEWORKS
 from ..problems import InputError, Problem, Problems
 from ..progress import Progress, silent
+from ..tracks.declaration import Track
 from ..tracks.further_tables import FurtherTable
 from ..tracks.registry import TRACKS, further_tables
 from . import doubts, legend
@@ -148,17 +151,7 @@ class Assessment:
             ),
             MapLayer("combined", "Combined verdict", self.combined, legend.combined_style(name, "line"), lines),
         ]
-        for track in TRACKS:
-            title = f"{track.code}: {track.name.lower()}"
-            sections = self.sections[self.sections["track"] == track.code]
-            structures = self.structures[self.structures["track"] == track.code]
-            if structures["test"].notna().any():
-                style = legend.track_style(name, "point")
-                layers.append(MapLayer(f"structures_{track.table}", title, structures, style, points, visible=False))
-                title += " (sections)"
-            if len(sections):
-                style = legend.track_style(name, "line", track.is_direct)
-                layers.append(MapLayer(f"sections_{track.table}", title, sections, style, lines))
+        layers += [layer for track in TRACKS for layer in self._layers_of(track)]
         layers += self._drawings()
         verdicts = ("trajectories", "Trajectory verdict", self.trajectories, legend.trajectory_style())
         layers += [
@@ -179,6 +172,18 @@ class Assessment:
             MapLayer("inputs", "Inputs", self.inputs, in_group=False),
         ]
         return list(map(_with_doubts_marked, layers))
+
+    def _layers_of(self, track: Track) -> Iterator[MapLayer]:
+        title = f"{track.code}: {track.name.lower()}"
+        sections = self.sections[self.sections["track"] == track.code]
+        structures = self.structures[self.structures["track"] == track.code]
+        if structures["test"].notna().any():
+            style = legend.track_style(self.framework, "point")
+            yield MapLayer(f"structures_{track.table}", title, structures, style, "Point", visible=False)
+            title += " (sections)"
+        if len(sections):
+            style = legend.track_style(self.framework, "line", track.is_direct)
+            yield MapLayer(f"sections_{track.table}", title, sections, style, "LineString")
 
     def _drawings(self) -> list[MapLayer]:
         """Hidden at first: at the scale of a trajectory they would blur its colours."""
@@ -247,22 +252,46 @@ def _read(file: Path) -> Assessment:
         raise Unreadable("is not an assessment made by Dijktoets")
     with read_only(file) as database:
         metadata = dict(database.execute("SELECT key, value FROM dijktoets"))
-        if "kind" in metadata:  # a comparison or the like
-            raise Unreadable("is not an assessment made by Dijktoets")
-        if int(metadata["format_version"]) > FORMAT_VERSION:
-            raise Unreadable(f"was made by Dijktoets {metadata['version']}, in a newer format; update Dijktoets")
-        if missing := [name for name in (*_MAP_TABLES, *_TABLES) if name not in present]:
-            raise Unreadable(f"has lost {', '.join(missing)}")
-        plain = (
-            name for name in (*_TABLES, *(each.name for each in _further())) if name in present and name != "steps"
-        )
-        try:
-            tables = {"steps": read_folded(database, "steps"), **{name: read_table(database, name) for name in plain}}
-        except (OSError, IndexError, ValueError) as error:  # pandas wraps SQLite's errors in an OSError
-            raise Unreadable(f"is damaged: {error}") from error
-    tables |= {name: gpd.read_file(file, layer=name) for name in (*_MAP_TABLES, *_DRAWINGS) if name in present}
+        _check_readable(metadata, present)
+        tables = _plain_tables(database, present)
+    tables |= _map_tables(file, present)
+    _restore_types(tables)
+    options, study = json.loads(metadata["options"]), json.loads(metadata.get("study", "[]"))
+    return Assessment(
+        metadata["framework"],
+        metadata["version"],
+        options=options,
+        protected=(file.resolve(),),
+        study=study,
+        **as_arguments(tables),
+    )
+
+
+def _check_readable(metadata: dict[str, str], present: Collection[str]) -> None:
+    if "kind" in metadata:  # a comparison or the like
+        raise Unreadable("is not an assessment made by Dijktoets")
+    if int(metadata["format_version"]) > FORMAT_VERSION:
+        raise Unreadable(f"was made by Dijktoets {metadata['version']}, in a newer format; update Dijktoets")
+    if missing := [name for name in (*_MAP_TABLES, *_TABLES) if name not in present]:
+        raise Unreadable(f"has lost {', '.join(missing)}")
+
+
+def _plain_tables(database: sqlite3.Connection, present: Collection[str]) -> dict[str, pd.DataFrame]:
+    names = (name for name in (*_TABLES, *(each.name for each in _further())) if name in present and name != "steps")
+    try:
+        return {"steps": read_folded(database, "steps"), **{name: read_table(database, name) for name in names}}
+    except (OSError, IndexError, ValueError) as error:  # pandas wraps SQLite's errors in an OSError
+        raise Unreadable(f"is damaged: {error}") from error
+
+
+def _map_tables(file: Path, present: Collection[str]) -> dict[str, pd.DataFrame]:
+    tables = {name: gpd.read_file(file, layer=name) for name in (*_MAP_TABLES, *_DRAWINGS) if name in present}
     if objects := [gpd.read_file(file, layer=name) for name in _OBJECT_LAYERS.values() if name in present]:
         tables["objects"] = pd.concat(objects, ignore_index=True)
+    return tables
+
+
+def _restore_types(tables: dict[str, pd.DataFrame]) -> None:
     types = {
         "provisional": bool,
         "incomplete": bool,
@@ -274,12 +303,3 @@ def _read(file: Path) -> Assessment:
     for frame in tables.values():
         for column in types.keys() & set(frame.columns):
             frame[column] = frame[column].astype(types[column])
-    options, study = json.loads(metadata["options"]), json.loads(metadata.get("study", "[]"))
-    return Assessment(
-        metadata["framework"],
-        metadata["version"],
-        options=options,
-        protected=(file.resolve(),),
-        study=study,
-        **as_arguments(tables),
-    )

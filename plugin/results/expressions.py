@@ -40,7 +40,7 @@ def figure(value: float, digits: int = 4) -> str:
     else:
         mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
         shown = f"{float(mantissa):g}e{int(exponent)}"
-    return shown.replace("-", "−", shown.startswith("-"))
+    return "−" + shown[1:] if shown.startswith("-") else shown
 
 
 def symbol_html(name: str) -> str:
@@ -98,7 +98,8 @@ def _html(node: Any, values: Mapping[str, float] | None) -> tuple[str, int]:
         return "−" + bound(node.operand, _PRODUCT), _SUM
     if isinstance(node, ast.Call):
         name, inside = ast.unparse(node.func), ", ".join(bound(each, _SUM) for each in node.args)
-        return f"{_SHOWN_AS.get(name, name)}({inside}{'°' * (name == 'tan')})", _ATOM
+        degrees = "°" if name == "tan" else ""
+        return f"{_SHOWN_AS.get(name, name)}({inside}{degrees})", _ATOM
     if isinstance(node, ast.Name) and values is None:
         return symbol_html(node.id), _ATOM
     shown = figure(_value(node, values or {}))

@@ -24,6 +24,7 @@ from .pieces import Piece, piece_at, pieces_of, plain_names
 if TYPE_CHECKING:
     from .assessment import Assessment
 
+_IS_VARIATION, _IS_DEVIATION = "0", "1"
 _NOTES = "not exported.txt"
 _HEADING = "These parameters have no single value here. Riskeer takes its own default for them, or asks for one.\n\n"
 
@@ -36,7 +37,7 @@ def write_for_riskeer(assessment: Assessment, target: Path, progress: Progress) 
             progress(index / len(trajectories), "Writing the files for Riskeer")
             pieces = pieces_of(trajectories, name)
             for number, piece in enumerate(pieces, 1):
-                folder = Path(scratch, plain, f"piece {number}" * (len(pieces) > 1))
+                folder = Path(scratch, plain, f"piece {number}" if len(pieces) > 1 else "")
                 folder.mkdir(parents=True)
                 _write_lines(assessment, name, pieces, piece, folder)
                 _write_structures(assessment, name, pieces, piece, folder)
@@ -108,8 +109,11 @@ def _parameter(steps: pd.DataFrame, meaning: Meaning) -> tuple[str, str, str, st
         values = set(given["value"].round(2).head(1))
     if len(values) != 1 or len(deviations) + len(variations) > 1 or math.isnan(value := values.pop()):
         return None
-    spread = [*deviations, *variations] or [0] * bool(meaning.spread)
-    return ("", f"{value:.10g}", *((f"{spread[0]:.10g}", str(int(not variations))) if spread else ("", "")))
+    if variations:
+        return "", f"{value:.10g}", f"{variations.pop():.10g}", _IS_VARIATION
+    if deviations or meaning.spread:
+        return "", f"{value:.10g}", f"{next(iter(deviations), 0):.10g}", _IS_DEVIATION
+    return "", f"{value:.10g}", "", ""
 
 
 def _lacking(owner: str, found: dict[str, Any]) -> Iterator[str]:

@@ -14,7 +14,9 @@ import pandas as pd
 from ..frameworks.boi2023_rules import NOT_DOMINANT, NOT_RELEVANT
 from ..frameworks.categories import LETTERS, NOT_APPLICABLE
 from ..problems import OutputError, abridged
+from ..tracks import quantities
 from ..tracks.registry import BY_CODE, direct_codes
+from ..tracks.steps import Quantity
 from .pieces import pieces_of
 
 if TYPE_CHECKING:
@@ -60,8 +62,17 @@ class _Trajectory:
         steps = self._steps[self._steps["section"].isna() & self._steps["structure"].isna()]
         return steps[steps["track"].isna() if track is None else steps["track"] == track]
 
-    def method(self, track: str | None, start: str) -> str:
-        return next((each for each in self.steps(track)["clause"] if each.startswith(start)), f"{start}-1")
+    def recorded(self, track: str | None, column: str, *wanted: Quantity) -> list[str]:
+        steps = self.steps(track)
+        return list(steps.loc[steps["quantity"].isin([each.label for each in wanted]), column])
+
+    def method(self, track: str | None) -> str:
+        """BOI's, which is the clause of the step that applied it. Without one, nothing was added up."""
+        if track is None:
+            return next(iter(self.recorded(None, "clause", quantities.FLOODING_PROBABILITY)), "BOI-2A-1")
+        return next(
+            iter(self.recorded(track, "clause", quantities.BOI_INDEPENDENT, quantities.BOI_BY_LARGEST)), "BOI-1A-1"
+        )
 
     def line(self, start: float = 0, end: float = math.inf) -> np.ndarray:
         """The format has single lines only, so a gap between pieces is drawn straight."""
@@ -95,11 +106,11 @@ def _boi(own: _Trajectory) -> Element:
     years = {"beginJaarBeoordelingsronde": 2023, "eindJaarBeoordelingsronde": 2035}
     add("uboi:Beoordelingsproces", "proces", **years, beoordeelt=_Link("traject"))
     letter = {"categorie": verdict.final_category, "assemblagemethodeVeiligheidsoordeel": "BOI-2B-1"}
-    chance = {"faalkans": verdict.probability, "assemblagemethodeFaalkans": own.method(None, "BOI-2A")}
+    chance = {"faalkans": verdict.probability, "assemblagemethodeFaalkans": own.method(None)}
     add("uboi:Veiligheidsoordeel", "oordeel", **letter, **chance, **_COMPLETE, uitkomstVan=_Link("proces"))
     for track in own.tracks:
         code, kind = track.track, "Generiek" if BY_CODE[track.track].generic_in_boi else "Specifiek"
-        chance = {"faalkans": track.probability, "assemblagemethodeFaalkans": own.method(code, "BOI-1A")}
+        chance = {"faalkans": track.probability, "assemblagemethodeFaalkans": own.method(code)}
         label = {f"{kind.lower()}Faalmechanisme": code if BY_CODE[code].generic_in_boi else BY_CODE[code].dutch}
         add(f"uboi:{kind}Faalmechanisme", code, **chance, **_COMPLETE, bepaalt=_Link("oordeel"), **label)
         add("imwap:Vakindeling", f"vakindeling_{code}")
@@ -117,54 +128,78 @@ def _boi(own: _Trajectory) -> Element:
 
 
 def _wbi(own: _Trajectory) -> Element:
-    root, verdict, line = Element("asm:Assemblage", {**_GML, **_WBI, "gml:id": "assemblage"}), own.verdict, own.line()
+    root, line = Element("asm:Assemblage", {**_GML, **_WBI, "gml:id": "assemblage"}), own.line()
     corners = {"lowerCorner": _positions(line.min(axis=0)), "upperCorner": _positions(line.max(axis=0))}
     _fill(root, "gml", {"boundedBy": {"Envelope": corners}})
-    members = SubElement(root, "asm:featureMember")
-
-    def add(tag: str, name: str, links: Mapping[str, str], **children: Any) -> None:
-        key = "gml:id" if tag in ("Waterkeringstelsel", "ToetsVak") else f"{tag}ID"
-        attributes = {key: name, **{f"{other}IDRef": each for other, each in links.items()}}
-        _fill(SubElement(members, f"asm:{tag}", attributes), "asm", children)
-
-    def add_section(name: str, division: str, part: Any, **kind: str) -> None:
-        ends = {"afstandBegin": _Metres(part.start_m), "afstandEinde": _Metres(part.end_m)}
-        shape = {"geometrieLijn2D": own.line(part.start_m, part.end_m), "lengte": _Metres(part.end_m - part.start_m)}
-        add("ToetsVak", f"vak_{name}", {"Vakindeling": f"vakindeling_{division}"}, **ends, **shape, **kind)
-
-    about = {"lengte": _Metres(verdict.length_m), "typeWaterkeringstelsel": "DKTRJCT"}
-    add("Waterkeringstelsel", "traject", {}, naam=verdict.trajectory, geometrie2D=line, **about)
-    years = {"beginJaarBeoordelingsronde": 2017, "eindJaarBeoordelingsronde": 2023}
-    add("Beoordelingsproces", "proces", {"Waterkeringstelsel": "traject"}, **years)
-    by_chance, by_category = own.steps(None).query("clause.str.startswith('28.2 step 2a')", engine="python")["outcome"]
-    add(
-        "Veiligheidsoordeel",
-        "oordeel",
-        {"Beoordelingsproces": "proces"},
-        veiligheidsoordeel={"assemblagemethode": "WBI-2C-1", "categorie": verdict.final_category, **_COMPLETE},
-        toetsoordeelMetKansschatting=_track_result("WBI-2B-1", by_chance, verdict.probability),
-        toetsoordeelZonderKansschatting=_track_result("WBI-2A-1", by_category),
-    )
+    members = _WbiMembers(own, SubElement(root, "asm:featureMember"))
+    members.add_trajectory()
     for track in own.tracks:
+        members.add_track(track)
+    members.add_combined()
+    return root
+
+
+class _WbiMembers(NamedTuple):
+    own: _Trajectory
+    parent: Element
+
+    def add_trajectory(self) -> None:
+        own, verdict = self.own, self.own.verdict
+        about = {"lengte": _Metres(verdict.length_m), "typeWaterkeringstelsel": "DKTRJCT"}
+        self._add("Waterkeringstelsel", "traject", {}, naam=verdict.trajectory, geometrie2D=own.line(), **about)
+        years = {"beginJaarBeoordelingsronde": 2017, "eindJaarBeoordelingsronde": 2023}
+        self._add("Beoordelingsproces", "proces", {"Waterkeringstelsel": "traject"}, **years)
+        (by_chance,) = own.recorded(None, "outcome", quantities.BY_PROBABILITY)
+        (by_category,) = own.recorded(None, "outcome", quantities.BY_CATEGORY)
+        self._add(
+            "Veiligheidsoordeel",
+            "oordeel",
+            {"Beoordelingsproces": "proces"},
+            veiligheidsoordeel={"assemblagemethode": "WBI-2C-1", "categorie": verdict.final_category, **_COMPLETE},
+            toetsoordeelMetKansschatting=_track_result("WBI-2B-1", by_chance, verdict.probability),
+            toetsoordeelZonderKansschatting=_track_result("WBI-2A-1", by_category),
+        )
+
+    def add_track(self, track: Any) -> None:
         code, group = track.track, BY_CODE[track.track].group
         kind = {"typeToetsspoor": code, "toetsspoorGroep": _GROUPS[group], "typeFaalmechanisme": "DIRECT"}
         result = _track_result("WBI-1B-1" if group <= 2 else "WBI-1A-1", track.final_category, track.probability)
-        add("Toetsspoor", code, {"Veiligheidsoordeel": "oordeel"}, **kind, toetsoordeel=result)
-        add("Vakindeling", f"vakindeling_{code}", {})
-        for name, part in own.parts(code):
+        self._add("Toetsspoor", code, {"Veiligheidsoordeel": "oordeel"}, **kind, toetsoordeel=result)
+        self._add("Vakindeling", f"vakindeling_{code}", {})
+        for name, part in self.own.parts(code):
             result = {"assemblagemethode": "WBI-0A-1", "toets": "GECBNTR", "categorieVak": _spelt(part.category)}
             result["faalkans"] = part.section_probability if group <= 2 else math.nan
             links = {"Toetsspoor": code, "Waterkeringsectie": f"vak_{name}"}
-            add("Toets", f"resultaat_{name}", links, eindtoetsoordeel=result)
-            add_section(name, code, part, typeWaterkeringsectie="TOETSSSTE")
-    add("Vakindeling", "vakindeling_gecombineerd", {})
-    for number, part in enumerate(own.combined.itertuples(), 1):
-        name = f"gecombineerd_{number}"
-        result = {"assemblagemethode": "WBI-3C-1", "toets": "GECBNTRDV", "categorieVak": _spelt(part.final_category)}
-        links = {"Veiligheidsoordeel": "oordeel", "Waterkeringsectie": f"vak_{name}"}
-        add("GecombineerdToetsoordeel", f"resultaat_{name}", links, toetsoordeelGecombineerd=result)
-        add_section(name, "gecombineerd", part, typeWaterkeringsectie="GECBNETSSTE", assemblagemethode="WBI-3A-1")
-    return root
+            self._add("Toets", f"resultaat_{name}", links, eindtoetsoordeel=result)
+            self._add_section(name, code, part, typeWaterkeringsectie="TOETSSSTE")
+
+    def add_combined(self) -> None:
+        self._add("Vakindeling", "vakindeling_gecombineerd", {})
+        for number, part in enumerate(self.own.combined.itertuples(), 1):
+            name = f"gecombineerd_{number}"
+            result = {
+                "assemblagemethode": "WBI-3C-1",
+                "toets": "GECBNTRDV",
+                "categorieVak": _spelt(part.final_category),
+            }
+            links = {"Veiligheidsoordeel": "oordeel", "Waterkeringsectie": f"vak_{name}"}
+            self._add("GecombineerdToetsoordeel", f"resultaat_{name}", links, toetsoordeelGecombineerd=result)
+            self._add_section(
+                name, "gecombineerd", part, typeWaterkeringsectie="GECBNETSSTE", assemblagemethode="WBI-3A-1"
+            )
+
+    def _add(self, tag: str, name: str, links: Mapping[str, str], **children: Any) -> None:
+        key = "gml:id" if tag in ("Waterkeringstelsel", "ToetsVak") else f"{tag}ID"
+        attributes = {key: name, **{f"{other}IDRef": each for other, each in links.items()}}
+        _fill(SubElement(self.parent, f"asm:{tag}", attributes), "asm", children)
+
+    def _add_section(self, name: str, division: str, part: Any, **kind: str) -> None:
+        ends = {"afstandBegin": _Metres(part.start_m), "afstandEinde": _Metres(part.end_m)}
+        shape = {
+            "geometrieLijn2D": self.own.line(part.start_m, part.end_m),
+            "lengte": _Metres(part.end_m - part.start_m),
+        }
+        self._add("ToetsVak", f"vak_{name}", {"Vakindeling": f"vakindeling_{division}"}, **ends, **shape, **kind)
 
 
 def _track_result(method: str, category: str, probability: float = math.nan) -> dict[str, Any]:

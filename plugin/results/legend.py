@@ -118,7 +118,7 @@ def change_style(shape: Shape, named_by: str = "", provisional: bool = False) ->
     both = "coalesce(\"category_before\", '–') || ' → ' || coalesce(\"category_after\", '–')"
     label = f"\"{named_by}\" || ': ' || {both}" if named_by else both
     differs = '"change" <> \'same\' OR "category_before" <> "category_after"'
-    marks = (Mark('"provisional_before" OR "provisional_after"', "provisional in either"),) * provisional
+    marks = (Mark('"provisional_before" OR "provisional_after"', "provisional in either"),) if provisional else ()
     return _translated(
         Style(shape, _CHANGES, _OTHER, _SIZE[shape], marks, f"if({differs}, {label}, NULL)", field="change")
     )

@@ -7,6 +7,7 @@ import pandas as pd
 
 from ..frameworks.categories import NO_DATA
 from ..frameworks.choices import FRAMEWORKS
+from ..tracks.quantities import ROWS_WITHOUT_PLACE
 from ..tracks.registry import BY_CODE
 from .doubts import has_doubt
 from .tables import Place, Tables, rows_of, text
@@ -53,7 +54,9 @@ def missing(assessment: Tables, trajectory: str) -> pd.DataFrame:
     begun = waiting.loc[waiting["reason"] != NO_DATA, "track"]
     units = units[units["track"].isin(begun) & framework.is_open(units["category"].to_numpy(dtype=object))]
     # Rows that found no place hold a track up too, whether or not it has open sections.
-    unexplained = ~waiting["track"].isin(units["track"]) | waiting["reason"].astype(str).str.contains("found no place")
+    unexplained = ~waiting["track"].isin(units["track"]) | waiting["reason"].astype(str).str.contains(
+        ROWS_WITHOUT_PLACE, regex=False
+    )
     length = float(rows_of(assessment.trajectories, trajectory)["length_m"].sum())
     whole = waiting[unexplained].assign(section=None, structure=None, start_m=0.0, end_m=length)
     found = pd.DataFrame(

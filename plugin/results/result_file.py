@@ -13,6 +13,7 @@ from typing import Any
 import pandas as pd
 
 from ..formats.readers import read_only
+from ..frameworks.categories import NO_DATA
 from ..frameworks.choices import FRAMEWORKS
 from ..language import tr
 from .assessment import FORMAT_VERSION
@@ -44,6 +45,7 @@ _OF_A_PLACE = {
 _TABLES = "SELECT name FROM sqlite_master WHERE type IN ('table', 'view')"
 _PROFILES = "SELECT * FROM profiles WHERE trajectory = ? AND chainage_m BETWEEN ? AND ? ORDER BY fid"
 BESIDE = 50.0  # m; a short section may use a profile just beyond its end
+_FIXED_HEADER_BYTES = 8
 _ENVELOPE_BYTES = (0, 32, 48, 48, 64)
 
 
@@ -104,7 +106,11 @@ class Slice:
             if row.track in begun
         ]
         grey = combined["incomplete"] and combined["category"] not in framework.graded[-2:]
-        wanted = [(None, framework.open[0])] * bool(combined["dominant"]) + [(None, framework.no_verdict)] * bool(grey)
+        wanted: list[tuple[str | None, str]] = []
+        if combined["dominant"]:
+            wanted.append((None, framework.open[0]))
+        if grey:
+            wanted.append((None, framework.no_verdict))
         for track, category in [*wanted, (text(combined["governing_track"]), combined["category"])]:
             for place, own in found:
                 if own == category and track in (None, place.track):
@@ -198,8 +204,8 @@ class ResultFile:
 
     def assessed_tracks(self) -> list[str]:
         with self._database() as database:
-            query = "SELECT DISTINCT track FROM tracks WHERE reason IS NOT 'no data'"
-            return [code for (code,) in database.execute(query)]
+            query = "SELECT DISTINCT track FROM tracks WHERE reason IS NOT ?"
+            return [code for (code,) in database.execute(query, (NO_DATA,))]
 
     def _stamp_now(self) -> tuple[int, int, int]:
         status = self.path.stat()
@@ -219,7 +225,12 @@ class ResultFile:
 
 def wkb(blob: object) -> bytes:
     """Without the GeoPackage's header; empty for a row without geometry."""
-    return blob[8 + _ENVELOPE_BYTES[blob[3] >> 1 & 7] :] if isinstance(blob, bytes) else b""
+    return blob[_FIXED_HEADER_BYTES + _ENVELOPE_BYTES[_envelope_kind(blob)] :] if isinstance(blob, bytes) else b""
+
+
+def _envelope_kind(blob: bytes) -> int:
+    """Bits 1 to 3 of the header's fourth byte, which holds its flags."""
+    return (blob[3] & 0b1110) >> 1
 
 
 def _frame(database: sqlite3.Connection, query: str, *values: object) -> pd.DataFrame:

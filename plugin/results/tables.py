@@ -6,6 +6,8 @@ from typing import NamedTuple, Protocol
 
 import pandas as pd
 
+from ..tracks.quantities import WAITS_FOR
+
 
 class Tables(Protocol):
     """An `Assessment`, or one trajectory's rows of it."""
@@ -39,7 +41,11 @@ def rows_of(frame: pd.DataFrame, trajectory: str) -> pd.DataFrame:
 def what_sets_it(reason: object) -> str:
     """The first clause of a trajectory's reason. In an older assessment that may only say what it waits for."""
     first = text(reason).partition("; ")[0]
-    return "" if first.startswith("waits for") else first
+    return "" if WAITS_FOR.matches(first) else first
+
+
+def with_note(words: str, note: str) -> str:
+    return f"{words} ({note})" if note else words
 
 
 def text(cell: object) -> str:

@@ -55,20 +55,22 @@ DOUBT, CONFIRMED_DOUBT = Quantity("doubt"), Quantity("confirmed doubt")
 # A fault tree, in the order of its steps
 NON_CLOSURE = Quantity("closure and repair fail (Z23 and Z24), per high water", "-")
 BRANCH = Family(Phrase("probability, {0}"), "1/year")
-"""Of a path to flooding, or of a condition for one. FAULT_TREE has the same form, but is neither."""
+"""Of a path to flooding, or of a condition for one. FAULT_TREE has the same form, so test for that first."""
 FAULT_TREE = Quantity("probability, fault tree", "1/year")
 DESIGN_POINT = Family(Phrase("design point, {0}"))
 INFLUENCE = Family(Phrase("influence factor, {0}"), "-")
 WATER_LEVEL = "water level"
 WIND_DIRECTION = DESIGN_POINT.of("wind direction")
-"""Recorded where the tree was summed over wind directions, so that its influence factors are those of one."""
+"""Recorded where the waves depend on the wind's direction, so that the influence factors are those under one."""
 
 # The names and outcomes of its steps
 COLLISION_THEN = Phrase("collision (Z421 to Z423), then {0}")
 COLLISION_AT_ONCE = Phrase("collision (Z421 to Z423), and at once {0}")
 BREAKING_THEN = Phrase("breaking (Z411), then {0}")
+FIRST_EVENT = {BREAKING_THEN: "breaking (Z411)", COLLISION_THEN: "collision (Z421 to Z423)"}
 GOVERNS, PART_GOVERNS = "governs", Phrase("{0}: governs")
-BELOW_THE_LINE, ABOVE_THE_LINE = "extrapolated below the line", "extrapolated above the line"
+CHANCES = ("collapse_probability", "repair_failure")
+"""The inputs by which a branch may multiply its limit states. They are no part of the load."""
 
 
 class Piping:
@@ -83,7 +85,14 @@ CROSS_SECTION_PROBABILITY = Quantity("cross-section probability", "1/year", "P_c
 SECTION_LENGTH = Quantity("section length", "m", "L_section")
 SECTION_LENGTH_EFFECT = Quantity("length effect within the section", "-", "N_section", ("1 + a * L_section / b",))
 SECTION_PROBABILITY = Quantity("section probability", "1/year", "P_section", ("min(N_section * P_cs, 1)",))
-OF_A_SECTION = (WEIGHT, CROSS_SECTION_PROBABILITY, SECTION_LENGTH, SECTION_LENGTH_EFFECT, SECTION_PROBABILITY)
+OF_A_SECTION = (
+    WEIGHT,
+    SCENARIO_PROBABILITY,
+    CROSS_SECTION_PROBABILITY,
+    SECTION_LENGTH,
+    SECTION_LENGTH_EFFECT,
+    SECTION_PROBABILITY,
+)
 AT_PROFILE = Phrase("profile {0}")
 """The last part of the name of a cross-section."""
 

@@ -28,6 +28,7 @@ from ...plugin.language import tr
 from ...plugin.report.document.wording import norms_caption, probability_caption, track_categories_note
 from ...plugin.report.pictures.palette import as_hex
 from ...plugin.results import legend
+from ...plugin.tracks.quantities import DOUBT_ON
 from . import items
 from .items import ACCENT, MUTED, RULE, text_format
 from .layers import Layers, layers_of
@@ -137,7 +138,7 @@ def _add_tracks(layout: QgsPrintLayout, layers: Layers) -> None:
     table.setFeatureFilter('"trajectory" = @atlas_pagename')
     table.setFilterFeatures(True)
     status = f'if("provisional", {_quoted(tr("provisional"))}, {_quoted(tr("final"))})'
-    status = f"""if("reason" LIKE '%a doubt on %', {_quoted(tr("doubt"))}, {status})"""
+    status = f'if("reason" LIKE {_quoted("%" + DOUBT_ON.of("%"))}, {_quoted(tr("doubt"))}, {status})'
     status = f'if("reason" = {_quoted(NO_DATA)}, {_quoted(tr(NO_DATA))}, {status})'
     table.setColumns(
         [

@@ -18,6 +18,7 @@ from ...progress import Progress, silent
 from ...results.assessment import Assessment, read_assessment
 from ...results.legend import shown_categories
 from ...study.options import MapOptions
+from ...tracks.registry import direct_codes
 from . import grades
 from .comparison import Comparison
 from .lines import CutLine, Pieces, common_pieces
@@ -42,15 +43,11 @@ def compare(
     MapOptions(max_distance=max_distance)
     progress(0, "Reading the assessments")
     first, second = (each if isinstance(each, Assessment) else read_assessment(each) for each in (before, after))
-    names = [each.trajectories["trajectory"].tolist() for each in (first, second)]
-    if set(names[0]).isdisjoint(names[1]):
-        cause = f"have no trajectory in common: one has {abridged(names[0], 5)}, the other {abridged(names[1], 5)}"
-        raise InputError([Problem("assessments", cause)])
+    every = _trajectory_names(first, second)
     crs, across = second.trajectories.crs, first.framework != second.framework
     old, new = (_Graded.of(each, across, crs) for each in (first, second))
     structures = _structures(old, new, crs)
     sections, combined = [], []
-    every = list(dict.fromkeys(names[1] + names[0]))
     for index, name in enumerate(every):
         progress(0.2 + 0.8 * index / len(every), "Comparing")
         pair = _Pair.of(name, old, new, max(max_distance, _TOUCHING))
@@ -69,6 +66,15 @@ def compare(
         inputs=_inputs(first.inputs, second.inputs),
         protected=(*first.protected, *second.protected),
     )
+
+
+def _trajectory_names(first: Assessment, second: Assessment) -> list[str]:
+    """Of both, in the order of the second."""
+    old, new = (each.trajectories["trajectory"].tolist() for each in (first, second))
+    if set(old).isdisjoint(new):
+        cause = f"have no trajectory in common: one has {abridged(old, 5)}, the other {abridged(new, 5)}"
+        raise InputError([Problem("assessments", cause)])
+    return list(dict.fromkeys(new + old))
 
 
 @dataclass
@@ -132,7 +138,7 @@ class _Pair:
             tables.append(
                 self._stretches(frames, rows, changes, ["section", "category", "probability", "beta", "doubt"], track)
             )
-            lost |= (changes == "lost") & (track in grades.DIRECT)
+            lost |= (changes == "lost") & (track in direct_codes())
         gone = structures.loc[_lost_parts(structures), "structure"]
         for chainage in self.sides[0].structures.set_index("structure").loc[gone.unique(), "chainage_m"].unique():
             lost |= self._around(chainage)
@@ -248,14 +254,14 @@ def _trajectories(old: _Graded, new: _Graded, parts: list[pd.DataFrame], crs: ob
 
 
 def _lost_parts(verdicts: pd.DataFrame) -> pd.Series:
-    return verdicts["change"].isin(("lost", "removed")) & verdicts["track"].isin(grades.DIRECT)
+    return verdicts["change"].isin(("lost", "removed")) & verdicts["track"].isin(direct_codes())
 
 
 def _worst_per_stretch(combined: pd.DataFrame, sections: pd.DataFrame, structures: pd.DataFrame) -> Floats:
     worst = np.zeros(len(combined))
     spans = [sections, structures.assign(start_m=structures["chainage_m"], end_m=structures["chainage_m"])]
     for verdicts, margin in zip(spans, (_TOUCHING, -_TOUCHING)):
-        counted = verdicts[verdicts["track"].isin(grades.DIRECT) & verdicts["grade"].notna()]
+        counted = verdicts[verdicts["track"].isin(direct_codes()) & verdicts["grade"].notna()]
         for name, own in counted.groupby("trajectory"):
             rows = np.flatnonzero((combined["trajectory"] == name).to_numpy())
             start, end = (combined[each].to_numpy(float)[rows, None] for each in ("start_m", "end_m"))

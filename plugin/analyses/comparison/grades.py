@@ -9,10 +9,8 @@ from ...arrays import Flags, Floats, Texts, is_in
 from ...frameworks import boi2023_rules
 from ...frameworks.categories import FACTORED_IN, LETTERS, NEGLIGIBLE_BY_TEST, NOT_APPLICABLE, classify
 from ...frameworks.choices import FRAMEWORKS
-from ...tracks.registry import TRACKS
+from ...tracks.registry import TRACKS, direct_codes
 
-DIRECT = [track.code for track in TRACKS if track.is_direct]
-_BOUNDED = [track.code for track in TRACKS if track.group == 3]  # their probability is a limit of their own framework
 # A grade is 0 for the best category, and higher for a worse one; else one of these.
 NO_VERDICT, OFF_SCALE, ELSEWHERE = np.nan, np.inf, -1.0
 _HARMLESS = (NOT_APPLICABLE, boi2023_rules.NOT_RELEVANT, boi2023_rules.NOT_DOMINANT, *NEGLIGIBLE_BY_TEST)
@@ -33,11 +31,12 @@ def by_probability(verdicts: pd.DataFrame, trajectories: pd.DataFrame, framework
     norms = trajectories.set_index("trajectory").reindex(verdicts["trajectory"])
     limits = boi2023_rules.section_limits(*(norms[name].to_numpy(float) for name in ("signal_value", "lower_limit")))
     probability = verdicts["section_probability"].to_numpy(float)
-    is_bound = is_in(verdicts["track"].to_numpy(), _BOUNDED) & (probability > 0)
+    bounded = [track.code for track in TRACKS if track.group == 3]  # their probability is a limit of their framework
+    is_bound = is_in(verdicts["track"].to_numpy(), bounded) & (probability > 0)
     known = ~np.isnan(probability) & ~np.isnan(limits).any(axis=1) & ~is_bound
     classes = classify(np.nan_to_num(probability), np.nan_to_num(limits))
     regraded = np.where(known, classes, np.where((grades == 0) & ~is_bound, 0.0, OFF_SCALE))
-    return np.where(is_in(verdicts["track"].to_numpy(), DIRECT) & ~np.isnan(grades), regraded, grades)
+    return np.where(is_in(verdicts["track"].to_numpy(), direct_codes()) & ~np.isnan(grades), regraded, grades)
 
 
 def by_letter(categories: pd.Series) -> Floats:

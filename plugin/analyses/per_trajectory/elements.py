@@ -10,35 +10,50 @@ from scipy.sparse.csgraph import connected_components
 from ...arrays import Floats, Ints, group_ids, members_by_group
 from ...frameworks.framework import Framework
 from ...results.assessment import Assessment
+from ...tracks.quantities import BOI_BY_LARGEST, LENGTH_EFFECT
 from ...tracks.registry import TRACKS
-from . import records as steps
 from .correlations import Correlations
 from .influences import load_influences
-from .records import Figures, Records
+from .records import ENTERED, Figures, Records
 
-DUNES = "DA"  # clause 2.4 names it beside groups 1 and 2
 _GAP = 1e7  # m; the chainage runs on between the parts of a trajectory, but no correlation does
 _PLACE = ("trajectory", "track", "section", "structure", "start_m", "end_m", "chainage_m")
 _VERDICT = ("category", "test", "profile_probability", "track_part", "geometry")
 
 
 def elements_of(assessment: Assessment, framework: Framework) -> pd.DataFrame:
-    """Sections, then structures. Dune erosion takes part where each of its verdicts has a probability."""
-    codes = [track.code for track in TRACKS if framework.counts_probability(track) or track.code == DUNES]
+    """Sections, then structures. A joining track takes part where each of its verdicts has a probability."""
+    codes = [track.code for track in TRACKS if framework.counts_probability(track) or track.in_test_per_trajectory]
     frames = [
-        pd.DataFrame(each.loc[each["track"].isin(codes)]).reindex(columns=[*_PLACE, *_VERDICT])
+        _with_track_part(pd.DataFrame(each.loc[each["track"].isin(codes)])).reindex(columns=[*_PLACE, *_VERDICT])
         for each in (assessment.sections, assessment.structures)
     ]
     shapes = np.concatenate([each.pop("geometry").to_numpy(dtype=object) for each in frames])
     elements = pd.DataFrame({name: np.concatenate([each[name].to_numpy() for each in frames]) for name in frames[0]})
     elements = elements.astype(dict.fromkeys(("start_m", "end_m", "profile_probability", "track_part"), float))
     elements["geometry"], elements["is_section"] = shapes, np.arange(len(elements)) < len(frames[0])
-    if _dunes_go_by_category(framework):
-        dunes = elements[elements["track"] == DUNES]
-        by_category = dunes["track_part"].isna() & ~framework.is_open(dunes["category"].to_numpy())
-        numbered = set(dunes.loc[dunes["track_part"] > 0, "trajectory"]) - set(dunes.loc[by_category, "trajectory"])
-        elements = elements[(elements["track"] != DUNES) | elements["trajectory"].isin(numbered)]
+    for code in joining_codes(framework):
+        elements = elements[
+            (elements["track"] != code) | elements["trajectory"].isin(_numbered(elements, code, framework))
+        ]
     return elements.reset_index(drop=True)
+
+
+def _with_track_part(verdicts: pd.DataFrame) -> pd.DataFrame:
+    """Older assessments lack the column, and added up the sections' own probabilities."""
+    return verdicts if "track_part" in verdicts else verdicts.assign(track_part=verdicts["section_probability"])
+
+
+def joining_codes(framework: Framework) -> list[str]:
+    """The tracks that take part though the framework assembles them by category."""
+    return [track.code for track in TRACKS if track.in_test_per_trajectory and not framework.counts_probability(track)]
+
+
+def _numbered(elements: pd.DataFrame, code: str, framework: Framework) -> set[str]:
+    """The trajectories on which each verdict of this track has a probability."""
+    own = elements[elements["track"] == code]
+    by_category = own["track_part"].isna() & ~framework.is_open(own["category"].to_numpy())
+    return set(own.loc[own["track_part"] > 0, "trajectory"]) - set(own.loc[by_category, "trajectory"])
 
 
 def described(
@@ -71,13 +86,9 @@ def described(
     )
 
 
-def _dunes_go_by_category(framework: Framework) -> bool:
-    return not any(framework.counts_probability(track) for track in TRACKS if track.code == DUNES)
-
-
 def _parts(records: Records, size: int) -> Ints:
     """A result that spans sections was split in independent pieces; correlating those would shrink it."""
-    entered = records.take(records.of(*steps.ENTERED))
+    entered = records.take(records.of(*ENTERED))
     result, first = group_ids(entered.row, np.nan_to_num(entered.value))
     links = coo_matrix((np.ones(len(entered)), (entered.element, size + result)), shape=(size + len(first),) * 2)
     return np.asarray(connected_components(links, directed=False)[1][:size])
@@ -93,15 +104,15 @@ def _independent_stretches(
     trajectory, track = (elements[name].to_numpy(dtype=object) for name in ("trajectory", "track"))
     lengths = dict(zip(assessment.trajectories["trajectory"], assessment.trajectories["length_m"]))
     group, first = group_ids(trajectory, track)
+    joining = joining_codes(framework)
     per_metre = [
-        figures.get((steps.LENGTH_EFFECT, name, code), 0) / lengths[name]
-        if (steps.BY_LARGEST, name, code) in figures or (code == DUNES and _dunes_go_by_category(framework))
+        figures.get((LENGTH_EFFECT, name, code), 0) / lengths[name]
+        if (BOI_BY_LARGEST, name, code) in figures or code in joining
         else 0.0
         for name, code in zip(trajectory[first], track[first])
     ]
-    return np.array(per_metre)[group] * ((elements["end_m"] - elements["start_m"]) * elements["is_section"]).to_numpy(
-        float
-    )
+    length = np.where(elements["is_section"], elements["end_m"] - elements["start_m"], 0.0)
+    return np.asarray(np.array(per_metre)[group] * length)
 
 
 def _positions(elements: pd.DataFrame, assessment: Assessment) -> Floats:

@@ -7,32 +7,30 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ...arrays import Columnar, Floats, Ints, Texts, group_ids, is_in
+from ...arrays import Array, Columnar, Floats, Ints, Texts, group_ids, is_in, objects
+from ...results.fault_trees import FaultTree, fault_trees
+from ...tracks import quantities
+from ...tracks.steps import Quantity
 
-WEIGHT = "weight"
-CROSS_SECTION = "cross-section probability"
-SCENARIO = "scenario probability"
-FAULT_TREE = "probability, fault tree"
-INFLUENCE = "influence factor, water level"
-LOCATION = "distance along the dike to the load location"
-WIND = "design point, wind direction"
-CHANCES = ("collapse_probability", "repair_failure")
 ENTERED = ("probability", "beta")
-BRANCH, COLLISION = "probability, ", "probability, collision"
-SHARE, COMBINED_SHARE = "share of the failure budget", "combined share of groups 1 and 2"
-LENGTH_EFFECT, BY_LARGEST = "length-effect factor", "track probability, N times the largest"
-
-_OF_ELEMENTS = (WEIGHT, CROSS_SECTION, SCENARIO, FAULT_TREE, INFLUENCE, LOCATION, WIND, *CHANCES, *ENTERED)
-_OF_TRACKS = (SHARE, COMBINED_SHARE, LENGTH_EFFECT, BY_LARGEST)
+"""The columns of the table `results`."""
+_OF_ELEMENTS = (
+    quantities.WEIGHT,
+    quantities.CROSS_SECTION_PROBABILITY,
+    quantities.SCENARIO_PROBABILITY,
+    quantities.FAULT_TREE,
+    quantities.LOAD_LOCATION,
+)
+_OF_TRACKS = (quantities.BUDGET_SHARE, quantities.COMBINED_SHARE, quantities.LENGTH_EFFECT, quantities.BOI_BY_LARGEST)
 _PLACE = ["trajectory", "track", "section", "structure"]
 
-Figures = dict[tuple[str, str, str], float]
+Figures = dict[tuple[Quantity, str, str], float]
 """By quantity, trajectory and track; the track is blank for the trajectory's own."""
 
 
 @dataclass
 class Records(Columnar):
-    """In the order of the steps. Of a fault tree's branches only the governing one is kept, as BRANCH or COLLISION."""
+    """In the order of the steps."""
 
     element: Ints
     cross_section: Ints
@@ -40,36 +38,54 @@ class Records(Columnar):
     quantity: Texts
     value: Floats
     outcome: Texts
+    tree: Array
+    """The FaultTree whose probability this is; else None."""
 
-    def of(self, *quantities: str) -> Ints:
-        return np.flatnonzero(is_in(self.quantity, quantities))
+    def of(self, *wanted: Quantity | str) -> Ints:
+        return np.flatnonzero(is_in(self.quantity, list(map(str, wanted))))
 
 
 def read_records(steps: pd.DataFrame, elements: pd.DataFrame) -> tuple[Records, Figures]:
-    governing = [each for each in steps["outcome"].dropna().unique() if each.endswith("governs")]
-    is_branch = steps["outcome"].isin(governing).to_numpy()
-    is_listed = steps["quantity"].isin((*_OF_ELEMENTS, *_OF_TRACKS)).to_numpy()
-    chosen = steps[is_listed | is_branch]
-    quantity = _texts(chosen["quantity"])
-    for index in np.flatnonzero(~is_listed[is_listed | is_branch]):
-        quantity[index] = next((each for each in (COLLISION, BRANCH) if quantity[index].startswith(each)), "")
-    quantity[is_in(quantity, ENTERED) & (chosen["source"] != "results").to_numpy()] = ""
-
-    place = [np.append(_texts(elements[name]), _texts(chosen[name])) for name in _PLACE]
-    place[2][place[3] != ""] = ""  # a structure's section only says where it lies
-    group, first = group_ids(*place)
-    element = first[group[len(elements) :]]
+    labels = steps["quantity"]
+    is_listed = labels.isin(list(map(str, (*_OF_ELEMENTS, *_OF_TRACKS, *quantities.CHANCES))))
+    is_entered = labels.isin(ENTERED) & (steps["source"] == "results")
+    positions = np.flatnonzero((is_listed | is_entered).to_numpy())
+    chosen, trees = steps.iloc[positions], _trees_by_position(steps)
     records = Records(
-        element,
+        _element_of(chosen, elements),
         pd.factorize(chosen["cross_section"])[0],
         chosen["row"].fillna(0).to_numpy(int),
-        quantity,
+        _texts(chosen["quantity"]),
         chosen["value"].to_numpy(float),
         _texts(chosen["outcome"]),
+        objects(list(map(trees.get, positions.tolist()))),
     )
-    general = records.of(*_OF_TRACKS)
-    keys = zip(quantity[general], place[0][len(elements) + general], place[1][len(elements) + general])
-    return records.take(element < len(elements)), dict(zip(keys, records.value[general].tolist()))
+    return records.take(records.element < len(elements)), _figures(chosen)
+
+
+def _trees_by_position(steps: pd.DataFrame) -> dict[int, FaultTree]:
+    """Most rows have no solved tree, and reading theirs would only take time."""
+    solved = steps[steps["quantity"] == quantities.FAULT_TREE.label]
+    is_near = steps["track"].isin(solved["track"].unique()) & steps["row"].isin(solved["row"].unique())
+    positions = np.flatnonzero(is_near.to_numpy(bool))
+    return {int(positions[tree.position]): tree for tree in fault_trees(steps.iloc[positions])}
+
+
+def _element_of(steps: pd.DataFrame, elements: pd.DataFrame) -> Ints:
+    """Beyond the last element for a step that belongs to none."""
+    trajectory, track, section, structure = (np.append(_texts(elements[name]), _texts(steps[name])) for name in _PLACE)
+    section[structure != ""] = ""  # a structure's section only says where it lies
+    group, first = group_ids(trajectory, track, section, structure)
+    return np.asarray(first[group[len(elements) :]])
+
+
+def _figures(steps: pd.DataFrame) -> Figures:
+    figures = {}
+    for quantity in _OF_TRACKS:
+        own = steps[steps["quantity"] == quantity.label]
+        for trajectory, track, value in zip(_texts(own["trajectory"]), _texts(own["track"]), own["value"]):
+            figures[quantity, trajectory, track] = float(value)
+    return figures
 
 
 def _texts(column: pd.Series) -> Texts:

@@ -22,6 +22,8 @@ from ...problems import Problems, abridged
 from ...progress import Progress, silent
 from ...reliability.indices import beta_of
 from ...results.assessment import Assessment, read_assessment
+from ...results.doubts import doubted
+from ...tracks.quantities import DOUBT_ON, WAITS_FOR
 from ...tracks.registry import TRACKS
 from . import verdicts
 from .combining import Bounded, Combination, Members, combination
@@ -30,7 +32,6 @@ from .elements import described, elements_of
 from .output import PerTrajectory, share_classes
 from .records import Figures, read_records
 
-_CODES = [track.code for track in TRACKS]
 _PLACE = ["trajectory", "track"]
 _UNKNOWN = Bounded(math.nan, math.nan, math.nan)
 _TRACK_COLUMNS = [
@@ -69,7 +70,7 @@ def run_per_trajectory(
     records, figures = read_records(assessment.steps, elements)
     elements = described(elements, records, figures, correlations, assessment, framework)
 
-    tables = _Tables(elements, figures, framework)
+    tables = _Tables(elements, figures, framework, {(each.trajectory, each.track) for each in doubted(assessment)})
     members = dict(members_by_group(pd.Index(names).get_indexer(elements["trajectory"])))
     tracks = defaultdict(list)
     for track in assessment.tracks.itertuples():
@@ -96,45 +97,65 @@ class _Tables:
     elements: pd.DataFrame
     figures: Figures
     framework: Framework
+    doubted_tracks: set[tuple[str, str]]
+    """Each with its trajectory first."""
     trajectories: list[dict[str, Any]] = field(default_factory=list)
     tracks: list[dict[str, Any]] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         elements = self.elements
-        self._members = Members.of(elements, pd.Index(_CODES).get_indexer(elements["track"]))
+        self._codes = [track.code for track in TRACKS]
+        self._members = Members.of(elements, pd.Index(self._codes).get_indexer(elements["track"]))
         self._contribution, self._share = np.full((2, len(elements)), np.nan)
         self._lacks_influence = (elements["influence_source"] == "").to_numpy() & (self._members.probability > 0)
         self._lacks_length = elements["correlation_length"].isna().to_numpy() & (self._members.probability > 0)
 
     def add(self, trajectory: Any, tracks: list[Any], rows: Ints, load_correlation: float) -> None:
         """`trajectory` and `tracks` are the assessment's rows, and `rows` the positions of its elements."""
-        members, found = self._members.take(rows), None
-        if trajectory.category in LETTERS and self.elements["own_probability"].iloc[rows].notna().any():
-            found = combination(members, float(np.nan_to_num(load_correlation)))
-            self._contribution[rows] = found.contribution
-            self._share[rows] = found.contribution / (found.whole.probability or 1)
-        own = {_CODES[track]: rows[each] for track, each in members_by_group(members.track)}
-        is_shared = np.count_nonzero(members.probability) > 1
+        found = self._combined(trajectory, rows, load_correlation)
+        own = {self._codes[track]: rows[each] for track, each in members_by_group(self._members.track[rows])}
+        is_shared = np.count_nonzero(self._members.probability[rows]) > 1
         no_influence = [code for code, each in own.items() if is_shared and self._lacks_influence[each].any()]
         no_length = [code for code, each in own.items() if self._lacks_length[each].sum() > 1]
         for track in (each for each in tracks if each.track in own):
-            influence, length = ([track.track] * (track.track in each) for each in (no_influence, no_length))
+            influence, length = ([track.track] if track.track in each else [] for each in (no_influence, no_length))
             notes = verdicts.without_credit(influence, length, False)
             self._add_track(track, trajectory, found, own[track.track], notes)
-
+        loads_apart = found is not None and found.has_several_loads and math.isnan(load_correlation)
+        notes = [*verdicts.without_credit(no_influence, no_length, loads_apart), *self._why_provisional(tracks)]
         whole = _UNKNOWN if found is None else found.whole
+        self._add_trajectory(trajectory, tracks, list(own), whole, load_correlation, notes)
+
+    def _combined(self, trajectory: Any, rows: Ints, load_correlation: float) -> Combination | None:
+        """Notes what each element contributes. None where there is nothing to combine."""
+        if trajectory.category not in LETTERS or self.elements["own_probability"].iloc[rows].isna().all():
+            return None
+        found = combination(self._members.take(rows), float(np.nan_to_num(load_correlation)))
+        self._contribution[rows] = found.contribution
+        self._share[rows] = found.contribution / (found.whole.probability or 1)
+        return found
+
+    def _why_provisional(self, tracks: list[Any]) -> list[str]:
+        in_doubt = [track.track for track in tracks if (track.trajectory, track.track) in self.doubted_tracks]
+        waiting = [track.track for track in tracks if track.provisional]
+        causes = (DOUBT_ON, in_doubt), (WAITS_FOR, waiting)
+        return [phrase.of(abridged(codes, len(tracks))) for phrase, codes in causes if codes]
+
+    def _add_trajectory(
+        self,
+        trajectory: Any,
+        tracks: list[Any],
+        combined: list[str],
+        whole: Bounded,
+        load_correlation: float,
+        notes: list[str],
+    ) -> None:
         categories = {track.track: track.category for track in tracks}
         letter = verdicts.trajectory_letter(
-            whole.probability, list(own), categories, trajectory, self.figures, self.framework
+            whole.probability, combined, categories, trajectory, self.figures, self.framework
         )
-        loads_apart = found is not None and found.has_several_loads and math.isnan(load_correlation)
-        waiting = [track.track for track in tracks if track.provisional]
-        notes = [
-            f"the fixed budget gives {trajectory.category}" if letter.category != trajectory.category else "",
-            letter.note,
-            *verdicts.without_credit(no_influence, no_length, loads_apart),
-            f"waits for {abridged(waiting, len(tracks))}" if waiting else "",
-        ]
+        budget = f"the fixed budget gives {trajectory.category}" if letter.category != trajectory.category else ""
+        notes = [budget, letter.note, *notes]
         self.trajectories.append(
             {
                 "trajectory": trajectory.trajectory,
@@ -151,7 +172,7 @@ class _Tables:
     def _add_track(self, track: Any, trajectory: Any, found: Combination | None, rows: Ints, notes: list[str]) -> None:
         bounded, category = _UNKNOWN, track.category
         if found is not None and (pd.notna(track.probability) or self._members.probability[rows].any()):
-            bounded = found.by_track[_CODES.index(track.track)]
+            bounded = found.by_track[self._codes.index(track.track)]
             category = verdicts.track_category(bounded.probability, track, trajectory, self.figures, self.framework)
         self.tracks.append(
             {

@@ -10,9 +10,9 @@ from ...frameworks import wbi2017_rules as rules
 from ...frameworks.categories import LETTERS, NOT_APPLICABLE, NOTHING_ENTERED, letter
 from ...frameworks.framework import Framework
 from ...frameworks.wbi2017 import LARGEST_COMBINED_SHARE, Wbi2017
+from ...tracks.quantities import BUDGET_SHARE, COMBINED_SHARE
 from ...tracks.registry import BY_CODE
-from . import records as steps
-from .elements import DUNES
+from .elements import joining_codes
 from .records import Figures
 
 
@@ -28,7 +28,7 @@ def track_category(probability: float, track: Any, trajectory: Any, figures: Fig
     """By table 2-4, with the track's own share. `track` and `trajectory` are rows of the assessment."""
     if not isinstance(framework, Wbi2017) or track.category not in rules.TRACK_CATEGORIES:
         return track.category
-    share = figures.get((steps.SHARE, track.trajectory, track.track), 0.0)
+    share = figures.get((BUDGET_SHARE, track.trajectory, track.track), 0.0)
     limits = rules.track_limits(trajectory.signal_value, trajectory.lower_limit, share)
     return rules.assemble([track.category], probability, limits, partial=True).category
 
@@ -43,12 +43,13 @@ def trajectory_letter(
 ) -> Letter:
     """`categories` are all tracks' by the budget; those that were not `combined` keep theirs (28.2 step 2b)."""
     signal, lower, name = trajectory.signal_value, trajectory.lower_limit, trajectory.trajectory
-    if trajectory.category not in LETTERS:
+    is_lost = math.isnan(probability) and trajectory.probability > 0  # it would count as no probability at all
+    if trajectory.category not in LETTERS or is_lost:
         return Letter(trajectory.category)
     if not isinstance(framework, Wbi2017):
         return Letter(letter(probability, signal, lower))
-    share = figures.get((steps.COMBINED_SHARE, name, ""), 0.0)
-    share += figures.get((steps.SHARE, name, DUNES), 0.0) if DUNES in combined else 0.0
+    share = figures.get((COMBINED_SHARE, name, ""), 0.0)
+    share += sum(figures.get((BUDGET_SHARE, name, code), 0.0) for code in joining_codes(framework) if code in combined)
     share = min(share, LARGEST_COMBINED_SHARE)
     limits = rules.track_limits(signal, lower, share)
     own = rules.assemble((categories[code] for code in combined), probability, limits, partial=True).category

@@ -8,6 +8,7 @@ from ...results.assessment import Assessment
 from ...results.result_file import BESIDE, Record
 from ...results.tables import Place, rows_of, text
 from ..pictures.choosing import pictures_of
+from ..pictures.cross_section import is_at_profile
 from .map import WIDTH
 from .markup import Html, joined, tag
 
@@ -30,7 +31,7 @@ def figures_html(
         profiles = rows_of(assessment.profiles, trajectory)
         profiles = profiles[profiles["chainage_m"].between(verdict["start_m"] - BESIDE, verdict["end_m"] + BESIDE)]
         # The dock also shows a profile that the test did not use. In a report that would pass for evidence.
-        profiles = profiles.loc[[cross_section.endswith(f"profile {name}") for name in profiles["profile"]]]
+        profiles = profiles.loc[[is_at_profile(cross_section, name) for name in profiles["profile"]]]
     record = Record(
         assessment.framework, place, verdict, steps, track_steps, fragility, slip_surfaces, channels, profiles
     )

@@ -27,6 +27,7 @@ from .trajectory import Chapter
 from .wording import probability_heading
 
 SUFFIXES = (".html", ".htm")
+_BLOCK_BYTES = 1024 * 1024
 # Should text ever get through as markup, the browser still runs and fetches nothing.
 _HEAD = """<meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
@@ -131,6 +132,6 @@ def _summary(assessment: Assessment, anchors: dict[str, str]) -> Html:
 def _sha256(file: Path) -> str:
     digest = hashlib.sha256()
     with file.open("rb") as opened:
-        while block := opened.read(1 << 20):
+        while block := opened.read(_BLOCK_BYTES):
             digest.update(block)
     return digest.hexdigest()

@@ -60,7 +60,7 @@ class Chapter:
     def _verdict(self) -> Iterator[Html]:
         (row,) = rows_of(self._assessment.trajectories, self._name).itertuples()
         name = self._framework.name
-        facts = [probability_caption(name).format(chance=chance(row.probability))] * bool(pd.notna(row.probability))
+        facts = [probability_caption(name).format(chance=chance(row.probability))] if pd.notna(row.probability) else []
         signal, lower, length = once_in(row.signal_value), once_in(row.lower_limit), f"{row.length_m / 1000:.2f}"
         facts.append(norms_caption().format(signal=signal, lower=lower, length=length))
         meaning = f"{meaning_of(name, row.category, True)} ({finality(row.provisional)})"
@@ -147,7 +147,8 @@ class Chapter:
         facts.append(finality(verdict.provisional))
         tests = set(map(text, units["test"]))
         shared_test = tests.pop() if len(tests) == 1 else ""
-        facts += [tr("test: {kind}").format(kind=tr_message(shared_test))] * bool(shared_test)
+        if shared_test:
+            facts.append(tr("test: {kind}").format(kind=tr_message(shared_test)))
         yield tag("p", chip(name, verdict.category, verdict.provisional), " ", ", ".join(facts))
         headings = [*_place_headings()[1:], Heading(tr("Category")), Heading(tr("Probability per year"), NUMBER)]
         rows = [

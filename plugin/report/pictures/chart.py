@@ -27,7 +27,7 @@ class Chart:
                 lines.append([])
             lines[-1].append((x, words, colour, dashes))
             x += 36 + text_width(words, 10)
-        self._bottom = picture.height - _BOTTOM - _LINE * len(lines) * bool(lines[0])
+        self._bottom = picture.height - _BOTTOM - (_LINE * len(lines) if lines[0] else 0)
         for number, line in enumerate(lines):
             y = self._bottom + _BOTTOM + _LINE * (number + 0.4)
             for x, words, colour, dashes in line:

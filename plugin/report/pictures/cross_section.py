@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ...arrays import Floats
+from ...columns import Level
 from ...language import tr, tr_message
 from ...results.result_file import Record
 from ...results.tables import text
+from ...tracks.quantities import AT_PROFILE, DESIGN_POINT, REQUIRED_CREST, WATER_LEVEL
+from ...tracks.registry import BY_CODE
 from .chart import Chart
 from .svg import Svg
 
@@ -26,6 +30,14 @@ class Line(NamedTuple):
     points: Floats
     colour: str
     dashes: str = ""
+
+
+class _Look(NamedTuple):
+    words: str
+    side: Literal["outer", "inner", "crest"]
+    colour: str
+    dashes: str = ""
+    is_water: bool = False
 
 
 @dataclass
@@ -98,7 +110,7 @@ def _profile(record: Record, steps: pd.DataFrame, name: str) -> list[CrossSectio
     points = record.profiles.dropna(subset=["level"]) if len(record.profiles) else record.profiles
     if not len(points):
         return []
-    own = points[[name.endswith(f"profile {each}") for each in points["profile"]]]
+    own = points[[is_at_profile(name, each) for each in points["profile"]]]
     title = tr("Cross-section")
     if not len(own):
         points = points[points["chainage_m"].between(record.verdict["start_m"], record.verdict["end_m"])]
@@ -119,26 +131,43 @@ def _profile(record: Record, steps: pd.DataFrame, name: str) -> list[CrossSectio
 
 def _add_levels(section: CrossSection, steps: pd.DataFrame) -> None:
     """Of several scenarios, each level is drawn once."""
-    ground = section.ground
-    crest = ground[ground[:, 1].argmax(), 0]
-    outer, inner = ground[ground[:, 0] <= crest], ground[ground[:, 0] >= crest][::-1]
-    for quantity, words, side, colour, dashes in (
-        ("water_level", tr("water level"), outer, _BLUE, ""),
-        ("design_level", tr("water level"), outer, _BLUE, ""),
-        ("design point, water level", tr("water level at the design point"), outer, _BLUE, ""),
-        ("low_level", tr("water level after the fall"), outer, _PURPLE, "2,3"),
-        ("exit_level", tr("exit level"), inner, _PURPLE, "5,3"),
-        ("lower_level", tr("lower edge of the zone"), outer, _RED, "2,3"),
-        ("upper_level", tr("upper edge of the zone"), outer, _RED, "6,3"),
-        ("crest level that the norm requires", tr("required crest level"), None, _RED, "6,3"),
-    ):
-        for level in steps.loc[steps["quantity"] == quantity, "value"].dropna().round(2).unique():
-            span = (crest - 8, crest + 12) if side is None else sorted((side[0, 0], _shore(side, level)))
-            if side is not None and level <= side[0, 1]:  # under the ground, where it has no shore
-                span = sorted((side[0, 0], crest))
-            section.lines.append(Line(_with_level(words, level), _level(level, *span), colour, dashes))
-            if colour == _BLUE:
+    for label, look in _drawn_levels(steps):
+        for level in steps.loc[steps["quantity"] == label, "value"].dropna().round(2).unique():
+            points = _level(level, *_span(section.ground, look.side, level))
+            section.lines.append(Line(_with_level(look.words, level), points, look.colour, look.dashes))
+            if look.is_water:
                 section.water_level = np.fmax(section.water_level, level)
+
+
+def _drawn_levels(steps: pd.DataFrame) -> Iterator[tuple[str, _Look]]:
+    """The label of each step that is a level, in the order of the legend."""
+    inputs = [column for code in steps["track"].unique() if code in BY_CODE for column in BY_CODE[code].inputs]
+    looks = {
+        Level.WATER: _Look(tr("water level"), "outer", _BLUE, is_water=True),
+        Level.LOW_WATER: _Look(tr("water level after the fall"), "outer", _PURPLE, "2,3"),
+        Level.EXIT: _Look(tr("exit level"), "inner", _PURPLE, "5,3"),
+        Level.LOWER_EDGE: _Look(tr("lower edge of the zone"), "outer", _RED, "2,3"),
+        Level.UPPER_EDGE: _Look(tr("upper edge of the zone"), "outer", _RED, "6,3"),
+    }
+    for kind, look in looks.items():
+        yield from ((column.name, look) for column in inputs if column.drawn_as is kind)
+        if kind is Level.WATER:
+            yield DESIGN_POINT.of(WATER_LEVEL).label, look._replace(words=tr("water level at the design point"))
+    yield REQUIRED_CREST.label, _Look(tr("required crest level"), "crest", _RED, "6,3")
+
+
+def _span(ground: Floats, side: str, level: float) -> list[float]:
+    """The distances between which a level is drawn."""
+    crest = ground[ground[:, 1].argmax(), 0]
+    if side == "crest":
+        return [crest - 8, crest + 12]
+    slope = ground[ground[:, 0] <= crest] if side == "outer" else ground[ground[:, 0] >= crest][::-1]
+    is_underground = level <= slope[0, 1]  # where it has no shore
+    return sorted((slope[0, 0], crest if is_underground else _shore(slope, level)))
+
+
+def is_at_profile(cross_section: str, profile: str) -> bool:
+    return cross_section.endswith(AT_PROFILE.of(profile))
 
 
 def _shore(ground: Floats, level: float) -> float:

@@ -9,15 +9,17 @@ import numpy as np
 import pandas as pd
 
 from ...language import tr
+from ...results.fault_trees import FaultTree
 from ...results.tables import text
 from .chart import Chart
-from .solutions import Event, Influence, Solution
+from .solutions import Event, Influence
 from .svg import GRID, INK, MUTED, WHITE, Svg, shortened, text_width
 
 _ROW, _INDENT = 25, 46  # px
 _LOAD, _STRENGTH, _GOVERNS, _PLAIN = "#e08214", "#2c7bb6", "#fdf0d5", "#f1f4f7"
 _CURVES = (("#1f6fb5", ""), ("#c4161c", "6,3"), ("#1b7837", "2,3"), ("#7b3294", "8,3,2,3"))
 _DECADES = 8
+_BOLD_WIDTH = 1.12  # times that of plain text
 
 
 def fault_tree(top: Event, width: float, height: float) -> str:
@@ -29,7 +31,9 @@ def fault_tree(top: Event, width: float, height: float) -> str:
         x, y = 8 + _INDENT * depth, 8 + _ROW * (number + 0.5)
         picture.box(x, y - 10, right - x, 20, _GOVERNS if event.governs else _PLAIN, MUTED)
         room = right - x - text_width(event.figure) - 24
-        picture.text(x + 6, y, shortened(event.words, room / (1 + 0.12 * event.governs)), bold=event.governs)
+        picture.text(
+            x + 6, y, shortened(event.words, room / _BOLD_WIDTH if event.governs else room), bold=event.governs
+        )
         picture.text(right - 6, y, event.figure, "end")
         for below, (_, each) in enumerate(rows):
             if any(each is cause for cause in event.causes):
@@ -62,33 +66,42 @@ def influence_factors(influences: Sequence[Influence], width: float, height: flo
         picture.text(names - 6, y, shortened(each.words, names - 8), "end")
         picture.box(min(middle, end), y - 6, abs(end - middle), 12, _LOAD if each.alpha < 0 else _STRENGTH)
         side = "end" if each.alpha < 0 else "start"
-        picture.text(end + math.copysign(4, each.alpha), y, f"{round(each.alpha, 2) + 0.0:.2f}", side, size=10)
+        picture.text(end + math.copysign(4, each.alpha), y, _two_decimals(each.alpha), side, size=10)
         picture.text(width - 8, y, each.design_value, "end")
     return str(picture)
 
 
-def fragility_curves(points: pd.DataFrame, solutions: Sequence[Solution], width: float, height: float) -> str:
+def fragility_curves(points: pd.DataFrame, trees: Sequence[FaultTree], width: float, height: float) -> str:
     """One per scenario. `points` are rows of the table `fragility`, some with a probability above 0."""
     points = points[points["probability"] > 0].assign(decade=lambda frame: np.log10(frame["probability"]))
     top = math.ceil(points["decade"].max())
     points = points[points["decade"] >= top - _DECADES]
     scenarios = list(dict.fromkeys(map(text, points["scenario"])))
-    marks = {each.scenario: each.water_level for each in reversed(solutions) if math.isfinite(each.water_level)}
+    at_design_point = ((each.scenario, each.water_level) for each in reversed(trees))
+    marks = {name: level.value for name, level in at_design_point if level and math.isfinite(level.value)}
     levels = [*points["water_level"], *marks.values()]
     legend = [(name, *_CURVES[n % len(_CURVES)]) for n, name in enumerate(scenarios) if name]
-    legend += [(tr("water level at the design point"), MUTED, "3,3")] * bool(marks)
+    if marks:
+        legend.append((tr("water level at the design point"), MUTED, "3,3"))
     picture, bottom = Svg(width, height, tr("Fragility curve")), min(math.floor(points["decade"].min()), top - 1)
     chart = Chart(picture, (min(levels) - 0.1, max(levels) + 0.1), (bottom, top), legend)
     chart.axes(tr("water level [m+NAP]"), tr("probability of failure, given the water level"), _power_of_ten)
     for level in marks.values():
         picture.line(chart.at([(level, bottom), (level, top)]), MUTED, 1.2, "3,3")
     for number, name in enumerate(scenarios):
-        own, (colour, dashes) = points[[text(each) == name for each in points["scenario"]]], _CURVES[number % 4]
+        own, (colour, dashes) = (
+            points[[text(each) == name for each in points["scenario"]]],
+            _CURVES[number % len(_CURVES)],
+        )
         curve = chart.at(zip(own["water_level"], own["decade"]))
         picture.line(curve, colour, 2, dashes)
         for x, y in curve:
             picture.dot(x, y, 2, colour)
     return str(picture)
+
+
+def _two_decimals(value: float) -> str:
+    return f"{value:.2f}".replace("-0.00", "0.00")
 
 
 def _power_of_ten(decade: float) -> str:

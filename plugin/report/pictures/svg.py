@@ -35,7 +35,8 @@ class Svg:
     def frames(self, sides: Iterable[tuple[float, float]], y: float, height: float, stroke: str) -> None:
         """Outlines side by side, as one element."""
         path = "".join(f"M{left:.1f} {y:.1f}H{right:.1f}v{height:g}H{left:.1f}z" for left, right in sides)
-        self._parts += [f'<path d="{path}" fill="none" stroke="{stroke}" stroke-width="0.6"/>'] * bool(path)
+        if path:
+            self._parts.append(f'<path d="{path}" fill="none" stroke="{stroke}" stroke-width="0.6"/>')
 
     def line(self, points: Iterable[Point], colour: str = INK, width: float = 1, dashes: str = "") -> None:
         dashed = f' stroke-dasharray="{dashes}"' if dashes else ""
@@ -61,7 +62,7 @@ class Svg:
         bold: bool = False,
     ) -> None:
         """`y` is the middle of the line."""
-        font = f'font-size="{size:g}" fill="{colour}"' + ' font-weight="bold"' * bold
+        font = f'font-size="{size:g}" fill="{colour}"' + (' font-weight="bold"' if bold else "")
         place = f'x="{x:.1f}" y="{y + 0.36 * size:.1f}" text-anchor="{anchor}"'
         self._parts.append(f"<text {place} {font}>{_plain(words)}</text>")
 

@@ -292,7 +292,7 @@ class _Report:
         flag = texts(len(level))
         if self._solver.load is not None:
             low, high = tree.lines.given_range(self._events.line)
-            flag[level < low], flag[level > high] = quantities.BELOW_THE_LINE, quantities.ABOVE_THE_LINE
+            flag[level < low], flag[level > high] = "extrapolated below the line", "extrapolated above the line"
             wind = tree.lines.wind_direction[self._events.line]
             windy = found[~np.isnan(wind[found]) & np.array([job.has_waves for job in self._jobs])[found]]
             steps.record_for(self._case[windy], clause, quantities.WIND_DIRECTION, wind[windy], "degrees")

@@ -17,7 +17,7 @@ from ...reliability.model import Formula, Model, Values
 from ...reliability.polylines import Polylines
 from ..cases import NO_LOADS, Cases
 from ..load_lines import LoadLines
-from ..quantities import WATER_LEVEL
+from ..quantities import CHANCES, WATER_LEVEL
 
 # The load is the logarithm of the return period, on which the lines are drawn.
 YEARLY_MAXIMUM = Gumbel(0.0, 1.0)
@@ -72,7 +72,7 @@ class Tree:
         return self.cases.loads.lines
 
     def input(self, column: str, part: int = NO_PART) -> Array:
-        return self.cases[column][self.events.parts[:, max(part, 0)]]
+        return self.cases[column][self._cases_of(part)]
 
     def constant(self, column: str, part: int = NO_PART) -> str:
         return self.fixed(_named(column, part), self.input(column, part))
@@ -89,7 +89,7 @@ class Tree:
         """An input with its declared distribution. Where it is blank, its mean is `blank`."""
         declared, mean = self._columns[column], self.input(column, part)
         kind = "normal" if declared.spread is None else declared.spread.distribution
-        deviation = self.cases.deviation(column)[self.events.parts[:, max(part, 0)]]
+        deviation = self.cases.deviation(column)[self._cases_of(part)]
         name = _named(column, part)
         mean = np.where(np.isnan(mean), blank, mean)
         shift = np.nan_to_num(self.input(f"{column}_shift", part)) if kind == "shifted lognormal" else 0.0
@@ -105,6 +105,8 @@ class Tree:
     def branch(
         self, label: str, clause: str, states: tuple[str, ...], chances: tuple[str, ...] = (), part: int = NO_PART
     ) -> None:
+        if unknown := set(chances) - set(CHANCES):  # the test per trajectory would take it for shared load
+            raise ValueError(f"list {sorted(unknown)} in quantities.CHANCES")
         self.branches.append(Branch(label, clause, CutSet(states, chances), part))
 
     def add_load(self, distribution: Distribution) -> None:
@@ -128,7 +130,8 @@ class Tree:
     def waves_at_crest(self, has_waves: bool) -> tuple[str, str]:
         """Overtopping with the water at the crest, and the wave height times γβ."""
         if not has_waves:
-            return (self.fixed("no waves", np.zeros(self.model.size)),) * 2
+            none = self.fixed("no waves", np.zeros(self.model.size))
+            return none, none
         if "at crest" not in self.model.formulas:
             angle = self.waves()
             self.model.constants |= {"γs": inflow.wave_height_factor(angle), "γβ": inflow.obliqueness_factor(angle)}
@@ -147,6 +150,10 @@ class Tree:
         self.formula(INNER, self._along(self.lines.inner_level))
         self.shown[name] = self.shown[name]._replace(value=f"{name} in all")
         return self.formula(f"{name} in all", lambda x: x[name] + x[follows] * x[INNER])
+
+    def _cases_of(self, part: int) -> Ints:
+        """Per event. What belongs to no part stands with the first."""
+        return self.events.parts[:, 0 if part == NO_PART else part]
 
     def _read_lines(self) -> None:
         knots, line = self.lines.water_level.knots, self.fixed("line", self.events.line)

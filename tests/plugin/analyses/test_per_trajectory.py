@@ -1,5 +1,7 @@
 """The detailed test per trajectory, on made-up studies."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,6 +11,7 @@ from scipy.stats import norm
 import dijktoets
 from dijktoets.plugin.analyses.per_trajectory.run import assess_per_trajectory
 from dijktoets.plugin.language import left_in_english, speaking
+from dijktoets.plugin.tracks.registry import BY_CODE, registered
 from studies import (
     ROOT,
     SOIL,
@@ -180,7 +183,8 @@ def test_a_section_without_a_verdict_makes_it_provisional(framework):
 def test_an_entered_category_counts_and_gets_no_credit():
     assessment = entered([None, None], more=[{"track": "STPH", "section": f"S{n}", "category": "Vv"} for n in (0, 1)])
     row = verdict(assessment, {**ONE_LOAD, "STPH": {"load_influence": 1, "correlation_length": 1e5}})
-    assert (row.probability, row.category, row.provisional) == (pytest.approx(2e-3, rel=1e-3), "C", True)
+    section = 1e-3 * (1 + 0.4 * 500 / 300)  # the lower limit of Vv, with the length effect within the section
+    assert (row.probability, row.category, row.provisional) == (pytest.approx(2 * section, rel=1e-3), "C", True)
 
 
 @pytest.mark.parametrize("framework", FRAMEWORKS)
@@ -240,6 +244,52 @@ def test_the_chance_of_a_gate_standing_open_is_no_shared_load():
     found = assess_per_trajectory(example()).structures.query("own_probability > 0")
     assert (found.loc[found["track"] == "BSKW", "load_influence"] == 0).all()
     assert (found.loc[found["track"] == "HTKW", "load_influence"] > 0.9).all()
+
+
+def overtopped(*winds):
+    """The structure's row in the test, under waves that come with these wind directions."""
+    line = gumbel_loads(wave_height=0.6, wave_period=4)
+    loads = [each | wind for wind in winds for each in line]
+    row = {"crest_level": 4.5, "width": 8, "storage_area": 2e6, "storage_rise": 0.5, "critical_discharge": 5}
+    assessment = assess(
+        structures=layer([point(500)], structure="S"),
+        htkw=[{"structure": "S", "bed_width": 12, **row}],
+        settings=[{"track": "HTKW", "n": 1}],
+        loads=loads,
+    )
+    (found,) = assess_per_trajectory(assessment).structures.query("track == 'HTKW'").itertuples()
+    return found
+
+
+def test_an_influence_under_one_of_several_wind_directions_gets_no_credit():
+    alone = overtopped({})
+    assert alone.load_influence > 0.9 and alone.influence_source == "steps"
+    windy = overtopped(*({"wind_direction": each, "direction_share": 0.5} for each in (0, 45)))
+    assert windy.own_probability > 0
+    assert windy.load_influence == 0 and pd.isna(windy.influence_source)
+
+
+@pytest.mark.parametrize("framework", FRAMEWORKS)
+def test_the_budgets_letter_stays_where_the_sections_have_lost_their_probabilities(framework):
+    assessment = entered([0.1], framework)
+    assessment.sections["track_part"] = np.nan
+    assert verdict(assessment).category == "D"
+
+
+def test_a_doubted_track_is_named_as_the_assessment_names_it():
+    rows = [{"section": "A", **SOIL, "water_level": SOIL["polder_level"] - 0.5}, {"section": "B", **SOIL}]
+    assessment = assess(sections=halves(), stph=rows)
+    assert "a doubt on STPH; waits for " in assessment.trajectories["reason"][0]
+    assert "a doubt on STPH; waits for " in verdict(assessment).reason
+    confirmed = assess(sections=halves(), stph=[{**each, "confirmed": True} for each in rows])
+    assert "doubt" not in verdict(confirmed).reason
+
+
+@pytest.mark.parametrize("joins", [False, True])
+def test_a_new_track_takes_part_if_its_declaration_says_so(joins):
+    with registered(replace(BY_CODE["DA"], code="NEW", calculation=None, in_test_per_trajectory=joins)):
+        row = verdict(entered([1e-5], track="NEW", settings=[{"track": "NEW", "omega": 0.1}]))
+    assert row.combined_share == pytest.approx(0.68 if joins else 0.58)
 
 
 @pytest.mark.parametrize("framework", FRAMEWORKS)
