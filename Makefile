@@ -11,7 +11,7 @@ DEMO := build/demo
 EXAMPLE := resources/example
 NUMBERS := tests/plugin/tracks tests/plugin/reliability tests/reference
 # QGIS's own tests, and those that lean most on its older GDAL and shapely.
-IN_QGIS := tests/processing tests/reference/test_real_map.py tests/plugin/formats tests/plugin/geometry
+IN_QGIS := tests/processing tests/plugin/gui tests/reference/test_real_map.py tests/plugin/formats tests/plugin/geometry
 BENCHMARKS ?= national_piping form_speed structures_speed calibration_speed dike_body objects_speed revetments_speed selecting \
 	national cancelling
 

@@ -19,7 +19,7 @@ HAS_QGIS = importlib.util.find_spec("qgis") is not None
 if HAS_QGIS and Path("/usr/share/proj").is_dir():
     os.environ.setdefault("PROJ_DATA", "/usr/share/proj")  # inside a venv, Debian's pyproj does not find it
 
-collect_ignore = [] if HAS_QGIS else ["processing"]
+collect_ignore = [] if HAS_QGIS else ["processing", "plugin/gui"]
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -39,4 +39,4 @@ def pytest_configure(config):
 
 
 def pytest_report_header():
-    return "QGIS: found" if HAS_QGIS else "QGIS: not found, so tests/processing is left out"
+    return "QGIS: found" if HAS_QGIS else "QGIS: not found, so tests/processing and tests/plugin/gui are left out"

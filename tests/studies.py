@@ -72,6 +72,14 @@ def assess(framework="wbi2017", options=None, **layers):
     return quietly(dijktoets.assess, {"trajectories": dike(), **layers}, framework, **(options or {}))
 
 
+def verdict(result):
+    return result.trajectories.iloc[0]
+
+
+def alone(*rows, framework="wbi2017", **layers):
+    return assess(framework, results=[*rows, *others_not_relevant(*(row["track"] for row in rows))], **layers)
+
+
 def quietly(function, *arguments, **options):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", dijktoets.InputWarning)

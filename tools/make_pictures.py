@@ -23,7 +23,7 @@ def main(folder: Path, locale: str) -> None:
     zipfile.ZipFile(profile.zip).extractall(profile.home / "python" / "plugins")
     with (profile.home / "QGIS" / "QGIS3.ini").open("a") as settings:
         settings.write(_SETTINGS.format(locale=locale))
-    errors = profile.desktop(ROOT / "tools" / "pictures_in_desktop.py", TESTS=str(ROOT / "tests" / "processing"))
+    errors = profile.desktop(ROOT / "tools" / "pictures_in_desktop.py", TESTS=str(ROOT / "tests"))
     if errors:
         raise SystemExit("\n".join(errors))
     folder.mkdir(parents=True, exist_ok=True)

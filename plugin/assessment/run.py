@@ -137,8 +137,8 @@ def _by_survey(run: TrackRun, study: Study, settings: RunSettings, progress: Pro
     site = None if run.track.calculation is None else run.track.calculation.site
     if len(years) < 2 or site is None or not site.are_surveyed or not run.details:
         return []
-    earlier = [replace(study, year=year, problems=Problems()) for year in years[:-1]]
-    return [*((each.year, TrackRuns(each, settings).of(run.track, progress)) for each in earlier), (years[-1], run)]
+    earlier = [replace(study, transects=study.transects.as_of(year), problems=Problems()) for year in years[:-1]]
+    return list(zip(years, [*(TrackRuns(each, settings).of(run.track, progress) for each in earlier), run]))
 
 
 def known_codes(codes: Sequence[str] | None) -> set[str]:

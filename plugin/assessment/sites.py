@@ -110,7 +110,7 @@ def _at_transects(table: Table, links: RowLinks, wanted: Flags, elements: Elemen
     at_site.fault[:] = "no transect lies on this stretch" if len(store) else "the study has no transects or bathymetry"
     at_site.shapes = texts(len(at_site.site), None)
     for case in indices(at_site.site != NONE):
-        name, history = f"transect {store.name[at_site.site[case]]}", store.history(at_site.site[case], study.year)
+        name, history = f"transect {store.name[at_site.site[case]]}", store.history(at_site.site[case])
         if not isinstance(history, str) and history[-1].is_upside_down:
             history = "has a sea bed that climbs; are its depths positive downward?"
         if isinstance(history, str):

@@ -19,7 +19,7 @@ TESTS = ("simple", "detailed", "tailor-made")
 # fmt: off
 TRAJECTORY = Column("trajectory", "Id of the trajectory. May be left out where there is only one.", "traject",
                     ("traject_id", "trajectory_id", "dijktraject"), kind="text")
-TRACK = Column("track", "Code of the track, such as STPH.", "toetsspoor", ("spoor", "faalmechanisme"), kind="text")
+TRACK = Column("track", "Code of the track, as in table 2-1.", "toetsspoor", ("spoor", "faalmechanisme"), kind="text")
 SECTION = Column("section", "Id of the section.", "vak", ("vaknaam", "dijkvak"), kind="text")
 STRUCTURE = Column("structure", "Id of the structure.", "kunstwerk", ("kwkident",), kind="text")
 START = Column("start_m", "Chainage at which the stretch starts.", "van_m", ("m_start", "m_van"), unit="m")

@@ -30,7 +30,7 @@ from .reading import Inputs, add_imported_files, read_inputs
 from .sections import EVERY_TRACK, Divisions
 from .soils import read_soils
 from .structures import Structures
-from .transects import LATEST, Transects
+from .transects import Transects
 from .water_side import WaterSideDoubts
 from .zones import Zones
 
@@ -52,8 +52,6 @@ class Study:
     profiles: ProfileStore
     soils: dict[str, SoilProfile | str]
     transects: Transects
-    year: int = LATEST
-    """Of the newest survey that counts."""
     _loads: dict[str, Loads] = field(default_factory=dict)
 
     @functools.cached_property

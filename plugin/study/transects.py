@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import copy
+import math
+
 import numpy as np
 import pandas as pd
 
@@ -16,7 +19,6 @@ from .options import MapOptions
 from .placement import Placer
 from .reading import Inputs
 
-LATEST = 9999
 _STEP = 1.0  # m
 
 
@@ -43,6 +45,13 @@ class Transects:
         typed_years = {each.year for own in self._typed if not isinstance(own, str) for each in own}
         self.years = sorted({*inputs.surveys, *typed_years} - {0})
         self._sampled: dict[int, list[Transect] | str] = {}
+        self._last_year = math.inf
+
+    def as_of(self, year: int) -> Transects:
+        """The same, without the surveys of later years."""
+        earlier = copy.copy(self)
+        earlier._last_year = year
+        return earlier
 
     def __len__(self) -> int:
         return len(self.name)
@@ -54,14 +63,14 @@ class Transects:
         kept = ~np.isin(other, stretch)
         return np.append(stretch, other[kept]), np.append(own, even[kept] + len(self._typed))
 
-    def history(self, index: int, year: int) -> list[Transect] | str:
-        """Its surveys up to this year, from old to new; or why there is none."""
+    def history(self, index: int) -> list[Transect] | str:
+        """Its surveys from old to new; or why there is none."""
         if index >= len(self._typed) and index not in self._sampled:
             self._sampled[index] = self._sample(index)
         found = self._typed[index] if index < len(self._typed) else self._sampled[index]
-        return (
-            found if isinstance(found, str) else [each for each in found if each.year <= year] or "was not yet surveyed"
-        )
+        if isinstance(found, str):
+            return found
+        return [each for each in found if each.year <= self._last_year] or "was not yet surveyed"
 
     def is_unreadable(self, index: int) -> bool:
         return index < len(self._typed) and isinstance(self._typed[index], str)

@@ -44,7 +44,7 @@ def test_without_geopandas_the_plugin_loads_and_says_how_to_install_it(installed
 def test_five_background_runs_from_the_dialog(tmp_path):
     """The runs write to one file, under each framework in turn, so a stale map would show."""
     script = Path(__file__).with_name("in_desktop.py")
-    report = Profile(tmp_path).desktop(script, EXAMPLE=str(EXAMPLE), TESTS=str(script.parent))
+    report = Profile(tmp_path).desktop(script, EXAMPLE=str(EXAMPLE), TESTS=str(script.parents[1]))
     assert "error" not in report, report["error"]
     for run, (title, grey) in zip(report["runs"], [("WBI 2017", "VIIv"), ("BOI 2023", "GR")] * 3):
         assert run["in_background"]

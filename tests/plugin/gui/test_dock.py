@@ -8,7 +8,7 @@ import pytest
 
 import dijktoets
 from profiles import Profile
-from studies import SOIL, dike, quietly, table
+from studies import ROOT, SOIL, dike, quietly, table
 
 SCRIPT = Path(__file__).with_name("dock_in_desktop.py")
 
@@ -31,7 +31,7 @@ def sitting(tmp_path_factory):
     with (profile.home / "QGIS" / "QGIS3.ini").open("a") as settings:
         settings.write("[fonts]\ndownloadMissingFonts=false\n")
     zipfile.ZipFile(profile.zip).extractall(profile.home / "python" / "plugins")
-    return profile.desktop(SCRIPT, TESTS=str(SCRIPT.parent), HOSTILE=str(hostile_assessment(profile.folder)))
+    return profile.desktop(SCRIPT, TESTS=str(ROOT / "tests"), HOSTILE=str(hostile_assessment(profile.folder)))
 
 
 @pytest.mark.parametrize("step", re.findall(r"@step\ndef (\w+)", SCRIPT.read_text(encoding="utf-8")))

@@ -279,6 +279,27 @@ def a_file_that_was_damaged_leaves_no_verdict_in_view():
 
 
 @step
+def a_new_track_needs_only_its_line_in_the_registry():
+    from made_up_track import BURROWS, study_with_burrows
+
+    import dijktoets
+    from dijktoets.plugin.tracks.registry import registered
+
+    with registered(BURROWS):
+        file = dijktoets.assess(study_with_burrows(REPORT.with_name("burrows"))).write(REPORT.with_name("new.gpkg"))
+        PROJECT.addMapLayer(QgsVectorLayer(f"{file}|layername=sections_mol", "MOL"))
+        wait_until(lambda: dock().place is not None, 30)
+        click(dock().overview.strip, in_chart("MOL", 250))
+        settle()
+        assert dock().place == ("T", "MOL", "A", "")
+        assert "Δz = z − h" in show(dock().details.steps).toPlainText()
+        page = show(dock().details.trial)
+        assert [(each.value, each.outcome.category) for each in page.needed.found] == [(4.01, "IIv")]
+        PROJECT.clear()
+        settle()
+
+
+@step
 def unloading_leaves_nothing_behind():
     PROJECT.addMapLayer(QgsVectorLayer(f"{RESULT}|layername=sections_stph", "STPH"))
     wait_until(lambda: dock().place is not None, 30)
