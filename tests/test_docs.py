@@ -1,5 +1,6 @@
 """The manual describes today's product."""
 
+import pkgutil
 import re
 import runpy
 
@@ -40,3 +41,21 @@ def test_the_worked_example_has_todays_results():
 def test_the_engines_example_runs(capsys):
     exec(re.search(r"```python\n(.*?)```", (ROOT / "docs" / "reliability.md").read_text("utf-8"), re.DOTALL)[1], {})
     assert "nan" not in capsys.readouterr().out
+
+
+def test_the_architecture_names_files_and_classes_that_exist():
+    text = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+    source = "".join(file.read_text(encoding="utf-8") for file in (ROOT / "plugin").rglob("*.py"))
+    files = set(re.findall(r"`([\w/]+/\w+\.py)`", text))
+    assert [name for name in files if not (ROOT / name).exists() and not (ROOT / "plugin" / name).exists()] == []
+    assert [name for name in re.findall(r"`([A-Z][a-z]\w+)[`.]", text) if f"class {name}" not in source] == []
+
+
+def test_every_documented_name_can_be_imported():
+    text = "".join(page.read_text(encoding="utf-8") for page in PAGES)
+    names = set(re.findall(r"\bdijktoets(?:\.[A-Za-z_]\w*)+", text))
+    for module, imported in re.findall(r"^from (dijktoets[\w.]*) import ([\w, ]+)", text, re.MULTILINE):
+        names |= {f"{module}.{name.strip()}" for name in imported.split(",")}
+    assert len(names) > 10
+    for name in names:
+        pkgutil.resolve_name(name)
