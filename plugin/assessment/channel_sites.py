@@ -31,7 +31,7 @@ def at_channels(
     for name in (name for name in _FROM_THE_MAP if name in at_site.table.values):
         at_site.table.fill(name, shown[name], from_site=False)
     places = [Surroundings(**dict(zip(shown, each))) for each in zip(*(each.tolist() for each in shown.values()))]
-    surveys = Surveys(store, study.year, study.options.transect_reach)
+    surveys = Surveys(store, study.options.transect_reach)
     _survey_typed_shapes(at_site, places, surveys, elements, progress)
     return _row_per_channel(at_site, _measure_channels(at_site, places, surveys, progress))
 

@@ -11,20 +11,20 @@ _TREND = 10  # years; a bank that moves in fits may have rested between the last
 
 
 class Surveys:
-    """Those up to `year`. A transect is measured once for each toe."""
+    """A transect is measured once for each toe."""
 
-    def __init__(self, store: Transects, year: int, reach: float) -> None:
-        self.store, self._year, self._reach = store, year, reach
+    def __init__(self, store: Transects, reach: float) -> None:
+        self.store, self._reach = store, reach
         self._found: dict[tuple[int, str], list[Channel] | str] = {}
 
     def latest(self, site: int) -> Transect:
-        history = self.store.history(site, self._year)
+        history = self.store.history(site)
         if isinstance(history, str):
             raise ValueError(history)
         return history[-1]
 
     def is_faulty(self, site: int) -> bool:
-        return self.store.is_unreadable(site) or isinstance(self.store.predecessors(site, self._year), str)
+        return self.store.is_unreadable(site) or isinstance(self.store.predecessors(site), str)
 
     def channels(self, site: int, toe: float) -> list[Channel] | str:
         key = site, repr(toe)  # NaN does not equal itself
@@ -33,7 +33,7 @@ class Surveys:
         return self._found[key]
 
     def _measure(self, site: int, toe: float) -> list[Channel] | str:
-        history, beside = self.store.history(site, self._year), self.store.predecessors(site, self._year)
+        history, beside = self.store.history(site), self.store.predecessors(site)
         if isinstance(history, str):
             return history
         if isinstance(beside, str):

@@ -75,12 +75,12 @@ class Transects:
     def is_unreadable(self, index: int) -> bool:
         return index < len(self._typed) and isinstance(self._typed[index], str)
 
-    def predecessors(self, index: int, year: int) -> list[Transect] | str:
+    def predecessors(self, index: int) -> list[Transect] | str:
         """The surveys of the transects beside it that ended before its latest, from old to new; per year the nearest.
 
         A vessel never sails the same line twice, and a resurvey often gets a new id.
         """
-        own = self.history(index, year)
+        own = self.history(index)
         if isinstance(own, str) or index >= len(self._typed):
             return []
         trajectory, chainage = self._own
@@ -88,7 +88,7 @@ class Transects:
         near = np.flatnonzero(apart <= self._options.profile_spacing)
         by_year: dict[int, Transect] = {}
         for other in near[np.argsort(apart[near], kind="stable")]:
-            history = self.history(other, year)
+            history = self.history(other)
             if isinstance(history, str) or not history[-1].year:
                 continue
             if not own[-1].year:
