@@ -31,7 +31,7 @@ WEAK = {
     "STBI": {"safety_factor": 0.9},
     "STBU": {"safety_factor": 0.9},
     "STPH": {**SOIL, "seepage_length": 40, "seepage_length_cov": 0.1},
-    "STMI": {"overtopping": 0, "seepage_level": 3.5, "natural_slope": 14, "inner_slope": 2, "crest_width": 1,
+    "STMI": {"overtopping": 0, "seepage_level": 3.5, "natural_slope": 30, "inner_slope": 2, "crest_width": 1,
              "crest_level": 5, "ground_level": 0},
     "AGK": {**ZONE, **STORM, "thickness": 0.11, "flexural_strength": 1.2, "elastic_modulus": 9000, "soil_modulus": 30,
             "strength_variation": 0.25, "asphalt": "wab", "water_system": "wadden sea", "on_sand": "yes",
