@@ -30,7 +30,7 @@ def verdicts(track, structures, loads=LINE):
     rows = [{"structure": name, **row} for name, own in zip(names, structures) for row in own]
     places = layer([point(10 + 20 * n) for n in range(len(names))], structure=names)
     settings = [{"track": code, "n": 1} for code in ("HTKW", "BSKW")]
-    dike_body = [{"track": "GEKB", "probability": 1e-9}]  # takes over where height_by_dike is yes
+    dike_body = [{"track": "GEKB", "category": "Iv"}]  # takes over where height_by_dike is yes
     found = assess(structures=places, settings=settings, loads=loads, results=dike_body, **{track: rows}).structures
     found = found[found["track"].str.lower() == track].sort_values("structure")
     return list(found.fillna({"doubt": ""}).itertuples())

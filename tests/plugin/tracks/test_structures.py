@@ -233,7 +233,8 @@ def test_the_length_effect_of_closure_counts_the_structures_that_the_simple_test
 
 
 def test_height_by_the_dike_is_not_relevant_and_a_structure_that_is_never_open_is_safe():
-    assert verdict("htkw", {"height_by_dike": True, "width": None}, loads=None)["category"] == "NA"
+    by_dike, dike_body = {"height_by_dike": True, "width": None}, [{"track": "GEKB", "category": "Iv"}]
+    assert verdict("htkw", by_dike, loads=None, results=dike_body)["category"] == "NA"
     assert verdict("bskw", {"open_factor": 0, "width": None}, loads=None)["probability"] == 0
 
 
