@@ -1,9 +1,9 @@
-"""Seeded, made-up structures of every kind, each with loads of its own."""
+"""Seeded, made-up structures of every kind, and grass dikes, each with loads of its own."""
 
 import numpy as np
 import pandas as pd
 
-from studies import dike, layer, point
+from studies import dike, layer, point, profile
 
 SPACING = 50.0
 
@@ -13,7 +13,7 @@ def make(seed, plateaus=False):
     random = np.random.default_rng(seed)
     site = _BehindBarrier(random) if plateaus else _Site(random)
     tables = {"loads": site.rows, "htkw": _htkw(random, site), "bskw": _bskw(random, site)}
-    tables |= {"stkwp": _stkwp(random, site), "pkw": _pkw(random, site)}
+    tables |= {"stkwp": _stkwp(random, site), "pkw": _pkw(random, site), "gekb": _gekb(random, site)}
     return {name: [{"structure": f"S{seed}", **row} for row in rows] for name, rows in tables.items()}
 
 
@@ -26,6 +26,27 @@ def study(structures, tracks=("htkw", "bskw", "stkwp", "pkw")):
         "structures": layer(spots, structure=names),
         "settings": pd.DataFrame([{"track": "HTKW", "n": 2}]),
         **{name: pd.DataFrame([row for each in structures for row in each[name]]) for name in ("loads", *tracks)},
+    }
+
+
+def grass_study(dikes):
+    """Each on a section of its own, with a straight outer slope of 10 m high."""
+    tables = {"loads": [], "gekb": [], "profiles": []}
+    for number, each in enumerate(dikes):
+        (row,), place = each["gekb"], {"start_m": SPACING * number, "end_m": SPACING * (number + 1)}
+        for name in ("loads", "gekb"):
+            tables[name] += [own | place for own in each[name]]
+        crest, toe = row["crest_level"], -3 - 10 * row["outer_slope"]
+        outer = {"foreshore": (-100, crest - 10), "outer_toe": (toe, crest - 10), "outer_crest": (-3, crest)}
+        inner = {"inner_crest": (3, crest), "inner_toe": (18, crest - 5), "hinterland": (80, crest - 5)}
+        tables["profiles"] += profile(SPACING * (number + 0.5), row["structure"], **outer, **inner)
+    return {
+        "trajectories": dike(length=SPACING * len(dikes)),
+        "settings": pd.DataFrame([{"track": "GEKB", "n": 2}]),
+        **{
+            name: pd.DataFrame(rows).drop(columns=["structure", "outer_slope"], errors="ignore")
+            for name, rows in tables.items()
+        },
     }
 
 
@@ -149,6 +170,12 @@ def _stkwp(random, site):
         ship |= {"gate_energy": mass * speed**2 * _between(random, 0.5, 5), "closing_velocity": random.uniform(0.5, 4)}
         rows.append(ship | random.choice([{}, {"locking_level": site.inner + 0.8, "locking_level_sd": 0.5}]))
     return [row | shared for row in rows]
+
+
+def _gekb(random, site):
+    crest = site.level(random.uniform(2, 5)) + site.waves * random.uniform(0.3, 2)
+    sod = {"critical_discharge": _between(random, 0.01, 0.1), "critical_discharge_cov": random.uniform(0.3, 1.2)}
+    return [{"crest_level": crest, "outer_slope": random.uniform(3, 6), "sod": "closed", "clay_thickness": 0.8, **sod}]
 
 
 def _pkw(random, site):

@@ -4,18 +4,18 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
-import brute_force
 import dijktoets
 import made_up_structures
+import reference_trees
 
 
 @pytest.mark.parametrize("track", ["htkw", "bskw", "stkwp"])
 def test_the_whole_fault_tree(track, request):
-    count, samples = (200, 2_000_000) if request.config.getoption("--long", False) else (20, 200_000)
+    count = 200 if request.config.getoption("--long", False) else 20
     structures = [made_up_structures.make(seed) for seed in range(count)]
     result = dijktoets.assess(made_up_structures.study(structures, [track]))
     ours = result.structures[result.structures["track"].str.lower() == track]["beta"].to_numpy()
-    probability, error = np.array([brute_force.probability(track, each, samples) for each in structures]).T
+    probability, error = np.array([reference_trees.probability(track, each, accuracy=0.004) for each in structures]).T
     theirs = norm.isf(probability)
     difference = ours - theirs
     print(

@@ -1,6 +1,5 @@
 """Load lines with plateaus and kinks, on which failure has several regions. `make verify` runs this at full size."""
 
-import adaptive_monte_carlo
 import numpy as np
 import pytest
 from scipy.special import ndtr
@@ -8,9 +7,11 @@ from scipy.stats import norm
 
 import dijktoets
 import made_up_structures
+import reference_trees
 from studies import SOIL, assess, dike, layer, point, quietly
 
-HARD = {"htkw": (36, 50, 51), "bskw": (0, 1), "stkwp": (8, 12)}
+HARD = {"htkw": (36, 50, 51), "bskw": (0, 1), "stkwp": (1, 3, 8, 12, 44)}
+ACCURACY = 0.004  # of the reference, in β
 PERIODS = 10.0 ** np.arange(8)
 LOG_PERIOD = np.linspace(-3, 45, 2401)
 DENSITY = np.exp(-LOG_PERIOD - np.exp(-LOG_PERIOD)) * (LOG_PERIOD[1] - LOG_PERIOD[0])
@@ -43,10 +44,17 @@ def structures_of(track, structures):
 
 @pytest.mark.parametrize("track", HARD)
 def test_whole_fault_trees(track, request):
-    seeds, pilots, chunks = (range(200), 4, 4) if is_long(request) else (HARD[track], 2, 1)
+    seeds = range(200) if is_long(request) else HARD[track]
     structures = [made_up_structures.make(seed, plateaus=True) for seed in seeds]
-    reference = [adaptive_monte_carlo.probability(track, each, pilots, chunks) for each in structures]
+    reference = [reference_trees.probability(track, each, ACCURACY) for each in structures]
     compare(track, structures_of(track, structures), *np.transpose(reference))
+
+
+def test_overtopping_of_a_grass_dike(request):
+    dikes = [made_up_structures.make(seed, plateaus=True) for seed in range(200 if is_long(request) else 8)]
+    found = quietly(dijktoets.assess, made_up_structures.grass_study(dikes)).sections
+    reference = [reference_trees.probability("gekb", each, ACCURACY) for each in dikes]
+    compare("gekb", found[found["track"] == "GEKB"], *np.transpose(reference))
 
 
 def test_a_result_does_not_depend_on_the_other_structures():
