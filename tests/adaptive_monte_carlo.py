@@ -8,8 +8,8 @@ import numpy as np
 from scipy.stats import norm
 
 LONGEST, BANDS = 45, 48  # of the return period's logarithm
-CHUNK, PILOTS, FEWEST_CHUNKS, MOST_CHUNKS = 10_000, 3, 3, 100
-ELITE, PLAIN, WIDE, SPREAD = 30, 0.15, 0.25, 1.6
+CHUNK, PILOTS, FEWEST_CHUNKS, MOST_CHUNKS = 10_000, 8, 3, 100
+ELITE, PLAIN, WIDE, SPREAD = 8, 0.15, 0.25, 1.6
 
 
 def integrate(risk, accuracy, tides=None):

@@ -27,8 +27,8 @@ def probability(track, structure, accuracy):
 
     if track == "bskw":
         rate, error = mean(_bskw, rows, per_tide=True)
-        none = (1 - rate / TIDES) ** TIDES
-        return 1 - none, error * none
+        log_none = TIDES * np.log1p(-rate / TIDES)
+        return -np.expm1(log_none), error * np.exp(log_none)
     found, error = mean({"htkw": _htkw, "stkwp": _stkwp, "gekb": _gekb}[track], rows)
     for row in (row for row in rows if "levellings" in row):
         rate, its_error = np.multiply(mean(_flood_after_collision, row), _broken_gates_per_year(row))
@@ -165,7 +165,9 @@ def _broken_gates_per_year(row):
     """By quadrature over the model factor, the mass and the speed."""
     u = np.linspace(-8, 8, 81)
     weight, (factor, mass, speed) = np.exp(-u * u / 2), np.meshgrid(u, u, u, sparse=True)
-    energy = (1 + 0.2 * factor) * row["ship_mass"] * (1 + 0.2 * mass) * (row["ship_speed"] * (1 + 0.55 * speed)) ** 2 / 2
+    energy = (
+        (1 + 0.2 * factor) * row["ship_mass"] * (1 + 0.2 * mass) * (row["ship_speed"] * (1 + 0.55 * speed)) ** 2 / 2
+    )
     broken = _below(energy, (row["gate_energy"], 0.3)) @ weight @ weight @ weight / weight.sum() ** 3
     return row["levellings"] / LEVELLINGS_PER_COLLISION * broken
 

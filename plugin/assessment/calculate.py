@@ -51,7 +51,7 @@ class Computation:
     elements: Elements
     budget: Budget
     limits: Floats
-    """A row per trajectory: the probabilities at which a category changes."""
+    """A row per element: the probabilities of a cross-section at which the category changes."""
     study: Study
     settings: RunSettings
     shown: Shown
@@ -91,7 +91,7 @@ class Computation:
             typed_inputs={each.name: _typed(table, each.name)[row] for each in calculation.inputs},
             headers=table.question_headers(),
             soils=self.study.soils,
-            limits=self.limits[trajectory],
+            limits=self.limits[rows.links.element],
             wants_curves=self.settings.fragility,
             only_checks=self.settings.only_checks,
         )

@@ -97,7 +97,9 @@ def run_track(
     if data is not None and track.calculation is not None and len(data[1].places):
         limits = np.column_stack(
             [framework.section_limits(track, budget), trajectory_limits(budget.signal, budget.lower)[:, -2]]
-        )
+        )[elements.trajectory]
+        if not framework.category_by_profile:
+            limits = limits / factor[:, None]
         computation = Computation(track, track.calculation, elements, budget, limits, study, settings, shown)
         findings, steps, details, lost_loads = computation.run(
             data[0], link(data[1].places, elements, network), progress

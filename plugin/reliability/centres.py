@@ -32,6 +32,11 @@ class Centres:
     def count(self) -> Ints:
         return (~np.isnan(self.beta)).sum(axis=0)
 
+    @property
+    def fails_at_origin(self) -> Flags:
+        """False also for a case without centres."""
+        return self.beta[0] <= 0
+
     def add(self, cases: Ints, beta: Floats, direction: Floats, converged: Flags | bool) -> None:
         slot = self.count[cases]
         self.beta[slot, cases], self.converged[slot, cases] = beta, converged

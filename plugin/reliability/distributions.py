@@ -81,7 +81,8 @@ class _Exponentiated(Distribution):
 
     def from_normal(self, u: Floats) -> Floats:
         above = self.median * np.exp(self.spread * u)
-        return above + self.shift if np.ndim(self.shift) or self.shift else above
+        is_unshifted = np.ndim(self.shift) == 0 and self.shift == 0  # as most are, which saves a pass
+        return above if is_unshifted else above + self.shift
 
     def to_normal(self, x: Parameter) -> Floats:
         with np.errstate(divide="ignore"):
@@ -141,6 +142,7 @@ class Gev(Distribution):
             return _normal_of(np.exp(-np.log1p(np.maximum(shape * (x - self.location) / self.scale, -1)) / shape))
 
     def _nonzero_shape(self) -> Floats:
+        """A tiny shape gives the limit at 0, the Gumbel distribution, to all digits."""
         return np.where(self.shape == 0, 1e-30, self.shape)
 
 
@@ -163,13 +165,8 @@ class Weibull(Distribution):
 
     def density(self, x: Floats) -> Floats:
         reduced = np.maximum(x - self.location, 0) / self.scale
-        return (
-            (x >= self.location)
-            * self.shape
-            / self.scale
-            * reduced ** (self.shape - 1)
-            * np.exp(-(reduced**self.shape))
-        )
+        within = self.shape / self.scale * reduced ** (self.shape - 1) * np.exp(-(reduced**self.shape))
+        return np.where(x < self.location, 0.0, within)
 
 
 @dataclass(frozen=True)

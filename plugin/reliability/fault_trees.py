@@ -29,9 +29,9 @@ def joint_outcomes(trees: Sequence[str], components: Mapping[str, float]) -> dic
             raise BadTree(f"names '{name}', which is not among the components{suggestion(name, known)}")
     if len(used) > MOST_COMPONENTS:
         raise BadTree(f"has {len(used)} components, and at most {MOST_COMPONENTS} fit; merge some")
-    states = np.arange(1 << len(used))
-    failed = {name: (states >> bit) & 1 == 1 for bit, name in enumerate(used)}
-    probability = np.ones(len(states))
+    combinations = np.meshgrid(*([False, True] for _ in used), indexing="ij")
+    failed = {name: fails.ravel() for name, fails in zip(reversed(used), combinations)}
+    probability = np.ones(2 ** len(used))
     for name in used:
         probability *= np.where(failed[name], known[name], 1 - known[name])
     outcomes, which = np.unique([_Reader(each, failed).whole() for each in tokens], axis=1, return_inverse=True)
@@ -43,6 +43,7 @@ def _plain(name: str) -> str:
 
 
 def _tokens(tree: str) -> list[str]:
+    # A word is an operator only between spaces or brackets, not within a name such as 'motor'.
     pieces = re.split(r"([()&|]|(?<![^\s()])(?:and|en|or|of)(?![^\s()]))", _plain(tree))
     return [_OPERATORS.get(piece, piece) for piece in map(str.strip, pieces) if piece]
 
@@ -84,4 +85,7 @@ class _Reader:
         return self._failed[self._tokens.pop()]
 
     def _takes(self, token: str) -> bool:
-        return self._tokens[-1:] == [token] and bool(self._tokens.pop())
+        if not self._tokens or self._tokens[-1] != token:
+            return False
+        self._tokens.pop()
+        return True

@@ -101,9 +101,16 @@ def _iterate(
     limits: _Limits,
 ) -> Form:
     size = len(cases)
-    unknown = np.full(size, np.nan)
-    result = Form(names, unknown.copy(), start * unknown, start.copy(), unknown, np.zeros(size, dtype=bool))
+    result = Form(
+        names,
+        beta=np.full(size, np.nan),
+        direction=np.full(start.shape, np.nan),
+        last=start.copy(),
+        gap=np.full(size, np.nan),
+        remote=np.zeros(size, dtype=bool),
+    )
     active, base, step = np.arange(size), start, np.zeros(start.shape)
+    # A step counts if it lowers the merit: half the squared radius, plus a price for missing each limit state.
     share, merit, price = np.ones(size), np.full(size, np.inf), np.zeros((len(states), size))
     for _ in range(limits.iterations):
         if not len(active):
@@ -171,5 +178,6 @@ def _nearest_corner(margin: Floats, gradient: Floats, slope: Floats, u: Floats) 
                 weights = np.linalg.solve(matrix, bounded[binding].T[:, :, None])[:, :, 0].T
             point = total(weights[:, None] * normals[binding])
             fails = np.all([total(normal * point) >= offset - 1e-7 for normal, offset in zip(normals, offsets)], axis=0)
-            best = np.where(fails & ~(length(best) <= length(point)), point, best)
+            is_nearer = np.isnan(best[0]) | (length(point) < length(best))
+            best = np.where(fails & is_nearer, point, best)
     return best

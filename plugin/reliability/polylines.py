@@ -28,12 +28,13 @@ class Knots:
         self._starts[self._slot] = x
 
     def segment(self, line: Ints, x: Floats) -> Ints:
-        """A binary search in all lines at once."""
-        top = self.last[line] + line + 1
-        found = self.first[line] + line + np.zeros(np.shape(x), dtype=int)
-        for power in reversed(range(int(self.count[line].max(initial=1)).bit_length())):
-            trial = np.minimum(found + (1 << power), top)
+        """A binary search in all lines at once: steps of half the last length, each taken if it does not pass `x`."""
+        found, top = self.first[line] + line, self.last[line] + line + 1
+        step = 2 ** int(np.log2(self.count[line].max(initial=1)))
+        while step:
+            trial = np.minimum(found + step, top)
             found = np.where(self._starts[trial] <= x, trial, found)
+            step //= 2
         return found
 
     def through(self, y: Floats, ends: Ends = "straight", least_rise: float = 0.0) -> Polylines:

@@ -43,7 +43,8 @@ def _ridge(model: Model, states: Sequence[str], cases: Ints, centres: Centres, o
     """Per variable, value of the lead and case; NaN where no failure is found."""
     beta, lead = centres.beta[0, own], centres.names.index(model.lead)
     others = np.delete(np.arange(len(centres.names)), lead)
-    step, case = np.nonzero(~(_LEADS[:, None] ** 2 - beta**2 > 2 * _FAINTEST))
+    too_faint = _LEADS[:, None] ** 2 - beta**2 > 2 * _FAINTEST  # never, where no failure is known yet
+    step, case = np.nonzero(~too_faint)
     held = model.given_lead(cases[case], _LEADS[step])
     fails = largest(held.at(np.arange(held.size), (), ()), states) < 0
     points = np.full((len(centres.names), len(_LEADS), len(cases)), np.nan)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Callable, NamedTuple
@@ -59,7 +60,7 @@ def monte_carlo(model: Model, cut_sets: Sequence[CutSet], samples: int = 100_000
             values = model.at(np.array([case]), list(model.variables), u)
             with np.errstate(all="ignore"):
                 safe = [_safe(values, each) for each in cut_sets]
-            risk = np.ones(size) - _none_fails(cut_sets, safe, values, ())
+            risk = np.broadcast_to(1 - _none_fails(cut_sets, safe, values, ()), size)
             sums[case] += risk.sum()
             squares[case] += (risk**2).sum()
     mean = sums / samples
@@ -87,7 +88,7 @@ class Sampler:
         With `flat`, the centre's tangent plane stands in for the limit state.
         """
         order = np.lexsort(self.before[:, position])  # so that a chunk often needs no other cut set
-        chunks = np.array_split(order, min(-(-len(order) * size // _CHUNK), len(order)))
+        chunks = np.array_split(order, min(math.ceil(len(order) * size / _CHUNK), len(order)))
         parts, back = [self._chunk(number, size, slot[own], position[own], flat) for own in chunks], np.argsort(order)
         return Batch(*(np.concatenate(column, axis=-1)[..., back] for column in zip(*parts)))
 
@@ -108,7 +109,8 @@ class Sampler:
         own = fails * (np.exp(-0.5 * along * along) / density)
         shared = np.flatnonzero(centres.count[position] > 1)
         if len(shared):
-            own[shared] *= self._nearest([each[shared] for each in u.values()], position[shared]) == slot[shared, None]
+            nearest = self._nearest([each[shared] for each in u.values()], position[shared])
+            own[shared] *= nearest == slot[shared, None]  # a product, so that a failure without a number stays NaN
         before = self.before[:, position]
         earlier = [other for other, counts in enumerate(before) if counts.any()]
         safe = [np.where(before[other][:, None], _safe(values, self.cut_sets[other]), 1) for other in earlier]
@@ -143,7 +145,7 @@ def _along(seed: int, batch: int, size: int) -> tuple[Floats, Floats]:
     """Stratified distances from the centre, and their density times √(2π)."""
     wanted = draws.in_strata(seed, batch, "along", size)
     low, high = np.full(size, -12.0), np.full(size, 12.0)
-    for _ in range(45):
+    for _ in range(45):  # bisection: a mixture's distribution has no inverse in closed form
         middle = (low + high) / 2
         beyond = np.mean([ndtr((middle - mean) / deviation) for mean, deviation in _ALONG], axis=0) > wanted
         low, high = np.where(beyond, low, middle), np.where(beyond, middle, high)

@@ -37,13 +37,13 @@ def find_centres(model: Model, states: Sequence[str], cases: Ints, seed: int) ->
     if len(lost):
         points, failed = _explore(model, states, names, cases[lost], found.last[:, lost], seed)
         centres.add_points(lost[failed], points[:, failed])
-    pending = np.flatnonzero(~(centres.beta[0] <= 0))
+    pending = np.flatnonzero(~centres.fails_at_origin)
     while len(pending):
         pending = _probe(model, states, cases, centres, pending, seed)
         pending = pending[centres.count[pending] < _MOST_BY_PROBES]
     centres.sort()
     if model.lead in names and len(names) > 1:
-        bent = np.flatnonzero(model.bends_in(cases) & ~(centres.beta[0] <= 0))
+        bent = np.flatnonzero(model.bends_in(cases) & ~centres.fails_at_origin)
         if len(bent):
             add_ridge_centres(model, states, cases, centres, bent)
             centres.sort()
@@ -77,7 +77,8 @@ def _probe(model: Model, states: Sequence[str], cases: Ints, centres: Centres, p
     u = radius * _probe_directions(names, direction[0], seed)
     unexplained = np.broadcast_to(largest(model.at(cases[pending], names, u), states) < 0, u.shape[1:]).copy()
     for slot in range(centres.count[pending].max()):
-        unexplained &= ~(total(direction[slot][:, None] * u) >= beta[slot] - 1)
+        explained = total(direction[slot][:, None] * u) >= beta[slot] - 1  # never, where the slot is empty
+        unexplained &= ~explained
     own = np.flatnonzero(unexplained.any(axis=0))
     if not len(own):
         return own

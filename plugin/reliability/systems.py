@@ -70,15 +70,15 @@ def solve(
     group = np.arange(model.size) if group is None else group
     size = int(group.max(initial=-1)) + 1
     solution = Solution(
-        np.zeros(size),
-        np.zeros(size),
-        texts(size),
-        np.zeros((len(cut_sets), size)),
-        np.zeros(size, dtype=int),
-        np.zeros(size, dtype=int),
-        {name: np.full(size, np.nan) for name in model.variables},
-        {name: np.full(size, np.nan) for name in model.variables},
-        np.zeros((_count(tally, model), size)),
+        probability=np.zeros(size),
+        error=np.zeros(size),
+        method=texts(size),
+        branches=np.zeros((len(cut_sets), size)),
+        governing=np.zeros(size, dtype=int),
+        case=np.zeros(size, dtype=int),
+        point={name: np.full(size, np.nan) for name in model.variables},
+        influence={name: np.full(size, np.nan) for name in model.variables},
+        tallies=np.zeros((_count(tally, model), size)),
     )
     weight, accuracy = np.broadcast_to(weight, model.size), np.broadcast_to(accuracy, size)
     first = 0
@@ -196,6 +196,7 @@ class _Block:
                 group = self.group[each.position]
                 lacking = np.where((error > allowed)[group], claim * (np.sqrt(own) * scale)[group] - each.samples, 0)
                 size = np.clip(np.minimum(lacking, _GROWTH * each.samples), _FIRST_BATCH, _LARGEST_BATCH)
+                # Powers of two, so that many strata have one size and are sampled in one call.
                 sizes.append(np.where(lacking > 0, 2 ** np.round(np.log2(size)), 0).astype(int))
 
     def report(self, solution: Solution, groups: slice, accuracy: Floats) -> None:

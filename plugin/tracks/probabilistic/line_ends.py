@@ -62,7 +62,8 @@ class Beyond:
         flatter[below] = _STEEPER * self._load.density(end + _STEEPER * (at - end)) / self._load.density(at) - 1
         # At the long return periods where lines end, both loads have the density exp(-x).
         steeper = np.exp(past * (1 - 1 / _STEEPER)) / _STEEPER - 1
-        return Shifts(-1.0 * below, flatter, -1.0 * (past > 0), steeper * (past > 0))
+        above = past > 0
+        return Shifts(np.where(below, -1.0, 0.0), flatter, np.where(above, -1.0, 0.0), np.where(above, steeper, 0.0))
 
 
 def doubt_extrapolation(cases: Cases, probability: Floats, shifts: Shifts) -> None:

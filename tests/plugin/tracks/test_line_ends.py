@@ -123,6 +123,20 @@ def test_extrapolation_that_cannot_change_the_category_is_no_doubt(line, critica
     assert "extrapolated" not in (closure(line, critical).doubt or "")
 
 
+@pytest.mark.parametrize(("independent_length", "is_doubted"), [(100, True), (10_000, False)])
+def test_under_boi_the_length_effect_within_the_section_counts(independent_length, is_doubted):
+    """Erosion starts at 1.6 + 1.717 × 3.145 = 7 m+NAP, which the steeper line reaches once in 1e7 years.
+
+    That is within the 3.3e-7 of +III for one cross-section, but not for ten.
+    """
+    certain = {f"{name}_cov": 0 for name in (*list(SOIL)[2:], "uplift_model_factor", "erosion_model_factor")}
+    row = {**WHOLE, **SOIL, **certain, "water_level": None, "method": "probabilistic", "erosion_model_factor": 1.717}
+    settings = [{"track": "STPH", "a": 1, "b": independent_length}]
+    verdict = only(assess("boi2023", stph=[row], loads=straight(1, 1e4), settings=settings), "STPH")
+    assert verdict.category == "+III"
+    assert ("extrapolated above" in (verdict.doubt or "")) == is_doubted
+
+
 def test_the_figures_of_a_doubt_are_those_of_the_other_line():
     verdict = piping(straight(1, 3000), seepage_length=75)
     end = 2 + 0.5 * np.log10(3000)
