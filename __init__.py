@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from .plugin.analyses.per_trajectory.run import assess_per_trajectory
     from .plugin.analyses.sweep.output import Sweep
     from .plugin.analyses.sweep.run import sweep
+    from .plugin.analyses.what_if.again import assess_again
     from .plugin.assessment.run import assess
     from .plugin.assessment.validating import validate
     from .plugin.language import set_language
@@ -39,6 +40,7 @@ __all__ = [
     "PerTrajectory",
     "Sweep",
     "assess",
+    "assess_again",
     "assess_per_trajectory",
     "calibrate",
     "compare",
@@ -65,6 +67,7 @@ _MODULES = {
     "PerTrajectory": "analyses.per_trajectory.output",
     "Sweep": "analyses.sweep.output",
     "assess": "assessment.run",
+    "assess_again": "analyses.what_if.again",
     "assess_per_trajectory": "analyses.per_trajectory.run",
     "calibrate": "report.calibration",
     "compare": "analyses.comparison.changes",

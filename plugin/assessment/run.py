@@ -91,6 +91,7 @@ def run_study(
         options=vars(options),
         protected=study.inputs.paths,
         study=[each for each in map(_as_paths, sources) if each],
+        asked={"tracks": None if codes is None else sorted(wanted), "computes": compute, "fragility": bool(fragility)},
         profiles=study.profiles.frame(),
         objects=drawings.judged_objects(runs, network),
         zones=drawings.zone_strips(zones, network),

@@ -71,6 +71,8 @@ class Assessment:
     """The files that it was made from, which no output may replace."""
     study: list[Any] = field(default_factory=list)
     """Its sources, as far as they are files: paths, and mappings of layer names to paths."""
+    asked: dict[str, Any] = field(default_factory=dict)
+    """The run's `tracks` (None for all), `computes` and `fragility`, so that it can be repeated."""
     fragility: pd.DataFrame = field(default_factory=pd.DataFrame)
     unity_checks: pd.DataFrame = field(default_factory=pd.DataFrame)
     crest_levels: pd.DataFrame = field(default_factory=pd.DataFrame)
@@ -116,6 +118,7 @@ class Assessment:
             "framework": self.framework,
             "options": json.dumps(self.options, default=float),
             "study": json.dumps(self.study),
+            "asked": json.dumps(self.asked),
             "written": datetime.now(timezone.utc).isoformat(timespec="seconds"),
         }
         return write_mapped(self, Path(path), metadata, progress)
@@ -263,6 +266,7 @@ def _read(file: Path) -> Assessment:
         options=options,
         protected=(file.resolve(),),
         study=study,
+        asked=json.loads(metadata.get("asked", "{}")),
         **as_arguments(tables),
     )
 

@@ -152,6 +152,7 @@ class ResultFile:
             self.framework: str = metadata["framework"]
             self.options: dict[str, Any] = json.loads(metadata["options"])
             self.study: list[Any] = json.loads(metadata.get("study", "[]"))
+            self.asked: dict[str, Any] = json.loads(metadata.get("asked", "{}"))
             self.trajectories = database.execute(
                 "SELECT trajectory, category FROM trajectories ORDER BY fid"
             ).fetchall()

@@ -18,10 +18,14 @@ class Refused(ValueError):
     """Says why nothing can be tried or kept, in the user's language."""
 
 
-def reopen(result: ResultFile, progress: Progress) -> Study:
+def sources_of(result: ResultFile) -> list[Any]:
     if not result.study:
         raise Refused(tr("This assessment was not made from saved files alone. Save the layers and assess again."))
-    study = read(result.study, result, progress)
+    return result.study
+
+
+def reopen(result: ResultFile, progress: Progress) -> Study:
+    study = read(sources_of(result), result, progress)
     stored = result.hashes()
     now = {row.layer: (row.source, row.sha256) for row in frames.inputs(study.inputs).itertuples()}
     differing = [
