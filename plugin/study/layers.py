@@ -64,8 +64,10 @@ SECTIONS = TableSpec("sections", "Your own division, as lines or chainages. Abse
     CONFIRMED,
 ), aliases=("vakken", "vakindeling", "dijkvakken"), is_map_layer=True)
 
-STRUCTURES = TableSpec("structures", "Hydraulic structures, as points or by chainage.", (
+STRUCTURES = TableSpec("structures", "Hydraulic structures, as points, lines or polygons, or by chainage.", (
     TRAJECTORY, replace(STRUCTURE, required=True), CHAINAGE,
+    Column("length_m", "Length that it takes up along the dike. Blank: from its shape.", "lengte_langs_dijk", unit="m",
+           valid=Range(0, 5000)),
     Column("orientation", "Normal towards the water, clockwise from north. Blank: from the map.",
            "orientatie_kunstwerk", unit="degrees", valid=Range(0, 360)),
     CONFIRMED,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from shapely.geometry import Point
@@ -16,6 +16,7 @@ from .layers import STRUCTURES
 from .network import ANY, Network
 from .placement import Placer
 from .places import Places
+from .structure_shapes import footing
 
 
 @dataclass
@@ -26,6 +27,9 @@ class Structures(Columnar):
     trajectory: Ints
     """ANY without a place."""
     chainage: Floats
+    start: Floats
+    end: Floats
+    """What it takes up along the dike; both are its chainage for a bare point."""
     offset: Floats
     orientation: Floats
     orientation_given: Flags
@@ -49,6 +53,8 @@ def locate(table: Table | None, network: Network, max_distance: float, problems:
         blank.copy(),
         blank.copy(),
         blank.copy(),
+        blank.copy(),
+        blank.copy(),
         blank > 0,
         texts(size, None),
         texts(size),
@@ -57,13 +63,8 @@ def locate(table: Table | None, network: Network, max_distance: float, problems:
     if table is None:
         return found, np.zeros(len(network), dtype=bool)
     if table.geometry is not None:
-        shapes = objects(list(table.geometry))
-        for row, parts in enumerate(map(simple_parts, shapes)):
-            if len(parts) == 1 and parts[0].geom_type == "Point":
-                found.point[row] = Point(parts[0].coords[0][:2])
-            elif parts:
-                problems.error(table.problem([row], "geometry", f"must be one point, not a {shapes[row].geom_type}"))
-        problems.raise_errors()
+        _take_shapes(table, network, found, problems)
+        table = replace(table, geometry=geo_series(found.point, network.crs).set_axis(table.geometry.index))
     placer = Placer(table, network, problems)
     placer.by_geometry(max_distance)
     placer.by_chainage()
@@ -83,6 +84,7 @@ def locate(table: Table | None, network: Network, max_distance: float, problems:
         if found.point[row] is not None:
             found.offset[row] = network.locate(np.array(found.point[row].coords), placer.trajectory[[row]]).offset[0]
     _take_given_orientations(table, found, problems)
+    _take_lengths(table, network, found, problems)
     return found, placement.lost
 
 
@@ -122,6 +124,37 @@ def check_ids(table: Table, structures: Structures, problems: Problems) -> None:
     for _, rows in members_by_group(ids):
         if len(rows) > 1 and named[rows[0]] and structures.trajectory[rows[0]] != ANY:
             problems.error(table.problem(rows, "structure", f"'{structures.name[rows[0]]}' is used more than once"))
+
+
+def _take_shapes(table: Table, network: Network, found: Structures, problems: Problems) -> None:
+    """Each shape becomes the point that stands for it, and a line or a polygon also a stretch."""
+    trajectories = network.index_of(table["trajectory"])
+    for row, shape in enumerate([] if table.geometry is None else table.geometry):
+        parts = simple_parts(shape)
+        if len(parts) == 1 and parts[0].geom_type == "Point":
+            found.point[row] = Point(parts[0].coords[0][:2])
+        elif any(part.geom_type == "Point" for part in parts):
+            cause = f"must be one point, a line or a polygon, not a {shape.geom_type}"
+            problems.error(table.problem([row], "geometry", cause))
+        elif parts:
+            found.point[row], found.start[row], found.end[row] = footing(shape, trajectories[row], network)
+    problems.raise_errors()
+
+
+def _take_lengths(table: Table, network: Network, found: Structures, problems: Problems) -> None:
+    """A typed length lies around the chainage, and goes before the shape's."""
+    for row in indices(table.faulty("length_m")):
+        table.fault_text(row, problems)
+    half, typed = table["length_m"] / 2, table.filled("length_m")
+    start = np.fmin(np.where(typed, found.chainage - half, found.start), found.chainage)
+    end = np.fmax(np.where(typed, found.chainage + half, found.end), found.chainage)
+    found.start[:], found.end[:] = np.nan, np.nan
+    for index, rows in members_by_group(found.trajectory):
+        if index != ANY:
+            route = network.routes[index]
+            piece = route.piece_at(found.chainage[rows])
+            found.start[rows] = np.maximum(start[rows], route.joints[piece])
+            found.end[rows] = np.minimum(end[rows], route.joints[piece + 1])
 
 
 def _take_given_orientations(table: Table, found: Structures, problems: Problems) -> None:

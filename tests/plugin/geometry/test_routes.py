@@ -130,7 +130,7 @@ class TestWaterSide:
 
     def test_from_the_parameter_unless_the_field_says(self):
         assert divide_sections(dike(water_side=None), water_side="right")["orientation"][0] == 180
-        assert divide_sections(dike(water_side="RowLinks"), water_side="right")["orientation"][0] == 0
+        assert divide_sections(dike(water_side="Links"), water_side="right")["orientation"][0] == 0
 
     @pytest.mark.parametrize("drawn", [line((0, 0), (1000, 0)), line((1000, 0), (0, 0))])
     def test_from_polygons_whichever_way_the_line_runs(self, drawn):
