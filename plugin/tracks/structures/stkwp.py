@@ -192,6 +192,8 @@ def _add_wave_pressures(tree: Tree) -> None:
     ratio = tree.factor("highest over significant wave", Largest(ONE_WAVE, tree.input("waves_per_storm")))
     sill = tree.fixed("foot", tree.input("sill_level"))  # its uncertainty would shift the depth by centimetres only
     berm_width, berm_height, weight = map(tree.constant, ("berm_width", "berm_height", "water_weight"))
+    # Waves slam hardest where the water on a berm is shallow, so the pressure has a peak at common levels.
+    tree.model.bends = tree.model.bends_in(np.arange(tree.model.size)) | (tree.input("berm_height") > 0)
     tree.formula("depth", lambda x: np.maximum(x[LEVEL] - x[sill], _SHALLOWEST))
     tree.formula("wave number", lambda x: goda.wave_number(x["wave period"], x["depth"] + x[berm_height]))
 

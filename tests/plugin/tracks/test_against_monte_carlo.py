@@ -9,6 +9,14 @@ import made_up_structures
 import reference_trees
 
 
+def test_waves_that_slam_on_a_berm_at_common_levels_are_found():
+    """They bring a quarter of this structure's probability, far from its design point at high water."""
+    structure = made_up_structures.make(49)
+    found = dijktoets.assess(made_up_structures.study([structure], ["stkwp"])).structures
+    probability, _ = reference_trees.probability("stkwp", structure, accuracy=0.004)
+    assert found.loc[found["track"] == "STKWp", "beta"].item() == pytest.approx(norm.isf(probability), abs=0.025)
+
+
 @pytest.mark.parametrize("track", ["htkw", "bskw", "stkwp"])
 def test_the_whole_fault_tree(track, request):
     count = 200 if request.config.getoption("--long", False) else 20
