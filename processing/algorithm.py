@@ -21,6 +21,8 @@ from ..plugin.environment import MissingPackage
 from ..plugin.language import tr, tr_message
 from ..plugin.problems import InputError, OutputError
 from ..plugin.progress import Cancelled
+from ..plugin.report.manual import FRONT_PAGE
+from .help_pages import help_url
 from .job import Job
 from .parameters import Parameter
 
@@ -32,6 +34,8 @@ class Algorithm(QgsProcessingAlgorithm):
     title: str
     group_id: str
     help: str
+    page = FRONT_PAGE
+    """Its page of the manual, as `name.md` or `name.md#heading`."""
 
     def declare(self) -> list[Parameter]:
         raise NotImplementedError
@@ -53,6 +57,9 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def shortHelpString(self) -> str:
         return re.sub("(?<=<p>).*?(?=</p>)", lambda paragraph: tr(paragraph[0]), self.help)
+
+    def helpUrl(self) -> str:
+        return help_url(self.page)
 
     def createInstance(self) -> Algorithm:
         return type(self)()

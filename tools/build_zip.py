@@ -8,7 +8,17 @@ import zipfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-CONTENT = ("__init__.py", "__main__.py", "metadata.txt", "LICENSE", "README.md", "plugin", "processing", "resources")
+CONTENT = (
+    "__init__.py",
+    "__main__.py",
+    "metadata.txt",
+    "LICENSE",
+    "README.md",
+    "docs",
+    "plugin",
+    "processing",
+    "resources",
+)
 
 
 def build_zip(folder: Path) -> Path:

@@ -91,6 +91,8 @@ class Route(NamedTuple):
 
     identifier: str
     title: str
+    page: str
+    """Of the manual."""
     inputs: tuple[str, ...]
     help: str
 

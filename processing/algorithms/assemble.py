@@ -8,6 +8,7 @@ class Assemble(Assessing):
     identifier = "assemble"
     title = "Assemble results"
     computes = shares_work = False
+    page = "assembly.md"
     help = (
         "<p>Assembles outcomes from elsewhere into the verdict on each section, track and trajectory. Nothing is"
         " computed: only the table of results counts.</p>"

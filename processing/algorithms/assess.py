@@ -9,6 +9,7 @@ class Assess(Assessing):
     identifier = "assess"
     title = "Assess"
     offers_fragility = True
+    page = "studies.md"
     help = (
         "<p>Assesses every track that has data, and assembles the verdict on each section and trajectory.</p>"
         "<p>The trajectories need the fields <i>signal_value</i> and <i>lower_limit</i>. Pick the other tables one by"

@@ -33,6 +33,7 @@ class Atlas(Algorithm):
     identifier = "atlas"
     title = "Print the maps (PDF)"
     group_id = "share"
+    page = "report.md#the-maps-as-pdf"
     help = (
         "<p>Writes a PDF with an A4 page per trajectory: its verdict, the map of the combined verdict with legend and"
         " scale bar, and the verdict per track.</p>"

@@ -33,6 +33,7 @@ class Calibrate(Algorithm):
     identifier = "calibrate"
     title = "Calibrate the high-water check"
     group_id = "tracks"
+    page = "high-water-check.md#calibrating"
     help = (
         "<p>Finds the design head and the self-weight factor with which a unity check of 1 meets the required"
         " reliability, after TNO 2017 R10778. Without any input it repeats that report.</p>"

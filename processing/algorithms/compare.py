@@ -15,6 +15,7 @@ class Compare(Algorithm):
     identifier = "compare"
     title = "Compare two assessments"
     group_id = "assess"
+    page = "report.md#comparing-two-assessments"
     help = (
         "<p>Maps what changed between two assessments: another year, higher water, the other framework. Their sections"
         " may differ, and a line may be redrawn or reversed. Trajectories and structures are matched by name.</p>"

@@ -16,6 +16,7 @@ class DivideSections(Algorithm):
     identifier = "dividesections"
     title = "Divide into sections"
     group_id = "prepare"
+    page = "geometry.md#division"
     help = (
         "<p>Cuts trajectories at gaps, break points and structures, then at changes of direction, then in equal"
         " parts no longer than the longest section. Lines that share a <i>trajectory</i> value are joined first.</p>"

@@ -17,6 +17,7 @@ class Export(Algorithm):
     identifier = "export"
     title = "Export an assessment"
     group_id = "share"
+    page = "results.md#exports"
     help = (
         "<p>Writes an assessment as a workbook, shapefiles, GeoJSON or CSV.</p>"
         "<p>A workbook holds every table. In the other formats the file that you name holds the sections, and the"

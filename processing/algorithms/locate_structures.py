@@ -17,6 +17,7 @@ class LocateStructures(Algorithm):
     identifier = "locatestructures"
     title = "Locate structures"
     group_id = "prepare"
+    page = "geometry.md#structures"
     help = (
         "<p>Gives each structure its nearest trajectory, its chainage, its distance to the line and its"
         " <i>orientation</i>: the normal towards the water, clockwise from north. An orientation in the layer"

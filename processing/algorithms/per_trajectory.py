@@ -15,6 +15,7 @@ class AssessPerTrajectory(Algorithm):
     identifier = "pertrajectory"
     title = "Detailed test per trajectory"
     group_id = "assess"
+    page = "per-trajectory.md"
     help = (
         "<p>Combines an assessment's sections, structures and tracks with the load that they share and the correlation"
         " of their strength (clause 2.4). The result stands beside the verdict by the fixed budget, which stays as it"

@@ -17,6 +17,7 @@ class CutProfiles(Algorithm):
     identifier = "profiles"
     title = "Cut profiles"
     group_id = "prepare"
+    page = "profiles.md"
     help = (
         "<p>Cuts cross-sections from an elevation model of the bare ground (AHN's DTM), and finds the toes, berms,"
         " crest and ditch. Each point carries its profile's crest height, slopes and widths.</p>"

@@ -14,6 +14,7 @@ class Report(Algorithm):
     identifier = "report"
     title = "Write the report"
     group_id = "share"
+    page = "report.md#the-report"
     help = (
         "<p>Writes one HTML file with, for each trajectory, the verdict, a map, the strip chart, a table per track and"
         " the steps of the governing sections; then the assumptions, versions and hashes of the inputs.</p>"

@@ -24,6 +24,7 @@ class Scenarios(Assess):
     identifier = "scenarios"
     title = "Assess scenarios"
     offers_fragility = False
+    page = "scenarios.md"
     help = (
         "<p>Assesses a study as it is and under each scenario, and maps the first under which each section and"
         " structure fails its requirement. The study is picked as in <i>Assess</i>.</p>"

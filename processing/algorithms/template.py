@@ -14,6 +14,7 @@ class Template(Algorithm):
     identifier = "template"
     title = "Write empty input tables"
     group_id = "prepare"
+    page = "inputs.md"
     help = (
         "<p>Writes the input tables with a row for each of your sections and structures. Units and help are in the"
         " notes on the headers, and in the table <i>help</i>. Fill in what you have, and give it to <i>Assess</i>."

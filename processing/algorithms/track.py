@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 from ...plugin.columns import Column
 from ...plugin.language import language, tr, tr_message
+from ...plugin.report.manual import page_of
 from ...plugin.study import column_help
 from ...plugin.tracks.declaration import Route, Track
 from ...plugin.tracks.further_tables import FRAGILITY
@@ -46,6 +47,7 @@ class AssessTrack(Assessing):
         super().__init__()
         self._track = track
         self.identifier, self.title, self.tracks = track.table, f"{track.code}: {track.name.lower()}", (track.code,)
+        self.page = page_of(track)
         self.offers_fragility = track.calculation is not None and FRAGILITY in track.calculation.tables
         rows = [_OF_OBJECTS] if track.objects else [_AT_STRUCTURES if track.at_structures else _ON_SECTIONS, _SCENARIOS]
         source = tr("{name}, chapter {chapter} of Bijlage III of the Regeling veiligheid primaire waterkeringen 2017.")
@@ -81,6 +83,7 @@ class AssessRoute(AssessTrack):
     def __init__(self, track: Track, route: Route) -> None:
         super().__init__(track)
         self._route, self.identifier, self.title, self.offers_fragility = route, route.identifier, route.title, False
+        self.page = route.page
         columns = {column.name: column for column in track.inputs}
         self.help = f"{route.help}{column_list(columns[name] for name in route.inputs)}{OUTPUT_HELP}"
 

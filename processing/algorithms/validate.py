@@ -16,6 +16,7 @@ class Validate(Assess):
     identifier = "validate"
     title = "Check a study"
     group_id = "prepare"
+    page = "studies.md#bad-input"
     offers_fragility = shares_work = False
     help = (
         "<p>Reads a study as <i>Assess</i> does and checks its values, without the calculations that take time.</p>"

@@ -84,6 +84,7 @@ INPUTS = (
 ROUTE = Route(
     "highwatercheck",
     "STKWp: high-water check",
+    "high-water-check.md",
     (*(each.name for each in INPUTS), "component", "structure_type", "stable", "material", "inner_level", "sheltered"),
     "<p>Checks each component with a unity check against the flood norm, and against the Building Decree,"
     " after TNO 2017 R10778. It is a route within STKWp: rows with a <i>strength</i> get the full"
