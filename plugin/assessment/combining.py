@@ -25,6 +25,7 @@ from ..frameworks.boi2023_rules import DOMINANT
 from ..frameworks.categories import NOTHING_ENTERED
 from ..frameworks.combined import Shares, common_cuts, weakest_per_stretch
 from ..frameworks.framework import Framework
+from ..geometry.division import SNAP
 from ..geometry.shapes import geo_series
 from ..study.network import ANY
 from ..study.places import NONE, Places
@@ -34,13 +35,13 @@ from . import doubting
 from .elements import section_at
 from .track_run import TrackRun
 
-_TOUCHING = 1e-3  # m; a structure on a cut bears on both sides
+_TOUCHING = 1e-3  # m
 
 
 def combined_sections(runs: Sequence[TrackRun], study: Study, framework: Framework) -> gpd.GeoDataFrame:
-    """A structure counts in the stretch that holds it, so that a sound dike never hides a failing sluice."""
-    network = study.network
-    stretches = _stretches(runs, study)
+    """A structure counts over its own length, so that a sound dike never hides a failing sluice."""
+    network, extents = study.network, _extents(study)
+    stretches = _stretches(runs, study, extents)
     middle = (stretches.start + stretches.end) / 2
     starts, ends = (network.station(stretches.trajectory, each) for each in (stretches.start, stretches.end))
     pairs = []
@@ -48,8 +49,8 @@ def combined_sections(runs: Sequence[TrackRun], study: Study, framework: Framewo
         elements = run.elements
         section = section_at(elements, stretches.trajectory, middle, network)
         points = np.flatnonzero(~elements.is_section & (elements.trajectory != ANY))
-        at = network.station(elements.trajectory[points], elements.start[points])
-        point, around = expand_ranges(np.searchsorted(ends, at - _TOUCHING), np.searchsorted(starts, at + _TOUCHING))
+        low, high = (network.station(elements.trajectory[points], each[elements.structure[points]]) for each in extents)
+        point, around = expand_ranges(np.searchsorted(ends, low + _TOUCHING), np.searchsorted(starts, high - _TOUCHING))
         held = np.flatnonzero(section != NONE)
         pairs.append((np.concatenate([held, around]), np.concatenate([section[held], points[point]])))
     columns = _weakest(runs, pairs, stretches.trajectory, framework)
@@ -63,16 +64,27 @@ def combined_structures(runs: Sequence[TrackRun], study: Study, framework: Frame
     pairs = [(np.arange(len(structures)), np.flatnonzero(~run.elements.is_section)) for run in runs]
     columns = _weakest(runs, pairs, structures.trajectory, framework)
     columns["reason"] = np.where(structures.fault == "", columns["reason"], structures.fault)
+    del columns["governing_section"]
     place = {
         "trajectory": study.network.name_of(structures.trajectory),
         "structure": structures.name,
         "chainage_m": structures.chainage,
+        **dict(zip(("start_m", "end_m"), _extents(study))),
         "orientation": structures.orientation,
     }
     return gpd.GeoDataFrame({**place, **columns}, geometry=geo_series(structures.point, study.network.crs))
 
 
-def _stretches(runs: Sequence[TrackRun], study: Study) -> Sections:
+def _extents(study: Study) -> tuple[Floats, Floats]:
+    """Where each structure starts and ends. A bare point gets the reach within which a row is taken to mean it."""
+    structures = study.structures
+    spare = np.where(structures.end - structures.start < 10 * _TOUCHING, SNAP, 0)
+    lengths = np.where(structures.trajectory == ANY, np.nan, study.network.lengths[structures.trajectory])
+    return np.maximum(structures.start - spare, 0), np.minimum(structures.end + spare, lengths)
+
+
+def _stretches(runs: Sequence[TrackRun], study: Study, extents: tuple[Floats, Floats]) -> Sections:
+    """Structures cut a trajectory only where a track on structures has data."""
     ends: list[list[Floats]] = [[] for _ in study.network.routes]
     for run in runs:
         sections = run.elements.take(run.elements.is_section)
@@ -83,6 +95,8 @@ def _stretches(runs: Sequence[TrackRun], study: Study) -> Sections:
         if not own:
             given = study.divisions.given(EVERY_TRACK, trajectory)
             own.append((given or study.divisions.derive(trajectory, Places.none(), texts(0))).end)
+        if any(run.track.at_structures and run.has_data[trajectory] for run in runs):
+            own += [each[study.structures.trajectory == trajectory] for each in extents]
         cuts = common_cuts([np.zeros(1), *own])
         parts.append(Sections.between(trajectory, cuts, [""] * (len(cuts) - 1)))
     return Sections.concat(parts)
@@ -95,7 +109,7 @@ def _weakest(
     size, codes = len(trajectory), np.array([run.track.code for run in runs], dtype=object)
     waiting = np.zeros((len(runs), size), dtype=bool)
     absent, incomplete = np.zeros((2, size), dtype=bool)
-    parts, reasons, doubts, doubted = [], [], [], []
+    parts, reasons, names, doubts, doubted = [], [], [], [], []
     for index, (run, (place, element)) in enumerate(zip(runs, pairs)):
         verdicts = run.verdicts
         is_open = any_in_group(place, framework.is_open(verdicts.category)[element], size)
@@ -111,6 +125,7 @@ def _weakest(
                 Shares(place, np.full(len(place), index), verdicts.category[element], verdicts.section[element])
             )
             reasons.append(verdicts.reason[element])
+            names.append(np.where(run.elements.is_section[element], run.elements.name[element], None))
     shares = Shares.concat(parts)
     weakest = weakest_per_stretch(shares, size, framework)
     # 'Not relevant' on the only tracks that were looked at says nothing about a place.
@@ -118,9 +133,12 @@ def _weakest(
     governing, reason = texts(size, None), texts(size, "no track has a verdict here")
     entry = weakest.entry[~blank]
     governing[~blank], reason[~blank] = codes[shares.track[entry]], np.concatenate(reasons)[entry]
+    section = texts(size, None)
+    section[~blank] = np.concatenate(names)[entry]
     return {
         "category": np.where(blank, framework.no_verdict, weakest.category).astype(object),
         "governing_track": governing,
+        "governing_section": section,
         "provisional": np.any(waiting, axis=0),
         "final_category": np.where(absent, NOTHING_ENTERED, weakest.final_category).astype(object),
         "incomplete": incomplete,

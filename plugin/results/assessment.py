@@ -290,6 +290,8 @@ def _plain_tables(database: sqlite3.Connection, present: Collection[str]) -> dic
 
 def _map_tables(file: Path, present: Collection[str]) -> dict[str, pd.DataFrame]:
     tables = {name: gpd.read_file(file, layer=name) for name in (*_MAP_TABLES, *_DRAWINGS) if name in present}
+    if "governing_section" not in tables["combined"]:  # an older file; the map's labels ask for it
+        tables["combined"]["governing_section"] = None
     if objects := [gpd.read_file(file, layer=name) for name in _OBJECT_LAYERS.values() if name in present]:
         tables["objects"] = pd.concat(objects, ignore_index=True)
     return tables

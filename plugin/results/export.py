@@ -35,6 +35,7 @@ SHAPEFILE_NAMES = {
     "profile_probability": "prob_prof",
     "section_probability": "prob_sect",
     "governing_track": "governing",
+    "governing_section": "gov_sect",
     "provisional": "provis",
     "final_category": "final_cat",
     "category_table_28_1": "cat_28_1",

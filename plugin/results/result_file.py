@@ -17,7 +17,7 @@ from ..frameworks.categories import NO_DATA
 from ..frameworks.choices import FRAMEWORKS
 from ..language import tr
 from .assessment import FORMAT_VERSION
-from .tables import Place, text
+from .tables import Place, is_within, text, with_extents
 
 _OF_A_TRAJECTORY = {
     "sections": "SELECT * FROM sections WHERE trajectory = ? ORDER BY fid",
@@ -85,7 +85,9 @@ class Slice:
         sections = self.sections[(self.sections["start_m"] <= middle) & (middle <= self.sections["end_m"])]
         if track in set(sections["track"]):
             return Place(self.name, track, sections.loc[sections["track"] == track, "section"].iloc[0])
-        inside = self.structures["chainage_m"].between(stretch["start_m"] - 1e-3, stretch["end_m"] + 1e-3)
+        inside = is_within(
+            with_extents(self.structures, self.combined_structures), stretch["start_m"], stretch["end_m"]
+        )
         return self._behind(stretch, sections, self.structures[inside])
 
     def behind_structure(self, name: str, track: str = "") -> Place:

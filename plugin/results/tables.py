@@ -4,9 +4,13 @@ from __future__ import annotations
 
 from typing import NamedTuple, Protocol
 
+import numpy as np
 import pandas as pd
 
+from ..arrays import Flags, Floats
 from ..tracks.quantities import WAITS_FOR
+
+_TOUCHING = 1e-3  # m
 
 
 class Tables(Protocol):
@@ -36,6 +40,20 @@ class Place(NamedTuple):
 
 def rows_of(frame: pd.DataFrame, trajectory: str) -> pd.DataFrame:
     return pd.DataFrame(frame[frame["trajectory"] == trajectory])
+
+
+def with_extents(structures: pd.DataFrame, combined_structures: pd.DataFrame) -> pd.DataFrame:
+    """With the `start_m` and `end_m` that each takes up in `combined`. An older assessment has only its chainage."""
+    keys, ends = ["trajectory", "structure"], ("start_m", "end_m")
+    known = pd.DataFrame(structures[keys]).merge(pd.DataFrame(combined_structures), how="left", on=keys)
+    return structures.assign(**{end: known.get(end, known["chainage_m"]).to_numpy(float) for end in ends})
+
+
+def is_within(extents: pd.DataFrame, start: Floats | float, end: Floats | float) -> Flags:
+    """Whether each overlaps the stretch. One without a length may lie on its end."""
+    low, high = (extents[each].to_numpy(float) for each in ("start_m", "end_m"))
+    margin = np.where(low == high, -_TOUCHING, _TOUCHING)
+    return (low + margin < end) & (high - margin > start)
 
 
 def what_sets_it(reason: object) -> str:

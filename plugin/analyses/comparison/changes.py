@@ -17,6 +17,7 @@ from ...problems import InputError, Problem, abridged
 from ...progress import Progress, silent
 from ...results.assessment import Assessment, read_assessment
 from ...results.legend import shown_categories
+from ...results.tables import is_within, with_extents
 from ...study.options import MapOptions
 from ...tracks.registry import direct_codes
 from . import grades
@@ -25,7 +26,7 @@ from .lines import CutLine, Pieces, common_pieces
 
 AssessmentSource = Union[Assessment, PathLike]
 _SIDES = ("before", "after")
-_TOUCHING = 1e-3  # m; a structure on a cut bears on both sides
+_TOUCHING = 1e-3  # m
 
 
 def compare(
@@ -95,7 +96,10 @@ class _Graded:
                 if across
                 else grades.by_category(each["category"], framework)
             )
-            for each in (assessment.sections, assessment.structures.to_crs(crs))
+            for each in (
+                assessment.sections,
+                with_extents(assessment.structures.to_crs(crs), assessment.combined_structures),
+            )
         )
         combined = assessment.combined.assign(category=shown_categories(assessment.combined, framework))
         grade = grades.by_category(combined["category"], framework)
@@ -140,9 +144,8 @@ class _Pair:
             )
             lost |= (changes == "lost") & (track in direct_codes())
         gone = structures.loc[_lost_parts(structures), "structure"]
-        for chainage in self.sides[0].structures.set_index("structure").loc[gone.unique(), "chainage_m"].unique():
-            lost |= self._around(chainage)
-        return tables, lost
+        before = self.sides[0].structures
+        return tables, lost | self._under(before[before["structure"].isin(gone)])
 
     def no_sections(self) -> pd.DataFrame:
         frames = [side.sections for side in self.sides]
@@ -156,11 +159,11 @@ class _Pair:
         columns = ["category", "governing_track", "provisional", "doubt"]
         return self._stretches(frames, rows, grades.unless_lost(changes, lost), columns)
 
-    def _around(self, chainage: float) -> Flags:
-        """The pieces of the first assessment's stretch that held a structure."""
+    def _under(self, structures: pd.DataFrame) -> Flags:
+        """The pieces of the first assessment's stretches that held these."""
         stretches = self.sides[0].combined
-        holding = (stretches["start_m"] <= chainage + _TOUCHING) & (stretches["end_m"] >= chainage - _TOUCHING)
-        return np.isin(_rows_at(stretches, self.pieces.before), np.flatnonzero(holding.to_numpy()))
+        holding = is_within(structures, *(stretches[each].to_numpy(float)[:, None] for each in ("start_m", "end_m")))
+        return np.isin(_rows_at(stretches, self.pieces.before), np.flatnonzero(holding.any(axis=1)))
 
     def _changes(self, frames: list[pd.DataFrame]) -> tuple[list[Ints], Array]:
         places = self.pieces.before, self.pieces.after
@@ -259,13 +262,12 @@ def _lost_parts(verdicts: pd.DataFrame) -> pd.Series:
 
 def _worst_per_stretch(combined: pd.DataFrame, sections: pd.DataFrame, structures: pd.DataFrame) -> Floats:
     worst = np.zeros(len(combined))
-    spans = [sections, structures.assign(start_m=structures["chainage_m"], end_m=structures["chainage_m"])]
-    for verdicts, margin in zip(spans, (_TOUCHING, -_TOUCHING)):
+    for verdicts in (sections, structures):
         counted = verdicts[verdicts["track"].isin(direct_codes()) & verdicts["grade"].notna()]
         for name, own in counted.groupby("trajectory"):
             rows = np.flatnonzero((combined["trajectory"] == name).to_numpy())
             start, end = (combined[each].to_numpy(float)[rows, None] for each in ("start_m", "end_m"))
-            overlaps = (own["start_m"].to_numpy() + margin < end) & (own["end_m"].to_numpy() - margin > start)
+            overlaps = is_within(own, start, end)
             worst[rows] = np.maximum(worst[rows], np.where(overlaps, own["grade"].to_numpy(), 0).max(axis=1))
     return worst
 

@@ -42,7 +42,8 @@ def test_leaving_out_a_failing_structure_is_no_improvement():
     before = assess(structures=layer([point(700)], structure="S"), results=[*sound, sluice, *others])
     found = dijktoets.compare(before, assess(results=sound))
     assert set(found.structures["change"]) == {"removed"}
-    assert found.combined["change"].iloc[-1] == found.trajectories["change"][0] == "lost"
+    lost = found.combined[found.combined["change"] == "lost"]
+    assert (lost.length.sum(), found.trajectories["change"][0]) == (pytest.approx(2), "lost")
 
 
 def test_a_reversed_longer_line_in_another_crs_is_matched_by_place():

@@ -164,7 +164,7 @@ class TestStructures:
         assert len(result.structures) == 2 * 4
         assert set(result.structures["category"]) == set(result.combined_structures["category"]) == {"VIIv"}
 
-    def test_a_failing_structure_colours_the_stretch_that_holds_it(self):
+    def test_a_failing_structure_colours_its_own_place_and_an_open_one_greys_no_neighbour(self):
         result = assess(
             structures=SLUICES,
             sections=halves(),
@@ -172,8 +172,12 @@ class TestStructures:
             results=[{"track": "BSKW", "structure": "east", "probability": 0.01}],
         )
         assert result.combined[["category", "governing_track", "incomplete"]].to_numpy().tolist() == [
+            ["Iv", "STBI", False],
             ["Iv", "STBI", True],
+            ["Iv", "STBI", False],
+            ["Iv", "STBI", False],
             ["Vv", "BSKW", False],
+            ["Iv", "STBI", False],
         ]
         closure = result.structures[result.structures["track"] == "BSKW"]
         assert closure[["section", "category"]].to_numpy().tolist() == [["A", "VIIv"], ["B", "Vv"]]
