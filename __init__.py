@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     from .plugin.report.calibration import Calibration, calibrate
     from .plugin.report.document.page import write_report
     from .plugin.results.assessment import Assessment, read_assessment
+    from .plugin.study.editable.converting import convert_study
+    from .plugin.study.editable.new import new_study
     from .plugin.study.map_tools import cut_profiles, divide_sections, locate_structures
     from .plugin.study.options import MapOptions
     from .plugin.study.template import write_template
@@ -44,9 +46,11 @@ __all__ = [
     "assess_per_trajectory",
     "calibrate",
     "compare",
+    "convert_study",
     "cut_profiles",
     "divide_sections",
     "locate_structures",
+    "new_study",
     "read_assessment",
     "set_language",
     "sweep",
@@ -71,9 +75,11 @@ _MODULES = {
     "assess_per_trajectory": "analyses.per_trajectory.run",
     "calibrate": "report.calibration",
     "compare": "analyses.comparison.changes",
+    "convert_study": "study.editable.converting",
     "cut_profiles": "study.map_tools",
     "divide_sections": "study.map_tools",
     "locate_structures": "study.map_tools",
+    "new_study": "study.editable.new",
     "read_assessment": "results.assessment",
     "set_language": "language",
     "sweep": "analyses.sweep.run",

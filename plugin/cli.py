@@ -25,6 +25,7 @@ from .progress import silent
 from .report.document.page import write_report
 from .results.assessment import read_assessment
 from .results.geopackage import Mapped
+from .study.editable.converting import make_converted
 from .study.options import SIDES, MapOptions
 from .study.template import make_template
 
@@ -109,6 +110,11 @@ def _options(parsed: argparse.Namespace) -> MapOptions:
     return MapOptions(**{name: getattr(parsed, name) for name in (*_DISTANCES, "water_side")})
 
 
+def _convert(parsed: argparse.Namespace, problems: Problems) -> list[str]:
+    options = MapOptions(water_side=parsed.water_side)
+    return [f"Wrote {make_converted(parsed.study, parsed.output, options, problems, silent)}"]
+
+
 def _written(result: Mapped, output: Path) -> list[str]:
     return [*result.summary(), f"Wrote {result.write(output)}"]
 
@@ -161,6 +167,12 @@ def _parser() -> argparse.ArgumentParser:
     export.add_argument("assessment", type=Path)
     export.add_argument("-o", "--output", type=Path, required=True, help="its extension picks the format")
     export.set_defaults(command=_export)
+
+    convert = commands.add_parser("convert", help="write a study as one GeoPackage with QGIS forms")
+    convert.add_argument("study", type=Path, nargs="+")
+    convert.add_argument("-o", "--output", type=Path, required=True, help="the GeoPackage to write")
+    convert.add_argument("--water-side", choices=SIDES, help="for lines whose field does not say")
+    convert.set_defaults(command=_convert)
 
     template = commands.add_parser("template", help="write empty input tables")
     template.add_argument("trajectories", type=Path)

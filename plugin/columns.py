@@ -107,6 +107,10 @@ class Column:
     clause: str = ""
     per_part: bool = False
     """Where rows are the parts of one structure, each has its own value. Other inputs are given once for all."""
+    of_structure: bool = False
+    """It may be typed once, in the layer of structures, for all tracks that have this input."""
+    doubted_if_blank: bool = False
+    """For a question that the calculation itself doubts; a `BlankIsNo` among the checks says the same."""
     under_change: UnderChange | None = None
     """Every input of a track must say this: one that is forgotten would hold under any rise."""
     needed: When | None = None

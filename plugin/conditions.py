@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,6 +22,10 @@ class When(ABC):
 
     @abstractmethod
     def words(self) -> str: ...
+
+    @abstractmethod
+    def expression(self, seen: Collection[str]) -> str:
+        """For QGIS, with flags as the text yes or no. What rests on a column that is not `seen` may hold."""
 
     @property
     @abstractmethod
@@ -46,6 +50,12 @@ class _OnColumn(When):
     def columns(self) -> frozenset[str]:
         return frozenset([self.column])
 
+    def expression(self, seen: Collection[str]) -> str:
+        return self._test(f'"{self.column}"') if self.column in seen else "true"
+
+    @abstractmethod
+    def _test(self, field: str) -> str: ...
+
 
 class Given(_OnColumn):
     def holds(self, values: Values) -> Flags:
@@ -54,6 +64,9 @@ class Given(_OnColumn):
     def words(self) -> str:
         return f"{self.column} is given"
 
+    def _test(self, field: str) -> str:
+        return f"{field} IS NOT NULL"
+
 
 class Blank(_OnColumn):
     def holds(self, values: Values) -> Flags:
@@ -61,6 +74,9 @@ class Blank(_OnColumn):
 
     def words(self) -> str:
         return f"{self.column} is blank"
+
+    def _test(self, field: str) -> str:
+        return f"{field} IS NULL"
 
 
 @dataclass(frozen=True)
@@ -92,6 +108,9 @@ class Is(_OnColumn):
     def words(self) -> str:
         return f"{self.column} is {'/'.join(self.answers)}"
 
+    def _test(self, field: str) -> str:
+        return f"coalesce({field}, '') IN ({', '.join(map(repr, self.answers))})"
+
 
 class IsNot(Is):
     """A blank is not that answer either."""
@@ -101,6 +120,9 @@ class IsNot(Is):
 
     def words(self) -> str:
         return f"{self.column} is not {'/'.join(self.answers)}"
+
+    def _test(self, field: str) -> str:
+        return f"NOT {super()._test(field)}"
 
 
 @dataclass(frozen=True)
@@ -113,6 +135,9 @@ class Above(_OnColumn):
     def words(self) -> str:
         return f"{self.column} is above {self.limit:g}"
 
+    def _test(self, field: str) -> str:
+        return f"coalesce({field} > {self.limit!r}, false)"
+
 
 class NotAbove(Above):
     """A blank is not above it either."""
@@ -123,6 +148,9 @@ class NotAbove(Above):
     def words(self) -> str:
         return f"{self.column} is not above {self.limit:g}"
 
+    def _test(self, field: str) -> str:
+        return f"NOT {super()._test(field)}"
+
 
 class NotZero(_OnColumn):
     """A blank is not 0 either."""
@@ -132,6 +160,9 @@ class NotZero(_OnColumn):
 
     def words(self) -> str:
         return f"{self.column} is not 0"
+
+    def _test(self, field: str) -> str:
+        return f"coalesce({field} <> 0, true)"
 
 
 @dataclass(frozen=True)
@@ -150,6 +181,9 @@ class Named(When):
 
     def words(self) -> str:
         return self.name
+
+    def expression(self, seen: Collection[str]) -> str:
+        return self.condition.expression(seen)
 
 
 @dataclass(frozen=True)
@@ -178,6 +212,10 @@ class All(_Combined):
     def words(self) -> str:
         return self._listed("and") or "always"
 
+    def expression(self, seen: Collection[str]) -> str:
+        parts = dict.fromkeys(each.expression(seen) for each in self.members)
+        return " AND ".join(f"({each})" for each in parts if each != "true") or "true"
+
 
 class AnyOf(_Combined):
     def holds(self, values: Values) -> Flags:
@@ -185,6 +223,10 @@ class AnyOf(_Combined):
 
     def words(self) -> str:
         return self._listed("or")
+
+    def expression(self, seen: Collection[str]) -> str:
+        parts = dict.fromkeys(each.expression(seen) for each in self.members)
+        return "true" if "true" in parts else " OR ".join(f"({each})" for each in parts)
 
 
 ALWAYS = All(())

@@ -69,7 +69,7 @@ class Algorithm(QgsProcessingAlgorithm):
             self.addParameter(_translated(parameter))
 
     def checkParameterValues(self, parameters: dict[str, Any], context: QgsProcessingContext) -> tuple[bool, str]:
-        checked = self._with_choices_numbered(parameters)
+        checked = self.with_choices_numbered(parameters)
         if isinstance(checked.get("DATA"), str) and Path(checked["DATA"]).is_dir():
             del checked["DATA"]  # QGIS has no parameter for 'a file or a folder'
         return super().checkParameterValues(checked, context)
@@ -77,7 +77,7 @@ class Algorithm(QgsProcessingAlgorithm):
     def processAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback | None
     ) -> dict[str, Any]:
-        job = Job(self, self._with_choices_numbered(parameters), context, feedback or QgsProcessingFeedback())
+        job = Job(self, self.with_choices_numbered(parameters), context, feedback or QgsProcessingFeedback())
         try:
             results = self.execute(job)
         except (InputError, OutputError, MissingPackage) as error:
@@ -94,7 +94,7 @@ class Algorithm(QgsProcessingAlgorithm):
                 job.feedback.pushInfo(tr_message(line))
         raise QgsProcessingException(failure)  # outside the handlers, so that QGIS shows no traceback
 
-    def _with_choices_numbered(self, parameters: dict[str, Any]) -> dict[str, Any]:
+    def with_choices_numbered(self, parameters: dict[str, Any]) -> dict[str, Any]:
         """Scripts may name a choice (FRAMEWORK=boi2023) as well as number it, in English whatever the language."""
         numbered = dict(parameters)
         for name, value in parameters.items():

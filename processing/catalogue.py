@@ -12,6 +12,7 @@ from .algorithms.compare import Compare
 from .algorithms.divide_sections import DivideSections
 from .algorithms.export import Export
 from .algorithms.locate_structures import LocateStructures
+from .algorithms.new_study import ConvertStudy, NewStudy
 from .algorithms.per_trajectory import AssessPerTrajectory
 from .algorithms.profiles import CutProfiles
 from .algorithms.report import Report
@@ -23,6 +24,8 @@ from .algorithms.validate import Validate
 
 def algorithms() -> list[Algorithm]:
     return [
+        NewStudy(),
+        ConvertStudy(),
         DivideSections(),
         LocateStructures(),
         CutProfiles(),

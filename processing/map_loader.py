@@ -1,7 +1,8 @@
-"""Showing an assessment as one group, when Processing loads the output."""
+"""Showing an assessment or a study as one group, when Processing loads the output."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from pathlib import Path
 
 from qgis.core import (
@@ -15,6 +16,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QThread
 
 from ..plugin.gui.layers import Group, show_group
+from ..plugin.gui.study_layers import show_study
 from .features import file_of
 
 _waiting: list[_GroupLoader] = []  # QGIS keeps no reference to the Python side of a post-processor
@@ -30,16 +32,24 @@ def assessments_on_the_map() -> list[Path]:
 
 
 def load_as_group(context: QgsProcessingContext, group: Group) -> None:
+    _when_loaded(context, group.file, lambda project: show_group(project, group))
+
+
+def load_study(context: QgsProcessingContext, file: Path) -> None:
+    _when_loaded(context, file.resolve(), lambda project: show_study(project, file))
+
+
+def _when_loaded(context: QgsProcessingContext, file: Path, show: Callable[[QgsProject], object]) -> None:
     for identifier in context.layersToLoadOnCompletion():
-        if Path(identifier).resolve() == group.file:
-            _waiting[:] = [*(loader for loader in _waiting if not loader.done), _GroupLoader(group)]
+        if Path(identifier).resolve() == file:
+            _waiting[:] = [*(loader for loader in _waiting if not loader.done), _GroupLoader(show)]
             context.layerToLoadOnCompletionDetails(identifier).setPostProcessor(_waiting[-1])
 
 
 class _GroupLoader(QgsProcessingLayerPostProcessorInterface):
-    def __init__(self, group: Group) -> None:
+    def __init__(self, show: Callable[[QgsProject], object]) -> None:
         super().__init__()
-        self._group, self.done = group, False
+        self._show, self.done = show, False
 
     def postProcessLayer(
         self, layer: QgsMapLayer, context: QgsProcessingContext, feedback: QgsProcessingFeedback
@@ -47,5 +57,5 @@ class _GroupLoader(QgsProcessingLayerPostProcessorInterface):
         """Replaces the one layer that Processing loaded."""
         project = context.project() or QgsProject.instance()
         project.removeMapLayer(layer.id())
-        show_group(project, self._group)
+        self._show(project)
         self.done = True

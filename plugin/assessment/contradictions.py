@@ -189,11 +189,11 @@ def _waves_from_the_land(cases: Cases, where: Flags, loads: Exposure, trajectory
 
 
 def _most_head_on(loads: Exposure, orientation: Floats, bend: Floats) -> Floats:
-    """The least angle of attack over the wind directions; 180 degrees without a line."""
+    """The least angle of attack over the wind directions; 180 degrees without a line, and 0 without an orientation."""
     case, line = loads.lines.of(loads.location)
     found = np.full(len(orientation), 180.0)
     if len(case):
-        np.minimum.at(found, case, loads.lines.angle(line, orientation[case], bend[case]))
+        np.minimum.at(found, case, np.nan_to_num(loads.lines.angle(line, orientation[case], bend[case])))
     return found
 
 

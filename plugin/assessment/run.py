@@ -9,19 +9,18 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..columns import name_key
 from ..environment import version
 from ..execution.workers import Workers
 from ..formats.sources import PathLike, StudySource
 from ..frameworks.choices import framework_named
 from ..frameworks.framework import Framework, Verdict
-from ..problems import InputError, Problem, Problems, suggestion
+from ..problems import Problem, Problems
 from ..progress import Progress, part_of, silent
 from ..results.assessment import Assessment, as_arguments
 from ..study.layers import SETTINGS
 from ..study.options import MapOptions
 from ..study.study import Study, read_study
-from ..tracks.registry import BY_CODE, TRACKS, further_tables
+from ..tracks.registry import TRACKS, further_tables, known_codes
 from . import combining, drawings, frames
 from .run_settings import RunSettings
 from .track_run import TrackRun, TrackRuns
@@ -140,16 +139,3 @@ def _by_survey(run: TrackRun, study: Study, settings: RunSettings, progress: Pro
         return []
     earlier = [replace(study, transects=study.transects.as_of(year), problems=Problems()) for year in years[:-1]]
     return list(zip(years, [*(TrackRuns(each, settings).of(run.track, progress) for each in earlier), run]))
-
-
-def known_codes(codes: Sequence[str] | None) -> set[str]:
-    if codes is None:
-        return set(BY_CODE)
-    codes = [codes] if isinstance(codes, str) else codes
-    known = {name_key(code): code for code in BY_CODE}
-    unknown = [code for code in codes if name_key(code) not in known]
-    if unknown:
-        raise InputError(
-            [Problem("option tracks", f"'{code}' is not a track{suggestion(code, BY_CODE)}") for code in unknown]
-        )
-    return {known[name_key(code)] for code in codes}

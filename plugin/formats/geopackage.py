@@ -13,9 +13,9 @@ from pathlib import Path
 import pandas as pd
 
 from ..progress import Progress, part_of
+from .forms import Relation
 from .project import MapLayer, project_archive
 from .sql_tables import index_by_place, write_folded, write_table
-from .styles import qml
 from .vectors import write_vector
 
 METADATA_TABLE = "dijktoets"
@@ -24,11 +24,19 @@ _FEATURES_AT_ONCE = 40_000  # GDAL lets no other thread run meanwhile, so nothin
 
 
 def write_geopackage(
-    path: Path, title: str, layers: Sequence[MapLayer], metadata: Mapping[str, str], progress: Progress
+    path: Path,
+    title: str,
+    layers: Sequence[MapLayer],
+    metadata: Mapping[str, str] | None,
+    progress: Progress,
+    relations: Sequence[Relation] = (),
 ) -> None:
-    """Write a new file. The top line layer goes first, since QGIS opens that one when given the file as a whole."""
+    """Write a new file. The top line layer goes first, since QGIS opens that one when given the file as a whole.
+
+    `metadata` marks the file as a result, so a study has none.
+    """
     drawn = sorted(
-        (layer for layer in layers if layer.style is not None), key=lambda each: each.geometry_type != "LineString"
+        (layer for layer in layers if layer.geometry_type), key=lambda each: each.geometry_type != "LineString"
     )
     done, total = 0, max(sum(len(layer.frame) for layer in drawn), 1)
     # Appending is half as fast, so it is done only where a window waits for this thread.
@@ -45,14 +53,15 @@ def write_geopackage(
             if layer.folding is not None:
                 write_folded(database, layer.table, layer.frame, layer.folding, part_of(progress, 0.7, 1))
                 continue
-            if layer.style is None:
+            if not layer.geometry_type:
                 write_table(database, layer.table, layer.frame, lambda *_: progress(0.7, ""))
             if "trajectory" in layer.frame and not layer.table.startswith(("sections_", "structures_")):
                 index_by_place(database, layer.table, layer.frame.columns)
-        write_table(database, METADATA_TABLE, pd.DataFrame(list(metadata.items()), columns=["key", "value"]))
-        write_table(database, "layer_styles", _styles(database, drawn), key="id")
+        if metadata is not None:
+            write_table(database, METADATA_TABLE, pd.DataFrame(list(metadata.items()), columns=["key", "value"]))
+        write_table(database, "layer_styles", _styles(database, layers), key="id")
         database.execute("CREATE TABLE qgis_projects (name TEXT PRIMARY KEY, metadata BLOB, content BLOB)")
-        project = (PROJECT_NAME, json.dumps({}), project_archive(path.name, title, layers).hex())
+        project = (PROJECT_NAME, json.dumps({}), project_archive(path.name, title, layers, relations).hex())
         database.execute("INSERT INTO qgis_projects VALUES (?, ?, ?)", project)
         database.commit()
     progress(1, "Writing the tables")
@@ -74,9 +83,9 @@ def _styles(database: sqlite3.Connection, layers: Sequence[MapLayer]) -> pd.Data
             "f_table_catalog": "",
             "f_table_schema": "",
             "f_table_name": layer.table,
-            "f_geometry_column": geometry_columns[layer.table],
+            "f_geometry_column": geometry_columns.get(layer.table, ""),
             "styleName": layer.table,
-            "styleQML": qml(layer.style),
+            "styleQML": layer.qml(),
             "styleSLD": "",
             "useAsDefault": True,
             "description": layer.title,
@@ -85,5 +94,5 @@ def _styles(database: sqlite3.Connection, layers: Sequence[MapLayer]) -> pd.Data
             "update_time": None,
         }
         for layer in layers
-        if layer.style is not None
+        if layer.style is not None or layer.form is not None
     )

@@ -13,6 +13,8 @@ import geopandas as gpd
 import pandas as pd
 
 from ..language import tr_message
+from .forms import Form, Relation, add_form
+from .sketches import Sketch, add_sketch
 from .sql_tables import Folding
 from .styles import OLDEST_QGIS, Style, add_style
 
@@ -28,33 +30,60 @@ class MapLayer:
     in_group: bool = True
     visible: bool = True
     folding: Folding | None = None
+    sketch: Sketch | None = None
+    """In place of a style, for a layer without categories."""
+    form: Form | None = None
+    """Makes the layer one to edit."""
+    folder: str = ""
+    """The folded group in which it stands."""
+
+    def describe(self, element: Element) -> None:
+        """Add all that QGIS keeps in a style."""
+        if self.style is not None:
+            add_style(element, self.style)
+        if self.sketch is not None:
+            add_sketch(element, self.sketch)
+        if self.form is not None:
+            add_form(element, self.form)
+
+    def qml(self) -> str:
+        categories = "Symbology|Labeling" if self.form is None else "AllStyleCategories"
+        root = Element("qgis", version=OLDEST_QGIS, styleCategories=categories)
+        self.describe(root)
+        return tostring(root, encoding="unicode")
 
 
-def project_archive(file_name: str, title: str, layers: Sequence[MapLayer]) -> bytes:
+def project_archive(
+    file_name: str, title: str, layers: Sequence[MapLayer], relations: Sequence[Relation] = ()
+) -> bytes:
     """The .qgz content. The first layer is on top; the first with lines gives the CRS and the extent."""
-    main = next(layer for layer in layers if layer.geometry_type == "LineString")
+    main = next(layer for layer in layers if layer.geometry_type.endswith("LineString") and len(layer.frame))
     first: gpd.GeoDataFrame = main.frame
     root = Element("qgis", version=OLDEST_QGIS, projectname=title)
     SubElement(root, "title").text = title
     _add_crs(SubElement(root, "projectCrs"), first.crs)
     tree = SubElement(root, "layer-tree-group")
     group = SubElement(tree, "layer-tree-group", name=title, checked="Qt::Checked", expanded="1")
-    definitions = SubElement(root, "projectlayers")
+    definitions, folders = SubElement(root, "projectlayers"), {"": group}
     for layer in (layer for layer in layers if layer.in_group):
-        source, identifier = f"./{file_name}|layername={layer.table}", f"dijktoets_{layer.table}_layer"
+        source, identifier = f"./{file_name}|layername={layer.table}", _layer_id(layer.table)
         name = tr_message(layer.title)
         node = {"id": identifier, "name": name, "source": source, "providerKey": "ogr"}
         node |= {
             "checked": "Qt::Checked" if layer.visible else "Qt::Unchecked",
             "expanded": str(int(layer is main)),
         }
-        SubElement(group, "layer-tree-layer", node)
-        definition = SubElement(definitions, "maplayer", type="vector", readOnly="1")
+        if layer.folder not in folders:
+            folded = {"name": tr_message(layer.folder), "checked": "Qt::Checked", "expanded": "0"}
+            folders[layer.folder] = SubElement(group, "layer-tree-group", folded)
+        SubElement(folders[layer.folder], "layer-tree-layer", node)
+        definition = SubElement(definitions, "maplayer", type="vector", readOnly="1" if layer.form is None else "0")
         for tag, text in (("id", identifier), ("datasource", source), ("layername", name), ("provider", "ogr")):
             SubElement(definition, tag).text = text
-        if layer.style is not None:
+        if layer.geometry_type:
             _add_crs(SubElement(definition, "srs"), first.crs)
-            add_style(definition, layer.style)
+        layer.describe(definition)
+    _add_relations(SubElement(root, "relations"), relations)
     _add_view(root, first)
     properties = SubElement(root, "properties")
     SubElement(SubElement(properties, "Paths"), "Absolute", type="bool").text = "false"
@@ -63,6 +92,18 @@ def project_archive(file_name: str, title: str, layers: Sequence[MapLayer]) -> b
     with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as zipped:
         zipped.writestr("project.qgs", tostring(root, encoding="utf-8"))
     return archive.getvalue()
+
+
+def _layer_id(table: str) -> str:
+    return f"dijktoets_{table}_layer"
+
+
+def _add_relations(parent: Element, relations: Sequence[Relation]) -> None:
+    for identifier, owner, child, keys in relations:
+        layers = {"referencedLayer": _layer_id(owner), "referencingLayer": _layer_id(child)}
+        relation = SubElement(parent, "relation", layers, id=identifier, name=child, strength="Association")
+        for key in keys:
+            SubElement(relation, "fieldRef", referencedField=key, referencingField=key)
 
 
 def _add_crs(parent: Element, crs: Any) -> None:

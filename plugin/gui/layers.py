@@ -56,7 +56,7 @@ class Group(NamedTuple):
 def verdict_layers(layers: Iterable[QgsMapLayer], file: Path | None = None) -> Iterator[VerdictLayer]:
     """A study's own layers have the same names, but no category. The test per trajectory has no steps to show."""
     for layer in layers:
-        own, table = _source(layer)
+        own, table = source_of(layer)
         names = set(layer.fields().names()) if own is not None and file in (None, own) else set()
         # Opened as a whole, the file gives its first layer.
         if not table and "governing_track" in names:
@@ -84,11 +84,11 @@ def show_group(project: QgsProject, shown: Group) -> QgsLayerTreeGroup:
     root = project.layerTreeRoot()
     for group in root.findGroups(True):
         if group.customProperty(_FILE_PROPERTY) == str(shown.file):
-            own = [node.layerId() for node in group.findLayers() if _source(node.layer())[0] == shown.file]
+            own = [node.layerId() for node in group.findLayers() if source_of(node.layer())[0] == shown.file]
             project.removeMapLayers(own)
             if not group.children():
                 group.parent().removeChildNode(group)
-    for other in (each for each in project.mapLayers().values() if _source(each)[0] == shown.file):
+    for other in (each for each in project.mapLayers().values() if source_of(each)[0] == shown.file):
         other.reload()  # or it would go on showing the earlier run's colours
         other.triggerRepaint()
     group = root.insertGroup(0, with_note(f"{shown.title}: {shown.file.stem}", shown.note))
@@ -107,7 +107,7 @@ def _track_of(table: str) -> str:
     return next((each.code for each in TRACKS if table in (f"sections_{each.table}", f"structures_{each.table}")), "")
 
 
-def _source(layer: QgsMapLayer | None) -> tuple[Path | None, str]:
+def source_of(layer: QgsMapLayer | None) -> tuple[Path | None, str]:
     if not isinstance(layer, QgsVectorLayer) or layer.providerType() != "ogr":
         return None, ""
     parts = QgsProviderRegistry.instance().decodeUri("ogr", layer.source())

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ..columns import RISES, Column, Range, TableSpec, positive
+from ..conditions import ALWAYS, AnyOf
 from ..geometry.profile import Mark
 from ..tracks.common_inputs import BED_LEVEL, LEVEL, LEVEL_SLIPS, WATER_LEVEL
 from ..tracks.declaration import Track
@@ -15,6 +16,21 @@ from ..tracks.zone_table import ZONE_INPUTS
 PROBABILITY = Range(0, 1)
 NORM = Range(0, 0.5)
 TESTS = ("simple", "detailed", "tailor-made")
+
+
+def _shared_by_tracks() -> tuple[Column, ...]:
+    """Under their English names alone, so that a register's own fields are not taken for inputs."""
+    by_name: dict[str, list[Column]] = {}
+    for column in (each for track in TRACKS for each in track.shared_inputs):
+        by_name.setdefault(column.name, []).append(column)
+    found = []
+    for uses in by_name.values():
+        needed = tuple(each.needed for each in uses if each.needed is not None)
+        applies = AnyOf(tuple(each.applies or each.needed or ALWAYS for each in uses))
+        when = {"needed": AnyOf(needed) if needed else None, "applies": applies}
+        found.append(replace(uses[0], dutch="", aliases=(), per_part=False, **when))  # type: ignore[arg-type]
+    return tuple(found)
+
 
 # fmt: off
 TRAJECTORY = Column("trajectory", "Id of the trajectory. May be left out where there is only one.", "traject",
@@ -70,6 +86,7 @@ STRUCTURES = TableSpec("structures", "Hydraulic structures, as points, lines or 
            valid=Range(0, 5000)),
     Column("orientation", "Normal towards the water, clockwise from north. Blank: from the map.",
            "orientatie_kunstwerk", unit="degrees", valid=Range(0, 360)),
+    *_shared_by_tracks(),
     CONFIRMED,
 ), aliases=("kunstwerken",), is_map_layer=True)
 
@@ -169,6 +186,12 @@ FIELDS = TableSpec("fields", "Which field of your own layer holds which column."
     Column("value", "Stands in for its blanks, or for all rows without a field.", "waarde", kind="text"),
 ), aliases=("velden",))
 
+RASTERS = TableSpec("rasters", "Rasters that do not lie beside the study.", (
+    Column("layer", "What it holds.", "laag", kind="choice", required=True,
+           choices={"elevation": ("hoogtemodel",), "bathymetry": ("bathymetrie",)}),
+    Column("path", "A file or a folder of tiles, from the folder of this table.", "pad", kind="text", required=True),
+))
+
 RESULTS = TableSpec("results", "Outcomes from elsewhere, or from a tailor-made test.", (
     replace(TRACK, required=True), *PLACE,
     Column("probability", "Failure probability of the section or structure.", "faalkans", kind="probability",
@@ -232,6 +255,7 @@ def all_tables() -> tuple[TableSpec, ...]:
         POLES,
         ZONES,
         FIELDS,
+        RASTERS,
         RESULTS,
         SETTINGS,
         *map(track_table, TRACKS),

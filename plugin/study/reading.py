@@ -25,8 +25,9 @@ from .importers.detect import Found, Kind
 from .importers.imported_files import ImportedFiles
 from .importers.lines import add_trajectories
 from .importers.slopes import fill_from_stix
-from .layers import FIELDS, LOADS, PLACE, RESULTS, SETTINGS, TRAJECTORIES, ZONES, all_tables
+from .layers import FIELDS, LOADS, PLACE, RASTERS, RESULTS, SETTINGS, TRAJECTORIES, ZONES, all_tables
 from .options import MapOptions
+from .shared_inputs import share_with_tracks
 from .spelling import match_spellings
 
 if TYPE_CHECKING:
@@ -47,6 +48,8 @@ class Inputs:
     elevation: Elevation | None = None
     surveys: dict[int, Elevation] = field(default_factory=dict)
     """The bathymetry by year; 0 where the files name none."""
+    raster_sources: dict[str, list[Path]] = field(default_factory=dict)
+    """The files and folders that they were read from."""
 
     @property
     def rasters(self) -> dict[str, Elevation]:
@@ -78,11 +81,16 @@ def read_inputs(sources: Sequence[StudySource], problems: Problems, specs: Seque
     if FIELDS.name in inputs.layers:
         inputs.tables[FIELDS.name] = read_table(inputs.layers[FIELDS.name], FIELDS, problems)
     present = {*inputs.layers, *[LOADS.name] * any(found.files[kind] for kind in _LOAD_FILES)}
-    for table in _read_tables(inputs.layers, specs, inputs, problems).values():
+    tables = _read_tables(inputs.layers, specs, inputs, problems)
+    share_with_tracks(tables)
+    for table in tables.values():
         _check_columns(table, present, problems)
         _keep(table, inputs, problems)
     match_spellings(inputs.tables, problems)
     inputs.crs = _bring_to_one_crs(inputs.tables, problems)
+    if RASTERS.name in inputs.tables:
+        finder.add(_named_rasters(inputs.tables[RASTERS.name], inputs.layers[RASTERS.name], problems))
+    inputs.raster_sources = finder.rasters
     for name, paths in finder.rasters.items():
         try:
             if name == "elevation":
@@ -93,6 +101,18 @@ def read_inputs(sources: Sequence[StudySource], problems: Problems, specs: Seque
             problems.error(Problem(name, str(error)))
     problems.raise_errors()
     return inputs
+
+
+def _named_rasters(table: Table, layer: Layer, problems: Problems) -> dict[str, Any]:
+    folder, found = Path() if layer.path is None else layer.path.parent, dict[str, Any]()
+    for row, (name, path) in enumerate(zip(table["layer"], table["path"])):
+        if name and path and (folder / path).exists():
+            found.setdefault(name, []).append(folder / path)
+        elif name and path:
+            problems.error(table.problem([row], "path", f"'{path}' does not exist"))
+        else:
+            problems.error(table.problem([row], "path" if name else "layer", "is blank or unreadable"))
+    return found
 
 
 def add_imported_files(

@@ -53,7 +53,7 @@ class Divisions:
         self._lookups: dict[tuple[tuple[str, int], ...], pd.DataFrame] = {}
         if table is None:
             return
-        places = _place_sections(table, network, options, problems)
+        places = place_sections(table, network, options, problems)
         tracks = table["track"][places.row]
         for _, members in members_by_group(group_ids(places.trajectory, tracks)[0]):
             own = places.take(members[np.argsort(places.start[members], kind="stable")])
@@ -121,7 +121,7 @@ def _span(start: float, end: float) -> str:
     return f"{start:.0f}-{end:.0f} m"
 
 
-def _place_sections(table: Table, network: Network, options: MapOptions, problems: Problems) -> Places:
+def place_sections(table: Table, network: Network, options: MapOptions, problems: Problems) -> Places:
     """A section without a place is an error: the data that name it would be lost."""
     strict = Problems()
     placer = Placer(table, network, strict)

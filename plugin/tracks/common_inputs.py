@@ -68,7 +68,7 @@ def level(name: str, description: str, dutch: str, sd: float | None, clause: str
 ACCURACY_INPUT = Column("accuracy", "Standard error in β at which sampling stops.", "nauwkeurigheid", unit="-",
                         valid=Range(0.001, 0.02), default=ACCURACY, under_change=STAYS)
 EXPOSURE = (
-    question("sheltered", "No waves reach it.", "afgeschermd", "2.3", under_change=STAYS),
+    question("sheltered", "No waves reach it.", "afgeschermd", "2.3", under_change=STAYS, of_structure=True),
     Column("orientation", "Normal towards the water, clockwise from north. Blank: from the map.",
            "orientatie_kunstwerk",
            unit="degrees", valid=Range(0, 360), clause="2.3", under_change=STAYS),

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Callable, NamedTuple
 from ..arrays import Floats
 from ..columns import Column, TableSpec
 from .cases import Cases, Outcomes
-from .checks import InputCheck, LikeProfile
+from .checks import BlankIsNo, InputCheck, LikeProfile
 from .common_inputs import check_inputs
 from .further_tables import FurtherTable
 from .length_effect import LengthEffect
@@ -130,6 +130,17 @@ class Track:
     def inputs(self) -> tuple[Column, ...]:
         rules = self.calculation or self.objects
         return () if rules is None else rules.inputs
+
+    @property
+    def shared_inputs(self) -> tuple[Column, ...]:
+        """Those that it takes from the layer of structures, where its own rows are blank."""
+        return tuple(each for each in self.inputs if each.of_structure and self.at_structures)
+
+    @property
+    def doubted_if_blank(self) -> set[str]:
+        checks = () if self.calculation is None else self.calculation.checks
+        checked = {each.column.name for each in checks if isinstance(each, BlankIsNo)}
+        return checked | {each.name for each in self.inputs if each.doubted_if_blank}
 
     @property
     def quantities(self) -> tuple[Quantity, ...]:

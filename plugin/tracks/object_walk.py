@@ -191,6 +191,8 @@ class ObjectRules:
     walk: Callable[[Pairs], Walk]
     summary: str
     aliases: tuple[str, ...]
+    shape: str = "MultiPolygon"
+    """Of a new, empty layer. Any shape can be assessed."""
     needs_ground: bool = True
     limits: tuple[str, ...] = ("limit",)
     """The edges of the zones that it uses, after `outer_` and `inner_`."""

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
+from ..columns import name_key
+from ..problems import InputError, Problem, suggestion
 from .declaration import Track
 from .foreshore import vlaf, vlga, vlzv
 from .further_tables import FurtherTable
@@ -57,6 +59,19 @@ def registered(track: Track) -> Iterator[Track]:
     finally:
         TRACKS.remove(track)
         del BY_CODE[track.code]
+
+
+def known_codes(codes: Sequence[str] | None) -> set[str]:
+    if codes is None:
+        return set(BY_CODE)
+    codes = [codes] if isinstance(codes, str) else codes
+    known = {name_key(code): code for code in BY_CODE}
+    unknown = [code for code in codes if name_key(code) not in known]
+    if unknown:
+        raise InputError(
+            [Problem("option tracks", f"'{code}' is not a track{suggestion(code, BY_CODE)}") for code in unknown]
+        )
+    return {known[name_key(code)] for code in codes}
 
 
 def direct_codes() -> list[str]:

@@ -13,13 +13,13 @@ import pandas as pd
 
 from ...arrays import blank_to_none, objects
 from ...assessment import frames
-from ...assessment.run import known_codes
 from ...execution.workers import Workers
 from ...formats.sources import PathLike, StudySource, with_full_paths
 from ...frameworks.choices import framework_named
 from ...problems import InputError, Problem, Problems
 from ...progress import Progress, part_of, silent
 from ...study.options import MapOptions
+from ...tracks.registry import known_codes
 from .output import Sweep
 from .scenario_run import FAILS, HOLDS, OPEN, REQUIREMENTS, Column, Request, judge_scenario
 from .scenario_table import ScenarioSource, SweepStep, read_scenarios

@@ -27,7 +27,8 @@ DIAMETER = Quantity("a small pipe under low pressure", "mm", "D")
 # fmt: off
 OF_A_PIPE = (
     question("drilled", "It was laid by directional drilling; its line runs from entry to exit.", "gestuurde_boring",
-             "25.4.1", under_change=STAYS),
+             "25.4.1", under_change=STAYS,
+             doubted_if_blank=True),
     Column("material", "Steel or staal counts as steel, and anything else does not.", "materiaal", kind="text",
            clause="25.4.1 E.2.4.1", under_change=STAYS),
     Column("pressure", "Operating pressure.", "bedrijfsdruk", unit="MPa", valid=Range(0, 30), unit_slips={"bar": 0.1},
@@ -151,6 +152,7 @@ TRACK = Track(
         walk_pipes,
         "The simple and detailed test on each line. What NEN 3651 computes is an input.",
         ("pipes", "leidingen", "kabels_en_leidingen"),
+        shape="MultiLineString",
         needs_ground=False,
         limits=("limit", "stability_limit"),
         quantities=(OUTSIDE_THE_ZONE, OUTSIDE_STABILITY_ZONE, PRESSURE, DIAMETER),

@@ -60,7 +60,8 @@ INPUTS = (
     Column("stem_diameter", "Of a single stem.", "stamdiameter", unit="m", valid=positive(4), unit_slips=LEVEL_SLIPS,
            clause="25.3.1 E.2.4.1", under_change=STAYS, applies=is_not("several_stems", "yes")),
     question("several_stems", "Its stem then follows from height and crown.", "meerstammig", "table 25-2",
-             under_change=STAYS),
+             under_change=STAYS,
+             doubted_if_blank=True),
     Column("crown_diameter", "Mean diameter of the crown.", "kroondiameter", unit="m", valid=positive(50),
            clause="table 25-2", under_change=STAYS, applies=is_one_of("several_stems", "yes")),
     Column("stands_on", "Blank: from the profile, and the berm of the zones.", "standplaats", kind="choice",
@@ -235,6 +236,7 @@ TRACK = Track(
         walk_trees,
         "The simple test on each tree, with its place on the dike, its row and its root pit.",
         ("trees", "bomen", "begroeiing"),
+        shape="Point",
         quantities=QUANTITIES,
     ),
 )

@@ -28,12 +28,12 @@ def per_part(*columns: Column) -> tuple[Column, ...]:
 STRUCTURE_TYPE = Column("structure_type", "What kind of structure it is.", "type_kunstwerk", kind="choice", choices={
     LOCK: ("schutsluis",), GUARD_LOCK: ("keersluis",), CUT: ("coupure",), PUMPING_STATION: ("gemaal",),
     INLET: ("inlaatsluis", "inwateringssluis"), OUTLET: ("uitwateringssluis", "duiker", "culvert"),
-    "other": ("overig",)}, clause="18.1 E.3", under_change=STAYS)
+    "other": ("overig",)}, clause="18.1 E.3", under_change=STAYS, of_structure=True)
 WIDTH = Column("width", "Width of the crest or opening.", "breedte", unit="m", valid=Range(0.1, 500),
                spread=Spread("normal", sd=0.05), unit_slips=LEVEL_SLIPS, clause="manual 2.2.4", under_change=STAYS)
 CREST = level("crest_level", "Level of the crest.", "kerende_hoogte", 0.05, "manual 2.2.3.2", under_change=STAYS)
 INNER_LEVEL = level("inner_level", "Inner water level during high water. Blank: from the loads.", "binnenwaterstand",
-                    0.1, "manual 3.3.7.7", under_change=STAYS)
+                    0.1, "manual 3.3.7.7", under_change=STAYS, of_structure=True)
 CRITICAL_LEVEL = level("critical_level", "Outer level at which the open structure floods the land, if known."
                        " It replaces inflow, storage and bed protection.", "kritieke_waterstand", 0.0, "manual B",
                        under_change=STAYS)
@@ -47,7 +47,8 @@ _OPENING = (
              under_change=STAYS),
     question("submerged", "The whole opening lies under water.", "onder_water", "manual 3.3.7", under_change=STAYS),
     WIDTH,
-    level("sill_level", "Level of the sill or floor.", "drempelhoogte", 0.1, "manual 3.3.7.8", under_change=STAYS),
+    level("sill_level", "Level of the sill or floor.", "drempelhoogte", 0.1, "manual 3.3.7.8", under_change=STAYS,
+          of_structure=True),
     Column("flow_area", "Flow area of a culvert. Blank: from pipe_diameter.", "doorstroomoppervlak", unit="m²",
            valid=Range(0.005, 2000), spread=Spread("lognormal", sd=0.01), clause="manual 3.3.7.10", under_change=STAYS,
            symbol="A", formulas=(f"{math.pi} * D_pipe ** 2 / 4",)),
@@ -95,7 +96,8 @@ def hinterland(flows: When, searchable: bool = True) -> tuple[Column, ...]:
     needed["bed_depth"] = flows & Given("critical_velocity") & Blank("critical_discharge")
     helps = dict.fromkeys(("critical_discharge", "storage_area") if searchable else (), UP)
     return tuple(
-        replace(_offered(each, needed.get(each.name), flows), helps=helps.get(each.name)) for each in _HINTERLAND
+        replace(_offered(each, needed.get(each.name), flows), helps=helps.get(each.name), of_structure=True)
+        for each in _HINTERLAND
     )
 
 

@@ -1,0 +1,1 @@
+"""A study as one GeoPackage with forms, to be edited in QGIS."""
