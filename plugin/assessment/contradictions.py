@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Ints, any_in_group, best_in_group, group_ids
+from ..arrays import Flags, Floats, Ints, any_in_group, best_in_group, group_ids, where_known
 from ..geometry.profile import Profiles
 from ..models.inflow import OFFSHORE
 from ..progress import Progress
@@ -166,7 +166,7 @@ def against_map(cases: Cases, rows: CaseRows, facing: Facing, elements: Elements
         ),
     )
     at_sites = np.full(len(elements), np.inf)
-    np.minimum.at(at_sites, rows.links.element, by_map)
+    np.fmin.at(at_sites, rows.links.element, by_map)
     judged, exposed_part = at_sites[rows.links.element], _most_head_on(cases.loads, *facing.stretch)
     cases.doubt(
         exposed & ~cases.typed("orientation") & (judged > exposed_part + LARGEST_TURN),
@@ -189,12 +189,12 @@ def _waves_from_the_land(cases: Cases, where: Flags, loads: Exposure, trajectory
 
 
 def _most_head_on(loads: Exposure, orientation: Floats, bend: Floats) -> Floats:
-    """The least angle of attack over the wind directions; 180 degrees without a line, and 0 without an orientation."""
+    """The least angle of attack over the wind directions; 180 degrees without a line, and NaN without an orientation."""
     case, line = loads.lines.of(loads.location)
     found = np.full(len(orientation), 180.0)
     if len(case):
         np.minimum.at(found, case, np.nan_to_num(loads.lines.angle(line, orientation[case], bend[case])))
-    return found
+    return where_known(found, orientation)
 
 
 def against_water_side(cases: Cases, rows: CaseRows, calculation: Calculation, study: Study) -> None:

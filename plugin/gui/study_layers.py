@@ -1,4 +1,7 @@
-"""A study's GeoPackage in the project: its layers as one group, with the relations that its forms need."""
+"""A study's GeoPackage in the project: its layers as one group, with the relations that its forms need.
+
+A form with child rows crashes QGIS 3.22 unless its editor context has vector layer tools, such as the window's own.
+"""
 
 from __future__ import annotations
 
