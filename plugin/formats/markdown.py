@@ -10,8 +10,9 @@ import html
 import re
 import textwrap
 from collections.abc import Callable, Iterator
+from typing import Optional
 
-Link = Callable[[str], "str | None"]
+Link = Callable[[str], Optional[str]]
 """Where a link's target leads; None leaves its text without a link."""
 
 _HEADING = re.compile(r"(#{1,6}) (.+)")
