@@ -189,7 +189,7 @@ def _waves_from_the_land(cases: Cases, where: Flags, loads: Exposure, trajectory
 
 
 def _most_head_on(loads: Exposure, orientation: Floats, bend: Floats) -> Floats:
-    """The least angle of attack over the wind directions; 180 degrees without a line, and NaN without an orientation."""
+    """The least angle of attack over the wind directions; 180 degrees without a line, NaN without an orientation."""
     case, line = loads.lines.of(loads.location)
     found = np.full(len(orientation), 180.0)
     if len(case):

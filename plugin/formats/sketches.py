@@ -37,10 +37,14 @@ def add_sketch(layer: Element, sketch: Sketch) -> None:
     _add_symbol(symbols, "0", sketch.shape, sketch.strokes)
     if sketch.label:
         settings = SubElement(SubElement(layer, "labeling", type="simple"), "settings")
-        text = SubElement(settings, "text-style", fieldName=sketch.label, isExpression="1", fontSize="9")
+        text = SubElement(
+            settings, "text-style", fieldName=sketch.label, isExpression="1", fontSize="9", fontWeight="63"
+        )
         SubElement(text, "text-buffer", bufferDraw="1", bufferSize="0.8", bufferColor="255,255,255,255")
         placement = _PARALLEL if sketch.shape == "line" else _AROUND_POINT
-        SubElement(settings, "placement", placement=placement, placementFlags=_ABOVE_OR_BELOW, dist="2", distUnits="MM")
+        SubElement(
+            settings, "placement", placement=placement, placementFlags=_ABOVE_OR_BELOW, dist="4.5", distUnits="MM"
+        )
         SubElement(settings, "rendering", drawLabels="1")
 
 

@@ -16,7 +16,7 @@ from ...plugin.language import tr, tr_message
 from ...plugin.problems import Problem
 from ...plugin.study.editable.converting import make_converted
 from ...plugin.study.editable.new import LONGEST_SECTION, make_study
-from ...plugin.tracks.registry import TRACKS, known_codes
+from ...plugin.tracks.registry import TRACKS
 from .. import parameters
 from ..algorithm import Algorithm
 from ..job import Job, as_sources
@@ -83,7 +83,6 @@ class NewStudy(Algorithm):
 
     def execute(self, job: Job) -> dict[str, Any]:
         layers, options, output = job.read("TRAJECTORIES", "SECTIONS", "STRUCTURES"), job.options(), _target(job)
-        known_codes([each for each in job.parameters.get("TRACKS") or () if isinstance(each, str)])
         codes = [TRACKS[index].code for index in self.parameterAsEnums(job.parameters, "TRACKS", job.context)]
         ids = {
             name: self.parameterAsString(job.parameters, f"{name.upper()}_FIELD", job.context)

@@ -17,6 +17,7 @@ from ..layers import CONFIRMED, END, LOCATION, PLACE, SCENARIOS, SECTION, SECTIO
 
 STUDY_PROPERTY = "dijktoets/study"
 """Of each layer: what the ids of its study's relations start with."""
+_NEEDED, _AT_TIMES_NEEDED = " *", " (*)"
 _WHERE = {column.name for column in (*PLACE, *SCENARIOS, LOCATION)}
 _NAMING = ("scenario", "cross_section", "section", "structure", "location", "profile", "track", "trajectory")
 
@@ -79,7 +80,8 @@ def _of_a_structure(columns: Sequence[Column], fields: _Fields) -> list[Group]:
     shared = [each for each in columns if each.of_structure]
     general = [each for each in columns if not each.of_structure]
     first = [each for each in general if each.required]
-    first += [each for each in shared if fields.is_asked(each) or each.kind in ("choice", "flag")]
+    first += [each for each in shared if each.kind == "choice"]
+    first += [each for each in shared if each not in first and (fields.is_asked(each) or each.kind == "flag")]
     rest = [each for each in (*shared, *general) if each not in first]
     return [Group(tr("Structure"), fields.of(first)), Group(tr("Optional"), fields.of(rest))]
 
@@ -106,7 +108,7 @@ class _Fields:
         """Neighbours that apply under one condition share a box, which never hides a value that was typed."""
         members: list[Member] = []
         for condition, run in itertools.groupby(columns, self._condition):
-            fields = tuple(self._field(each, marked and self.is_asked(each)) for each in run)
+            fields = tuple(self._field(each, self._mark(each) if marked else "") for each in run)
             filled = [f'"{each.name}" IS NOT NULL' for each in fields]
             members += [Group("", fields, " OR ".join([f"({condition})", *filled]))] if condition else fields
         return tuple(members)
@@ -122,20 +124,28 @@ class _Fields:
                 groups.append(Group(_label(column), fields, "" if column.default is not None else filled))
         return tuple(groups)
 
+    def _mark(self, column: Column) -> str:
+        if not self.is_asked(column):
+            return ""
+        if column.needed is None or column.name in self._doubted_if_blank:
+            return _NEEDED
+        wherever_it_shows = column.needed.expression(self._seen) == (self._condition(column) or "true")
+        return _NEEDED if wherever_it_shows else _AT_TIMES_NEEDED
+
     def _condition(self, column: Column) -> str:
         when = column.applies or column.needed
         expression = "" if when is None else when.expression(self._seen)
         return "" if expression == "true" else expression
 
-    def _field(self, column: Column, is_asked: bool = False, label: str = "") -> Field:
+    def _field(self, column: Column, mark: str = "", label: str = "") -> Field:
         is_drawn = self._spec is SECTIONS and column.name in (START.name, END.name, SECTION.name, TRAJECTORY.name)
         return Field(
             column.name,
-            label or (f"{_label(column)} *" if is_asked else _label(column)),
+            label or _label(column) + mark,
             column_help.note(column),
             _choices(column),
             _range(column),
-            required=is_asked and column.needed in (None, ALWAYS),
+            required=mark == _NEEDED,
             read_only=is_drawn,
         )
 

@@ -6,7 +6,7 @@ from ...formats.sketches import Sketch, Stroke
 from ..layers import LOADS, SECTIONS, STRUCTURES, TRAJECTORIES, WATER
 
 _INK, _WHITE, _BLUE, _GREY = "40,40,40,255", "255,255,255,255", "59,139,208,255", "130,130,130,255"
-_TO_THE_WATER = """CASE "water_side" WHEN 'left' THEN -{mm} ELSE {mm} END"""
+_TO_THE_WATER = """if("water_side" = 'left', -2.8, 2.8)"""  # mm
 _HAS_SIDE = {"enabled": """"water_side" IN ('left', 'right')"""}
 _FIRST_KILOMETRE = 'ceil("start_m" / 1000)'
 _KILOMETRES = f"""collect_geometries(array_foreach(
@@ -27,19 +27,20 @@ def _end(placement: str) -> Stroke:
     return Stroke("MarkerLine", {"placement": placement, "rotate": "1"}, marker=(_marker("line", _INK, 5),))
 
 
-_KILOMETRE_NUMBER = Stroke(
-    "FontMarker",
-    {"chr": "km", "color": _BLUE, "size": "2.6", "offset": "0,5", "outline_color": _WHITE, "outline_width": "0"},
-    {"char": f"'km ' || ({_FIRST_KILOMETRE} + @geometry_part_num - 1)"},
-)
+def _kilometre(colour: str, halo: float = 0) -> Stroke:
+    options = {"chr": "km", "color": colour, "size": "2.6", "offset": "0,5", "outline_color": _WHITE}
+    text = f"'km ' || ({_FIRST_KILOMETRE} + @geometry_part_num - 1)"
+    return Stroke("FontMarker", {**options, "outline_width": f"{halo:g}"}, {"char": text})
+
+
 _KILOMETRE_MARKS = Stroke(
     "GeometryGenerator",
     {"SymbolType": "Marker", "geometryModifier": _KILOMETRES},
-    marker=(_marker("circle", _WHITE, 1.6), _KILOMETRE_NUMBER),
+    marker=(_marker("circle", _WHITE, 1.6), _kilometre(_WHITE, halo=0.9), _kilometre(_INK)),
 )
 _OWN = {
     (TRAJECTORIES.name, "line"): Sketch(
-        "line", (_line("59,139,208,110", 2.4, offset=_TO_THE_WATER.format(mm=2.6), **_HAS_SIDE), _line(_GREY, 0.3))
+        "line", (_line("59,139,208,110", 2.4, offset=_TO_THE_WATER, **_HAS_SIDE), _line(_GREY, 0.3))
     ),
     (SECTIONS.name, "line"): Sketch(
         "line", (_line(_INK, 0.6), _end("firstvertex"), _end("lastvertex"), _KILOMETRE_MARKS), '"section"'
