@@ -46,7 +46,9 @@ class Assessing(Algorithm):
         data = QgsProcessingParameterFile("DATA", "Other tables: workbook or GeoPackage", optional=True)
         folder = QgsProcessingParameterFile.Behavior.Folder
         rare = [*rare, parameters.layer("SETTINGS"), parameters.layer("WATER"), parameters.water_side()]
-        rare += _sharing_parameters() * self.shares_work
+        if self.shares_work:
+            rare += _sharing_parameters()
+        fragility = QgsProcessingParameterBoolean("FRAGILITY", "Add fragility curves", False)
         return [
             parameters.trajectories_unless_in_data(),
             *map(parameters.layer, ("SECTIONS", "STRUCTURES")),
@@ -54,7 +56,7 @@ class Assessing(Algorithm):
             data,
             QgsProcessingParameterFile("DATA_FOLDER", "Other tables: folder", folder, optional=True),
             parameters.framework(),
-            *([QgsProcessingParameterBoolean("FRAGILITY", "Add fragility curves", False)] * self.offers_fragility),
+            *([fragility] if self.offers_fragility else []),
             *map(parameters.advanced, [*rare, *map(parameters.distance, parameters.DISTANCES)]),
             QgsProcessingParameterVectorDestination("OUTPUT", "Assessment (GeoPackage)"),
         ]

@@ -40,7 +40,9 @@ BURROWS = Track(
     "Graverij",
     chapter=99,
     group=4,
-    calculation=Calculation((WATER_LEVEL, BURROW), compute, "The burrows stay dry.", scenario_clause="99.2"),
+    calculation=Calculation(
+        (WATER_LEVEL, BURROW), compute, "The burrows stay dry.", scenario_clause="99.2", quantities=(DRY_HEIGHT,)
+    ),
 )
 
 

@@ -8,7 +8,8 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from ..arrays import blank_to_none, expand_ranges, objects, texts
+from ..arrays import Floats, Ints, Texts, blank_to_none, expand_ranges, objects, texts
+from ..formats.table import Table
 from ..frameworks.categories import NEGLIGIBLE_BY_TEST, NO_VERDICT_YET
 from ..geometry.shapes import geo_series, line_text, make_lines, strips
 from ..study.cuts import frames_at
@@ -76,16 +77,7 @@ def zone_strips(zones: Zones | None, network: Network) -> pd.DataFrame:
             for index, at in zip(trajectory, (start + end) / 2)
         ]
     )
-    zone = {name: table[name][row] for name in PROFILE_COLUMNS}
-    toes = {side: assessment_toe(zone, side) for side in ("outer", "inner")}
-    limits = -table["outer_limit"][row], table["inner_limit"][row]
-    across = np.clip(
-        [limits[0], -toes["outer"], -zone["crest_width"] / 2, zone["crest_width"] / 2, toes["inner"], limits[1]],
-        *limits,
-    )
-    outlines = objects(
-        [None if np.isnan(z).any() else line_text(x, z) for x, z in zip(across.T, assessment_level(zone, across).T)]
-    )
+    toes, outlines = _assessment_profiles(table, row)
     parts = []
     for side, sign in (("outer", water), ("inner", -water)):
         limit, stability = table[f"{side}_limit"][row], table[f"{side}_stability_limit"][row]
@@ -108,6 +100,21 @@ def zone_strips(zones: Zones | None, network: Network) -> pd.DataFrame:
             if len(own):
                 parts.append(gpd.GeoDataFrame(columns, geometry=strips(lines.iloc[own], (sign * width)[own]).values))
     return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
+
+
+def _assessment_profiles(table: Table, row: Ints) -> tuple[dict[str, Floats], Texts]:
+    """The toe on each side, and the outline within the influence zone."""
+    zone = {name: table[name][row] for name in PROFILE_COLUMNS}
+    toes = {side: assessment_toe(zone, side) for side in ("outer", "inner")}
+    limits = -table["outer_limit"][row], table["inner_limit"][row]
+    across = np.clip(
+        [limits[0], -toes["outer"], -zone["crest_width"] / 2, zone["crest_width"] / 2, toes["inner"], limits[1]],
+        *limits,
+    )
+    outlines = objects(
+        [None if np.isnan(z).any() else line_text(x, z) for x, z in zip(across.T, assessment_level(zone, across).T)]
+    )
+    return toes, outlines
 
 
 def lines_along(runs: Sequence[TrackRun], network: Network) -> pd.DataFrame:

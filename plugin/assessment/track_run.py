@@ -95,11 +95,7 @@ def run_track(
     factor, shown = section_factor(elements, budget), functools.partial(is_shown, others, network, framework)
     parts, steps, details, judged = [], list[tuple[StepLog, Owners]](), list[tuple[Details, Owners]](), None
     if data is not None and track.calculation is not None and len(data[1].places):
-        limits = np.column_stack(
-            [framework.section_limits(track, budget), trajectory_limits(budget.signal, budget.lower)[:, -2]]
-        )[elements.trajectory]
-        if not framework.category_by_profile:
-            limits = limits / factor[:, None]
+        limits = _category_limits(track, elements, budget, framework)
         computation = Computation(track, track.calculation, elements, budget, limits, study, settings, shown)
         findings, steps, details, lost_loads = computation.run(
             data[0], link(data[1].places, elements, network), progress
@@ -129,6 +125,13 @@ def run_track(
     steps.append(_verdict_steps(track, elements, verdicts, factor, framework, study))
     per_trajectory = _assemble(track, elements, verdicts, has_data, lost, budget, framework, study)
     return TrackRun(track, elements, verdicts, has_data, lost, per_trajectory, steps, details, judged)
+
+
+def _category_limits(track: Track, elements: Elements, budget: Budget, framework: Framework) -> Floats:
+    """A row per element: the probabilities of a cross-section at which its category, or the letter C, turns."""
+    own, letter_d = framework.section_limits(track, budget), trajectory_limits(budget.signal, budget.lower)[:, -2]
+    limits = np.column_stack([own, letter_d])[elements.trajectory]
+    return limits if framework.category_by_profile else limits / section_factor(elements, budget)[:, None]
 
 
 def _verdicts(

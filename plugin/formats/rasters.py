@@ -120,7 +120,8 @@ def surveys_in(paths: Sequence[Path]) -> dict[int, Elevation]:
     folders = [each for path in paths if path.is_dir() for each in sorted(path.iterdir()) if each.is_dir()]
     found: dict[int, list[Path]] = {}
     for file in (file for path in (*paths, *folders) for file in _files(path)):
-        years = _YEAR.findall(file.stem) or _YEAR.findall(file.parent.name) * (file.parent in (*paths, *folders))
+        folder = file.parent.name if file.parent in (*paths, *folders) else ""
+        years = _YEAR.findall(file.stem) or _YEAR.findall(folder)
         found.setdefault(int(years[-1]) if years else 0, []).append(file)
     if 0 in found and len(found) > 1:
         raise Unreadable(f"{found[0][0].name} has no year in its name, though other files have")

@@ -69,7 +69,8 @@ def checked(path: Path) -> Iterator[None]:
     except MissingPackage as error:
         raise Unreadable(str(error)) from error
     except Exception as error:  # each library has its own errors for a damaged file
-        raise Unreadable(f"cannot be read: {'it lacks ' * isinstance(error, KeyError)}{error}") from error
+        lacking = "it lacks " if isinstance(error, KeyError) else ""
+        raise Unreadable(f"cannot be read: {lacking}{error}") from error
 
 
 def _read_map(path: Path, layer: str | None) -> gpd.GeoDataFrame:

@@ -80,7 +80,9 @@ def read_inputs(sources: Sequence[StudySource], problems: Problems, specs: Seque
         inputs.layers |= {name: inputs.imported.layer(name) for name in inputs.imported.rows}
     if FIELDS.name in inputs.layers:
         inputs.tables[FIELDS.name] = read_table(inputs.layers[FIELDS.name], FIELDS, problems)
-    present = {*inputs.layers, *[LOADS.name] * any(found.files[kind] for kind in _LOAD_FILES)}
+    present = set(inputs.layers)
+    if any(found.files[kind] for kind in _LOAD_FILES):
+        present.add(LOADS.name)
     tables = _read_tables(inputs.layers, specs, inputs, problems)
     share_with_tracks(tables)
     for table in tables.values():

@@ -99,6 +99,11 @@ class Divisions:
             parts.append(self.derive(trajectory, places.take(members), names[members]) if given is None else given)
         return Sections.concat(parts)
 
+    def everywhere(self, track: str) -> Sections:
+        """The track's sections, were it to have data on all trajectories."""
+        every, lengths = np.arange(len(self._network)), self._network.lengths
+        return self.of(track, Places.of(every, every, np.zeros(len(every)), lengths), texts(len(every)))
+
     def derive(self, trajectory: int, places: Places, names: Texts) -> Sections:
         route, options = self._network.routes[trajectory], self._options
         stretches = ~places.is_point

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from ..columns import Column, TableSpec
@@ -21,8 +20,7 @@ from . import structures as structure_layer
 from .map_tools import Sources, read_map
 from .network import ANY, Network
 from .options import MapOptions
-from .places import Places
-from .sections import Divisions, Sections
+from .sections import Divisions
 from .structures import Structures
 
 
@@ -76,10 +74,7 @@ def _places(track: Track, divisions: Divisions, structures: Structures, network:
     """Each row has its chainages beside the section's id, so that a changed division is noticed."""
     if track.at_structures:
         return _structure_rows(structures, network)
-    every = np.arange(len(network))
-    sections: Sections = divisions.of(
-        track.code, Places.of(every, every, every * 0, network.lengths), np.full(len(every), "")
-    )
+    sections = divisions.everywhere(track.code)
     place = {"section": sections.name, "start_m": sections.start.round(2), "end_m": sections.end.round(2)}
     return pd.DataFrame({"trajectory": network.names[sections.trajectory], **place})
 

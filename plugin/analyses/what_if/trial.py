@@ -105,7 +105,7 @@ class Trial:
             steps = self._steps[(self._steps["quantity"] == column.name) & self._steps["value"].notna()]
             steps = steps[steps["row"].isin(self.table.rows[np.setdiff1d(own, typed)]) & (steps["source"] != "input")]
             values = sorted({*self.table[column.name][typed].tolist(), *steps["value"]})
-            sources = dict.fromkeys(["input"] * bool(len(typed)) + list(map(text, steps["source"])))
+            sources = dict.fromkeys([*("input" for _ in typed), *map(text, steps["source"])])
             is_mean = any(self.table.filled(each.name)[own].any() for each in column.spread_columns()[:2])
             found.append(Present(column, values, list(sources), is_mean))
         return found

@@ -5,10 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
-from ...arrays import texts
 from ...formats.sources import LayerSource, PathLike
 from ...problems import Problems
 from ...progress import Progress, part_of, silent
@@ -17,9 +15,8 @@ from ...tracks.registry import TRACKS, known_codes
 from .. import layers
 from ..map_tools import Sources
 from ..options import MapOptions
-from ..places import Places
-from ..sections import EVERY_TRACK, Sections
-from ..study import Study, read_study
+from ..sections import EVERY_TRACK
+from ..study import read_study
 from .converting import study_frames
 from .frames import blank_frame, drawn, section_places
 from .writing import check_new, write_study
@@ -70,20 +67,14 @@ def make_study(
     study = read_study([given], options, problems, part_of(progress, 0, 0.4))
     frames = study_frames(study, target)
     if layers.SECTIONS.name not in frames:
-        own = _sections(EVERY_TRACK, study)
+        own = study.divisions.everywhere(EVERY_TRACK)
         places = {**section_places(own, study.network), "start_m": own.start, "end_m": own.end}
         frames[layers.SECTIONS.name] = drawn(blank_frame(layers.SECTIONS, places), own, study.network)
-    frames |= {each.table: _empty_rows(each, study, frames) for each in tracks if each.calculation is not None}
+    frames |= {each.table: _empty_rows(each, frames) for each in tracks if each.calculation is not None}
     return write_study(frames, tracks, study.network.crs, target, part_of(progress, 0.4, 1))
 
 
-def _sections(code: str, study: Study) -> Sections:
-    every = np.arange(len(study.network))
-    whole = Places.of(every, every, np.zeros(len(every)), study.network.lengths)
-    return study.divisions.of(code, whole, texts(len(every)))
-
-
-def _empty_rows(track: Track, study: Study, frames: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+def _empty_rows(track: Track, frames: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     if track.at_structures:
         rows, key = frames.get(layers.STRUCTURES.name, blank_frame(layers.STRUCTURES)), "structure"
     else:

@@ -80,8 +80,10 @@ def ground_of(analysis: Analysis, facing: int) -> Ground:
     """Soil slides towards higher x; `facing` is -1 to mirror it."""
     parts, water = analysis.documents, analysis.documents["Waternet"]
     extras = [name for part, names in _NOT_MODELLED.items() for name in names if parts[part].get(name)]
-    extras += ["an earthquake"] * parts["Loads"]["Earthquake"]["IsEnabled"]
-    extras += ["several uniform loads"] * (len(parts["Loads"]["UniformLoads"]) > 1)
+    if parts["Loads"]["Earthquake"]["IsEnabled"]:
+        extras.append("an earthquake")
+    if len(parts["Loads"]["UniformLoads"]) > 1:
+        extras.append("several uniform loads")
     if extras:
         raise Unreadable(f"holds {', '.join(extras)}, so it cannot be recomputed")
     outlines = {each["Id"]: _points(each, facing) for each in parts["Geometry"]["Layers"]}
@@ -105,7 +107,7 @@ def ground_of(analysis: Analysis, facing: int) -> Ground:
     for layer in parts["SoilLayers"]["SoilLayers"]:
         levels = layer_levels(outlines[layer["LayerId"]], columns)
         states = [each["Stress"] for each in parts["State"]["StatePoints"] if each["LayerId"] == layer["LayerId"]]
-        pop = min((each["Pop"] * (each["StateType"] == "Pop") for each in states), default=0)
+        pop = min((each["Pop"] if each["StateType"] == "Pop" else 0 for each in states), default=0)
         soil = _soil(soils[layer["SoilId"]], pop, is_wet=heads is not None and bool((levels < heads.phreatic).any()))
         bands += [Band(soil, *np.nan_to_num(pair, nan=-999)) for pair in zip(levels[::2], levels[1::2])]
     load = (0.0, 0.0, 0.0)
