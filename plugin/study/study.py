@@ -80,7 +80,7 @@ class Study:
         if table is None:
             return None
         beside = track.calculation is not None and bool(track.calculation.zone_edges)
-        return table, self._placer(table, (track.code, EVERY_TRACK), self.options.max_distance, beside).finish()
+        return table, self.placer(table, (track.code, EVERY_TRACK), self.options.max_distance, beside).finish()
 
     def results_of(self, track: Track, framework: str) -> tuple[Table, Placement] | None:
         """A row without a place stands for its whole trajectory, if it is the track's only row there."""
@@ -101,7 +101,7 @@ class Study:
             return None
         division = track.code if table.filled("section").any() else EVERY_TRACK
         if division not in self._loads:
-            placer = self._placer(table, (EVERY_TRACK, track.code), self.options.load_distance)
+            placer = self.placer(table, (EVERY_TRACK, track.code), self.options.load_distance)
             placer.whole_trajectory(np.full(len(table), not _has_places(table)))
             placed = placer.finish()
             loads = self._loads[division] = Loads(table, placed.places, self.norms.design, self.network, self.problems)
@@ -109,12 +109,12 @@ class Study:
         return self._loads[division]
 
     def _placed_or_whole(self, table: Table, division: str) -> Placement:
-        placer = self._placer(table, (division, EVERY_TRACK), self.options.max_distance)
+        placer = self.placer(table, (division, EVERY_TRACK), self.options.max_distance)
         trajectory, _ = group_ids(placer.trajectory)
         placer.whole_trajectory(np.bincount(trajectory)[trajectory] == 1)
         return placer.finish()
 
-    def _placer(self, table: Table, divisions: tuple[str, str], max_distance: float, beside: bool = False) -> Placer:
+    def placer(self, table: Table, divisions: tuple[str, str], max_distance: float, beside: bool = False) -> Placer:
         placer = Placer(table, self.network, self.problems)
         placer.by_structure(self.structures.name, self.structures.places(), self.structures.trajectory)
         placer.by_section(self.divisions.lookup(*divisions))
