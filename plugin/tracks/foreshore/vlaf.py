@@ -40,7 +40,8 @@ INPUTS = (
     *channel.slope_inputs("23.1", limit_needed=_NO_FACTOR, shape_needed=_NO_FACTOR),
     question("pure_clay", "Wherever the slope is 1:2 or steeper, it is clay without sand.", "klei_zonder_zand",
              "23.1 E.2", under_change=STAYS, applies=NotAbove("steepest_slope", STEEP)),
-    replace(_SAFETY_FACTOR, symbol="F", formulas=(), needed=None, applies=ALWAYS),
+    # A foreshore slides at low water, which a sweep leaves as it is.
+    replace(_SAFETY_FACTOR, symbol="F", formulas=(), needed=None, applies=ALWAYS, under_change=STAYS),
     replace(_MODEL_FACTOR, symbol="γ_d", applies=Given("safety_factor")),
 )
 CHECKS = (

@@ -91,7 +91,6 @@ def swept(scenarios, track, rows, zones):
     [
         ("VLGA", {"channel_edge": 200, "erosion_width": 20}, "erosion_width"),
         ("VLAF", {**SHAPE, "influence_limit": 40}, "influence_limit"),
-        ("VLAF", {"safety_factor": 1.5}, "safety_factor"),
     ],
 )
 def test_what_was_worked_out_for_today_gives_no_verdict_in_a_sweep(scenarios, track, row, column):
@@ -108,5 +107,6 @@ def test_a_sweep_outdates_the_zones_typed_or_drawn(scenarios, zones):
     assert "does not follow this scenario" in found.reason
 
 
-def test_a_slope_too_flat_to_slide_holds_in_a_sweep():
-    assert swept(RISE, "VLAF", table({**WHOLE, **SHAPE}), table(LIMITS)).outcome == "holds"
+@pytest.mark.parametrize("row", [SHAPE, {"safety_factor": 1.5}])
+def test_a_slope_that_does_not_slide_at_low_water_holds_in_a_sweep(row):
+    assert swept(RISE, "VLAF", table({**WHOLE, **row}), table(LIMITS)).outcome == "holds"
