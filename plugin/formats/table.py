@@ -22,6 +22,8 @@ from .layer import Layer
 from .units import conversion, split_header
 
 _SHAPEFILE_NAME_LENGTH = 10
+NOT_CONVERTED = "not_converted"
+"""The field in which a converted study keeps the cells that its typed columns cannot hold."""
 _TELLING_LENGTH = 7
 _A_TYPO = 0.9
 _BARE = ("start", "end", "van", "tot", "eind", "chainage", "distance", "offshore")
@@ -135,7 +137,26 @@ def read_table(layer: Layer, spec: TableSpec, problems: Problems) -> Table:
             table.values[column.name] = texts(len(table)) if column.is_text else np.full(len(table), np.nan)
     for position, (name, cause) in layer.faults.items():
         table.add_fault(position, name, cause)
+    if NOT_CONVERTED in layer.attributes:
+        _add_stored_faults(layer.attributes[NOT_CONVERTED], table)
     return table
+
+
+def stored_faults(table: Table) -> Texts:
+    """For the field NOT_CONVERTED: a line for each cell that could not be used."""
+    found = texts(len(table), None)
+    for position, faults in table.faults.items():
+        found[position] = "\n".join(f"{each.column}: {' '.join(each.cause.split())}" for each in faults) or None
+    return found
+
+
+def _add_stored_faults(stored: pd.Series, table: Table) -> None:
+    """One lapses once its cell has a value."""
+    for position in indices(stored.notna().to_numpy()):
+        for line in filter(str.strip, str(stored.iloc[position]).splitlines()):
+            name, _, cause = line.partition(": ")
+            if name not in table.values or not table.filled(name)[position]:
+                table.add_fault(position, name, cause)
 
 
 @functools.cache
@@ -194,7 +215,7 @@ def _report_unknown(header: str, name: str, table: Table, problems: Problems) ->
         table.misspelt.setdefault(others[key], header)
     spellings = (spelling for each in spec.all_columns for spelling in (each.name, each.dutch) if spelling)
     hint = suggestion(name, spellings, closeness=0.9 if spec.is_map_layer else 0.7)
-    if name and name != "fid" and (hint or not spec.is_map_layer):
+    if name and name not in ("fid", NOT_CONVERTED) and (hint or not spec.is_map_layer):
         problems.warn(table.problem([], header, f"is not a known column, and is not used{hint}"))
 
 

@@ -100,7 +100,8 @@ class ConvertStudy(Algorithm):
     help = (
         "<p>Makes one GeoPackage with forms of a study that is a folder, a workbook or a GeoPackage, also one that was"
         " prepared for Riskeer or VRTOOL. It gives the same verdicts. Rasters stay where they are.</p>"
-        f"<p>A cell that cannot be used must be mended first; the log lists them all.</p>{_FILE_HELP}"
+        f"<p>A cell that cannot be used is left blank, and its row has no verdict until it is filled.</p>"
+        f"{_FILE_HELP}"
     )
 
     def declare(self) -> list[parameters.Parameter]:

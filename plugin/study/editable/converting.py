@@ -29,7 +29,7 @@ def convert_study(source: StudySource, path: PathLike, **options: Any) -> Path:
     """Write a study, in any form that `assess` reads, as one GeoPackage with QGIS forms.
 
     `options` are those of `MapOptions`. Rasters stay where they are, and the file names them. A cell that cannot be
-    used raises `InputError`, since the file could not hold it. An existing file is never replaced.
+    used is left blank, and keeps its row from a verdict until it is filled. An existing file is never replaced.
     """
     problems = Problems()
     target = make_converted([source], Path(path), MapOptions(**options), problems, silent)
@@ -52,10 +52,9 @@ def study_frames(study: Study, target: Path) -> dict[str, pd.DataFrame]:
     for spec in layers.all_tables():
         if spec.name in inputs.tables and spec not in (layers.FIELDS, layers.RASTERS):
             table = inputs.tables[spec.name]
-            for fault in (fault for faults in table.faults.values() for fault in faults):
-                study.problems.error(fault)
+            for row in list(table.faults):
+                table.fault_text(row, study.problems)
             frames[spec.name] = stored_frame(table, spec, inputs.layers.get(spec.name))
-    study.problems.raise_errors()
     lines = frames[layers.TRAJECTORIES.name]
     lines["trajectory"], lines["water_side"] = trajectory_ids(network), water_sides(network)
     if layers.SECTIONS.name in frames:

@@ -9,6 +9,7 @@ from collections.abc import Collection, Mapping, Sequence
 from ...columns import Column, TableSpec
 from ...conditions import ALWAYS
 from ...formats.forms import Children, Field, Form, Group, Member, Relation
+from ...formats.table import NOT_CONVERTED
 from ...language import language, tr, tr_message
 from ...tracks.declaration import Track
 from ...tracks.registry import TRACKS
@@ -43,9 +44,12 @@ def form_of(spec: TableSpec, stored: Sequence[str], token: str, tables: Collecti
         tabs = _of_a_structure(columns, fields)
     else:
         tabs = [Group(tr("General"), fields.of(sorted(columns, key=lambda each: not each.required)))]
+    if NOT_CONVERTED in stored:
+        faults = Group("", (Field(NOT_CONVERTED, tr("Could not be converted")),), f'"{NOT_CONVERTED}" IS NOT NULL')
+        tabs[0] = tabs[0]._replace(members=(faults, *tabs[0].members))
     tabs += _children(spec, token, tables)
     tabs.append(Group(tr("Spreads"), fields.spreads(columns)))
-    known = {each.name for each in spec.all_columns}
+    known = {NOT_CONVERTED, *(each.name for each in spec.all_columns)}
     tabs.append(Group(tr("Your own fields"), tuple(Field(name, name) for name in stored if name not in known)))
     parts = track.calculation.parts if track is not None and track.calculation is not None else ()
     names = [f'"{name}"' for name in (*parts, *_NAMING) if name in stored]

@@ -11,13 +11,13 @@ import pandas as pd
 from ...arrays import Array, Texts, blank_to_none, indices, objects, texts
 from ...columns import Column, TableSpec, name_key
 from ...formats.layer import Layer
-from ...formats.table import Table, header_keys
+from ...formats.table import NOT_CONVERTED, Table, header_keys, stored_faults
 from ...formats.units import split_header
 from ...geometry.shapes import geo_series, line_parts, segment_lengths
 from ..network import Network
 from ..sections import Sections
 
-_RESERVED = {"fid", "geom", "geometry", ""}
+_RESERVED = {"fid", "geom", "geometry", "", name_key(NOT_CONVERTED)}
 
 
 def blank_frame(spec: TableSpec, filled: Mapping[str, Array] | None = None) -> pd.DataFrame:
@@ -32,8 +32,13 @@ def _blanks(column: Column, size: int) -> Array:
 
 def stored_frame(table: Table, spec: TableSpec, layer: Layer | None) -> pd.DataFrame:
     """With the fields of the user's own that `layer` has."""
-    own = {each.name: _stored(each, table[each.name]) for each in spec.all_columns if each.name in table.values}
+    own = {
+        each.name: np.where(table.faulty(each.name), _blanks(each, len(table)), _stored(each, table[each.name]))
+        for each in spec.all_columns
+    }
     frame = blank_frame(spec, own)
+    if table.faulty().any():
+        frame[NOT_CONVERTED] = stored_faults(table)
     if layer is not None and table.sources is None:
         rows, taken = pd.Index(layer.rows).get_indexer(table.rows), {*header_keys(spec), *_RESERVED}
         for header, values in layer.attributes.items():

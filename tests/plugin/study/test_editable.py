@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import dijktoets
+from made_up_files import riskeer_folder
 from studies import EXAMPLE, SOIL, SOIL_PROBABILITY, dike, example, gumbel_loads, layer, line, point, quietly, table
 
 HINTERLAND = {"storage_area": 2e4, "storage_rise": 0.3, "critical_discharge": 0.1, "bed_width": 8}
@@ -78,11 +79,21 @@ def test_the_converted_example_gives_the_same_verdicts(tmp_path):
     assert len(found.problems) == 0
 
 
-def test_a_cell_that_the_file_cannot_hold_stops_the_conversion(tmp_path):
-    study = {"trajectories": dike(), "stph": table({"start_m": 0, "end_m": 1000, **SOIL, "d70": "fine"})}
-    with pytest.raises(dijktoets.InputError, match="row 1, column d70"):
-        dijktoets.convert_study(study, tmp_path / "study.gpkg")
-    assert list(tmp_path.iterdir()) == []
+def test_a_cell_that_the_file_cannot_hold_costs_its_verdict_until_it_is_filled(tmp_path):
+    """Blank, the model factor would take its default."""
+    rows = table({"start_m": 0, "end_m": 1000, "safety_factor": 1.5, "model_factor": "high"})
+    file = quietly(dijktoets.convert_study, {"trajectories": dike(), "stbi": rows}, tmp_path / "study.gpkg")
+    (found,) = quietly(dijktoets.assess, file).sections.itertuples()
+    assert found.category == "VIIv" and "column model_factor: 'high' is not a number" in found.reason
+    fill(file, "stbi", model_factor=1.06)
+    assert dijktoets.assess(file).sections["category"].item() == "Iv"
+
+
+def test_a_folder_for_riskeer_converts(tmp_path):
+    (tmp_path / "riskeer").mkdir()
+    folder = riskeer_folder(tmp_path / "riskeer")
+    found = dijktoets.assess(quietly(dijktoets.convert_study, folder, tmp_path / "study.gpkg"))
+    pd.testing.assert_frame_equal(verdicts(found), verdicts(quietly(dijktoets.assess, folder)), rtol=1e-5)
 
 
 def test_a_raster_that_was_moved_is_an_error(tmp_path):
