@@ -29,7 +29,8 @@ from .widgets import icon
 
 
 class BreakButtons:
-    def __init__(self, iface: Any) -> None:
+    def __init__(self, iface: Any, menu: str) -> None:
+        self._iface, self._menu = iface, menu
         self._canvas, self._bar = iface.mapCanvas(), iface.messageBar()
         self._message: QgsMessageBarItem | None = None
         self.tool = BreakTool(self._canvas)
@@ -43,12 +44,17 @@ class BreakButtons:
             action.setObjectName(f"Dijktoets{edit.name.title()}")
             action.setToolTip(f"<b>{escape(title)}</b><br>{escape(hint)}")
             action.triggered.connect(partial(self._choose, edit))
+            iface.addPluginToMenu(menu, action)
+            iface.addToolBarIcon(action)
 
     def remove(self) -> None:
-        """The actions are left to whoever put them on a toolbar."""
         self._canvas.mapToolSet.disconnect(self._show_choice)
         self._withdraw()
         self.tool.remove()
+        for action in self.actions.values():
+            self._iface.removePluginMenu(self._menu, action)
+            self._iface.removeToolBarIcon(action)
+            sip.delete(action)
 
     def _choose(self, edit: Edit, wanted: bool) -> None:
         self.tool.let_go()
@@ -69,7 +75,7 @@ class BreakButtons:
         except (Refused, InputError) as error:
             self._refuse(error)
             return
-        button = QPushButton(tr("Undo"), clicked=lambda: self._undo(written))
+        button = QPushButton(tr("Undo"), objectName="undo", clicked=lambda: self._undo(written))
         level = Qgis.MessageLevel.Warning if changes.notes else Qgis.MessageLevel.Success
         self._say([changes.summary, *changes.notes], level, button)
 
@@ -87,7 +93,9 @@ class BreakButtons:
     def _say(self, sentences: list[str], level: Qgis.MessageLevel, button: QPushButton | None = None) -> None:
         """It stays until the next, since it may tell of data that needs a look."""
         self._withdraw()
-        self._message = QgsMessageBarItem("Dijktoets", escape(" ".join(sentences)), button, level, 0)
+        self._message = QgsMessageBarItem("Dijktoets", escape(" ".join(sentences)), level, 0)
+        if button is not None:
+            self._message.layout().addWidget(button)
         self._bar.pushItem(self._message)
 
     def _withdraw(self) -> None:

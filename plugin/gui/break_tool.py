@@ -105,6 +105,7 @@ class BreakTool(QgsMapTool):
         self.canvas().unsetMapTool(self)
         for marker in (self._cursor_mark, self._held_mark):
             self.canvas().scene().removeItem(marker)
+            sip.delete(marker)
         sip.delete(self)
 
     def _hit(self, point: QgsPointXY, at_end: bool) -> Hit | None:

@@ -9,6 +9,7 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QAction
 
 from ..language import tr
+from .break_buttons import BreakButtons
 from .dock import Dock
 from .widgets import icon
 
@@ -29,8 +30,10 @@ class Desktop:
         for action in (self.inspect, self.example):
             iface.addPluginToMenu(_MENU, action)
             iface.addToolBarIcon(action)
+        self.breaks = BreakButtons(iface, _MENU)
 
     def remove(self) -> None:
+        self.breaks.remove()
         if self.dock is not None:
             self.dock.shut()
             self._iface.removeDockWidget(self.dock)
