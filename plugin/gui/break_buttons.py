@@ -93,7 +93,7 @@ class BreakButtons:
     def _say(self, sentences: list[str], level: Qgis.MessageLevel, button: QPushButton | None = None) -> None:
         """It stays until the next, since it may tell of data that needs a look."""
         self._withdraw()
-        self._message = QgsMessageBarItem("Dijktoets", escape(" ".join(sentences)), level, 0)
+        self._message = QgsMessageBarItem("Dijktoets", escape(" ".join(sentences), quote=False), level, 0)
         if button is not None:
             self._message.layout().addWidget(button)
         self._bar.pushItem(self._message)

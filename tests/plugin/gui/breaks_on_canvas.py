@@ -29,6 +29,7 @@ from dijktoets.plugin.gui.widgets import column, holding
 from studies import ORIGIN, SAFE_SOIL, SOIL, dike, halves, quietly, table
 
 RD = "EPSG:28992"
+X, Y = ORIGIN
 
 
 class Window(QMainWindow):
@@ -56,10 +57,10 @@ class Window(QMainWindow):
         own, shown = map(QgsCoordinateReferenceSystem, (RD, crs))
         self.transform = QgsCoordinateTransform(own, shown, self.project)
         self.canvas.setDestinationCrs(shown)
-        self.canvas.setExtent(self.transform.transformBoundingBox(QgsRectangle(*(ORIGIN - 60), *(ORIGIN + (1060, 60)))))
+        self.canvas.setExtent(self.transform.transformBoundingBox(QgsRectangle(X - 60, Y - 60, X + 1060, Y + 60)))
 
     def pixel(self, x, y=4):
-        at = self.canvas.getCoordinateTransform().transform(self.transform.transform(QgsPointXY(*(ORIGIN + (x, y)))))
+        at = self.canvas.getCoordinateTransform().transform(self.transform.transform(QgsPointXY(X + x, Y + y)))
         return QPoint(round(at.x()), round(at.y()))
 
     def choose(self, edit):
