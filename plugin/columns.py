@@ -68,13 +68,16 @@ class Helps(IntEnum):
 
 
 class Level(Enum):
-    """What a level is in the picture of a cross-section."""
+    """What a level or a size is in the picture of a cross-section."""
 
     WATER = auto()
     LOW_WATER = auto()
     EXIT = auto()
     LOWER_EDGE = auto()
     UPPER_EDGE = auto()
+    COVER = auto()
+    AQUIFER = auto()
+    SEEPAGE_PATH = auto()
 
 
 STAYS, RISES = UnderChange.STAYS, UnderChange.RISES

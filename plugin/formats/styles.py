@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 from xml.etree.ElementTree import Element, SubElement, tostring  # nosec B405: only writes
 
 Colour = tuple[int, int, int]
 Shape = Literal["line", "point", "polygon"]
 OLDEST_QGIS = "3.22.0"
+CATEGORIES = "Symbology|Labeling|MapTips|Forms"
+"""The parts of a layer that a style sets."""
 _OUTLINE: Colour = (40, 40, 40)
 _WHITE: Colour = (255, 255, 255)
-_TOOTH, _FRINGE = 0.6, 3.0  # mm
+_TOOTH, _TOO_SHORT = 0.6, 0.6  # mm
+_CASING, _RIM_WIDTH, _HALO, _FRINGE = 0.5, 1.2, 2.8, 3.0  # mm, added to a symbol's size
+_QUIET_DIAMOND = 0.8  # of the size of one that alarms
+_UNDER, _RIM, _EDGE, _BROKEN_EDGE = range(4)  # the drawing levels below the colours
 CLEAR_MIDDLE = 0.55
 """The share of a line's width that its teeth leave free."""
 
@@ -39,15 +44,20 @@ class Entry(NamedTuple):
     inlay: Inlay | None = None
     """The same for a category that is not on the scale from good to bad."""
 
+    @property
+    def alarms(self) -> bool:
+        """Near the bad end of its scale, so that it must show however small it is."""
+        return self.teeth >= 0.6
+
 
 class Mark(NamedTuple):
-    """A pattern drawn over the category's colour on the features that meet a QGIS expression."""
+    """What is added to the category's colour on the features that meet a QGIS expression."""
 
     condition: str
     label: str
     colour: Colour = _WHITE
     covering: bool = False
-    """Hides most of the category's colour; otherwise the mark is a row of dots."""
+    """Hides the category's colour; otherwise the mark is a broken outline, or among patterns a row of dots."""
     around: bool = False
     """Lies under the feature and sticks out as a fringe, so that it hides nothing."""
 
@@ -65,10 +75,29 @@ class Style:
     """A QGIS expression."""
     opacity: float = 1.0
     field: str = "category"
+    labelled_from: int = 0
+    """The denominator of the scale from which labels show; 0 for any. Points that alarm are always labelled."""
+    tip: str = ""
+    """HTML, with QGIS expressions between [% and %]."""
+    patterned: bool = False
+
+
+def with_patterns(style: Style) -> Style:
+    """For paper, and for those who cannot tell the colours apart. A point has no pattern, so its label stays."""
+    return replace(style, patterned=True, labelled_from=style.labelled_from if style.shape == "line" else 0)
+
+
+def has_patterns(style: Style) -> bool:
+    return style.shape != "polygon" and any(entry.teeth for entry in style.entries)
+
+
+def quoted(text: str) -> str:
+    """As a string in a QGIS expression."""
+    return "'" + text.replace("\\", "\\\\").replace("'", "''") + "'"
 
 
 def qml(style: Style) -> str:
-    root = Element("qgis", version=OLDEST_QGIS, styleCategories="Symbology|Labeling")
+    root = Element("qgis", version=OLDEST_QGIS, styleCategories=CATEGORIES)
     add_style(root, style)
     return tostring(root, encoding="unicode")
 
@@ -93,11 +122,15 @@ def add_style(layer: Element, style: Style) -> None:
             SubElement(categories, "category", value=entry.value, label=entry.label, symbol=str(index), render="true")
     symbols = SubElement(renderer, "symbols")
     for level, entry in enumerate(entries, 1):
-        _add_category(_symbol(symbols, style), style, entry, 3 * level)
+        _add_category(_symbol(symbols, style), style, entry, 3 * level + _BROKEN_EDGE)
     for level, mark in enumerate(style.marks, len(entries) + 1):
-        _add_mark(_symbol(symbols, style), style, mark, 3 * level)
+        add = _add_patterned_mark if style.patterned else _add_plain_mark
+        add(_symbol(symbols, style), style, mark, 3 * level + _BROKEN_EDGE)
     if style.label:
         _add_label(layer, style)
+    if style.tip:
+        SubElement(layer, "mapTip").text = style.tip
+        _add_words(layer, style)
 
 
 def _symbol(symbols: Element, style: Style) -> Element:
@@ -110,8 +143,13 @@ def _symbol(symbols: Element, style: Style) -> Element:
 def _add_category(symbol: Element, style: Style, entry: Entry, level: int) -> None:
     colour = entry.colour
     if style.shape == "line":
-        _add_line(symbol, 2, _OUTLINE, style.size + 0.5, capstyle="flat")
+        _add_line(symbol, _EDGE, _OUTLINE, style.size + _CASING, capstyle="flat")
         _add_line(symbol, level, colour, style.size, capstyle="flat")
+        if entry.alarms:
+            short = f'("end_m" - "start_m") * 1000 / @map_scale < {_TOO_SHORT}'
+            _define(symbol[-1], "capStyle", f"if({short}, 'round', 'flat')")
+        if not style.patterned:
+            return
         if entry.teeth:
             pattern = _dashes(_TOOTH, round(_TOOTH / entry.teeth - _TOOTH, 2)) if entry.teeth < 1 else {}
             _add_line(symbol, level + 1, _OUTLINE, style.size, capstyle="flat", **pattern)
@@ -127,18 +165,36 @@ def _add_category(symbol: Element, style: Style, entry: Entry, level: int) -> No
             {"color": _rgba(colour), "outline_color": _rgba(_OUTLINE), "outline_width": f"{style.size:g}"},
         )
     else:
-        _add_diamond(symbol, level, _rgba(colour), _OUTLINE, style.size, 0.3)
+        size = style.size if entry.alarms or not has_patterns(style) else style.size * _QUIET_DIAMOND
+        _add_diamond(symbol, level, _rgba(colour), _OUTLINE, size, 0.5 if entry.alarms else 0.25)
 
 
-def _add_mark(symbol: Element, style: Style, mark: Mark, level: int) -> None:
-    if mark.around and style.shape == "point":
-        _add_diamond(symbol, 0, _rgba(mark.colour), mark.colour, style.size + _FRINGE, 0)
-        _add_diamond(symbol, 1, _rgba(_WHITE), _WHITE, style.size + 1.2, 0)
+def _add_plain_mark(symbol: Element, style: Style, mark: Mark, level: int) -> None:
+    """Only a covering mark touches a line's colour."""
+    if style.shape == "point":
+        _add_patterned_mark(symbol, style, mark, level)
     elif mark.around:
-        _add_line(symbol, 0, mark.colour, style.size + _FRINGE, capstyle="flat", **_dashes(0.8, 0.5))
-        _add_line(symbol, 1, _WHITE, style.size + 0.5, capstyle="flat")
+        _add_line(symbol, _UNDER, mark.colour, style.size + _HALO, capstyle="round")
+        _add_line(symbol, _RIM, _WHITE, style.size + _RIM_WIDTH, capstyle="round")
+    elif mark.covering:
+        _add_line(symbol, level, mark.colour, style.size + 0.05, capstyle="flat")
+    else:
+        _add_line(symbol, _RIM, _WHITE, style.size + _RIM_WIDTH, capstyle="round")
+        # The unbroken lines that follow are for the legend: on the map the category lies over them.
+        _add_line(symbol, _EDGE, _OUTLINE, style.size + _CASING, capstyle="flat")
+        _add_line(symbol, _BROKEN_EDGE, _WHITE, style.size + _CASING + 0.1, capstyle="flat", **_dashes(0.9, 2.0))
+        _add_line(symbol, _BROKEN_EDGE, _WHITE, style.size, capstyle="flat")
+
+
+def _add_patterned_mark(symbol: Element, style: Style, mark: Mark, level: int) -> None:
+    if mark.around and style.shape == "point":
+        _add_diamond(symbol, _UNDER, _rgba(mark.colour), mark.colour, style.size + _FRINGE, 0)
+        _add_diamond(symbol, _RIM, _rgba(_WHITE), _WHITE, style.size + 1.2, 0)
+    elif mark.around:
+        _add_line(symbol, _UNDER, mark.colour, style.size + _FRINGE, capstyle="flat", **_dashes(0.8, 0.5))
+        _add_line(symbol, _RIM, _WHITE, style.size + _CASING, capstyle="flat")
     elif style.shape == "point":
-        share, stroke = (0.7, 0.0) if mark.covering else (0.3, 0.15)
+        share, stroke = (_QUIET_DIAMOND, 0.25) if mark.covering else (0.24, 0.12)
         _add_diamond(symbol, level, _rgba(mark.colour), _OUTLINE, style.size * share, stroke)
     elif mark.covering:
         _add_line(symbol, level, mark.colour, style.size, capstyle="flat", **_dashes(2.1, 0.5))
@@ -171,9 +227,38 @@ def _add_layer(symbol: Element, kind: str, level: int, options: dict[str, str]) 
         SubElement(holder, "Option", name=name, value=value, type="QString")
 
 
+def _define(layer: Element, name: str, expression: str) -> None:
+    """Lets a property of a symbol's layer follow from each feature."""
+    holder = SubElement(SubElement(layer, "data_defined_properties"), "Option", type="Map")
+    own = SubElement(SubElement(holder, "Option", name="properties", type="Map"), "Option", name=name, type="Map")
+    for key, value, kind in (("active", "true", "bool"), ("expression", expression, "QString"), ("type", "3", "int")):
+        SubElement(own, "Option", name=key, value=value, type=kind)
+
+
+def _add_words(layer: Element, style: Style) -> None:
+    """The attribute table and the Identify tool then show the legend's words for a code."""
+    field = SubElement(SubElement(layer, "fieldConfiguration"), "field", name=style.field)
+    config = SubElement(SubElement(SubElement(field, "editWidget", type="ValueMap"), "config"), "Option", type="Map")
+    words = SubElement(config, "Option", name="map", type="List")
+    for entry in filter(lambda each: each.value, (*style.entries, style.otherwise)):
+        SubElement(
+            SubElement(words, "Option", type="Map"), "Option", name=entry.label, value=entry.value, type="QString"
+        )
+
+
+def _label_in_view(style: Style) -> str:
+    if not style.labelled_from:
+        return style.label
+    shown = [f"coalesce(@map_scale, 0) <= {style.labelled_from}"]
+    if style.shape == "point":
+        shown += [f'"{style.field}" = {quoted(entry.value)}' for entry in style.entries if entry.alarms]
+    return f"if({' OR '.join(shown)}, {style.label}, NULL)"
+
+
 def _add_label(layer: Element, style: Style) -> None:
     settings = SubElement(SubElement(layer, "labeling", type="simple"), "settings")
-    text = {"fieldName": style.label, "isExpression": "1", "fontSize": "8", "fontWeight": "50", "fontSizeUnit": "Point"}
+    text = {"fieldName": _label_in_view(style), "isExpression": "1"}
+    text |= {"fontSize": "8", "fontWeight": "50", "fontSizeUnit": "Point"}
     text_style = SubElement(settings, "text-style", text, textColor=_rgba(_OUTLINE), textOpacity="1")
     buffer = {"bufferDraw": "1", "bufferSize": "0.8", "bufferSizeUnits": "MM", "bufferOpacity": "1"}
     SubElement(text_style, "text-buffer", buffer, bufferColor=_rgba(_WHITE))
@@ -181,13 +266,14 @@ def _add_label(layer: Element, style: Style) -> None:
     placement = {"placement": parallel if style.shape == "line" else around_point, "placementFlags": above_or_below}
     # A line's label may be longer than the line itself.
     placement |= {
-        "overrunDistance": "8",
+        "overrunDistance": "3" if style.labelled_from else "8",
         "overrunDistanceUnit": "MM",
         "priority": "8" if style.shape == "point" else "5",
     }
-    width = style.size + (_FRINGE if any(mark.around for mark in style.marks) else 0)
+    width = style.size + (_FRINGE if style.patterned and any(mark.around for mark in style.marks) else 1)
     SubElement(settings, "placement", placement, dist=f"{width / 2 + 0.5:g}", distUnits="MM")
-    SubElement(settings, "rendering", drawLabels="1", obstacle="1")
+    smallest = 2 if style.shape == "line" and style.labelled_from else 0  # mm
+    SubElement(settings, "rendering", drawLabels="1", obstacle="1", mergeLines="1", minFeatureSize=str(smallest))
 
 
 def _rgba(colour: Colour) -> str:

@@ -107,6 +107,6 @@ class Boi2023(Framework):
         final = NO_VERDICT_YET if blocked else category
         reason = "no track adds to the probability"
         if probability > 0:
-            missed = limits[position - 1] if position else None
-            reason = f"set by {by_probability_words(probability, missed, largest_share(known))}"
+            better = dict(zip(LETTERS[:position], limits))
+            reason = f"set by {by_probability_words(probability, better, signal, lower, largest_share(known))}"
         return Verdict(category, final, provisional, probability, reason, category_table_28_1=category, steps=steps)

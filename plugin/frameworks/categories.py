@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+import math
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
 from ..arrays import Floats, Ints
+from ..chances import one_in
 
 NOTHING_ENTERED = "GR"
 NO_VERDICT_YET = "NGO"
@@ -45,11 +47,22 @@ def letter(probability: float, signal: float, lower: float) -> str:
     return LETTERS[int(classify(probability, trajectory_limits(signal, lower)))]
 
 
-def by_probability_words(probability: float, missed: float | None, largest: str) -> str:
-    """What sets a letter that follows from a probability. `missed` is the limit of the next better letter."""
-    if missed is None:
-        return f"a probability of {probability:.2e} per year, mostly {largest}"
-    return f"a probability of {probability:.2e} per year, above the limit of {missed:.2e}, mostly {largest}"
+def by_probability_words(
+    probability: float, letters: Mapping[str, float], signal: float, lower: float, largest: str
+) -> str:
+    """What sets a letter that follows from a probability. `letters` has the better ones, with their upper limits."""
+    chance = f"a probability of {one_in(probability)} per year"
+    if not letters:
+        return f"{chance}, mostly {largest}"
+    better = max(letters, key=LETTERS.index)
+    missed, (norm, name) = (
+        letters[better],
+        (signal, "the signal value") if better[0] == "A" else (lower, "the lower limit"),
+    )
+    if not math.isclose(times := missed / norm, 1):
+        name = f"{times:.3g} times {name}" if times > 1 else f"{100 * times:.3g}% of {name}"
+    above = "just above" if one_in(missed) == one_in(probability) else "above"
+    return f"{chance}, {above} the {one_in(missed)} that {better} allows ({name}), mostly {largest}"
 
 
 def weakest(categories: Iterable[str], order: Sequence[str], no_verdict: str, partial: bool) -> str:

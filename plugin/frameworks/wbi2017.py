@@ -106,7 +106,7 @@ class Wbi2017(Framework):
             Step("table 28-1", "safety verdict without the budget", so_far.probability, "1/year", outcome=table_letter),
         ]
         notes = [
-            _what_sets(category, so_far, limits, halves[1], by_probability, tracks),
+            _what_sets(category, so_far, halves[1], tracks, _mostly(so_far, limits, signal, lower, by_probability)),
             f"table 28-1 gives {table_letter}" if table_letter != category else "",
             f"the budget shares sum to {share:g}, {over}" if over else "",
         ]
@@ -119,28 +119,29 @@ class Wbi2017(Framework):
 
 
 def _what_sets(
-    category: str,
-    combined: rules.Assembled,
-    limits: Floats,
-    weakest: str,
-    by_probability: Sequence[TrackVerdict],
-    tracks: Sequence[TrackVerdict],
+    category: str, combined: rules.Assembled, weakest: str, tracks: Sequence[TrackVerdict], mostly: str
 ) -> str:
     """The half of clause 28.2 step 2b that gives the letter; the tracks that go by category if both do."""
     if rules.verdict(NOT_APPLICABLE, weakest) == category:
         codes = [each.track.code for each in tracks if each.track.group in (3, 4) and each.verdict.category == weakest]
         if rules.verdict(combined.category, NOT_APPLICABLE) != category:
             return f"set by {', '.join(codes)} ({weakest})"
-        return f"set by {', '.join(codes)} ({weakest}), and by {_mostly(combined, limits, by_probability)}"
-    return f"set by {_mostly(combined, limits, by_probability)}"
+        return f"set by {', '.join(codes)} ({weakest}), and by {mostly}"
+    return f"set by {mostly}"
 
 
-def _mostly(combined: rules.Assembled, limits: Floats, tracks: Sequence[TrackVerdict]) -> str:
-    better = [each for each in rules.TRACK_CATEGORIES if rules.is_better_letter(each, combined.category)]
+def _mostly(
+    combined: rules.Assembled, limits: Floats, signal: float, lower: float, tracks: Sequence[TrackVerdict]
+) -> str:
+    if combined.category not in rules.TRACK_CATEGORIES:
+        return ""
+    better = {
+        rules.verdict(each, NOT_APPLICABLE): limit
+        for each, limit in zip(rules.TRACK_CATEGORIES, limits)
+        if rules.is_better_letter(each, combined.category)
+    }
     judged = [each for each in tracks if each.verdict.category in rules.TRACK_CATEGORIES]
-    return by_probability_words(
-        combined.probability, limits[len(better) - 1] if better else None, largest_share(judged)
-    )
+    return by_probability_words(combined.probability, better, signal, lower, largest_share(judged))
 
 
 def total_share(tracks: Sequence[TrackVerdict]) -> float:

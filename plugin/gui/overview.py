@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from html import escape
 from pathlib import Path
 
 import pandas as pd
@@ -14,14 +13,13 @@ from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QAction, QPushButton, QScrollArea, QToolButton, QWidget
 
 from ..frameworks.choices import FRAMEWORKS
-from ..language import tr, tr_message
-from ..report.document.markup import once_in
-from ..report.document.wording import doubt_count
+from ..language import tr
 from ..report.strip import Strip
-from ..results.tables import Place, what_sets_it
+from ..results.legend import in_words
+from ..results.tables import Place
 from .strip_view import StripView
 from .widgets import column, combo, icon, label, row, tip
-from .wording import doubt_chip, short_verdict
+from .wording import headline
 
 
 class Welcome(QWidget):
@@ -93,21 +91,14 @@ class Overview(QWidget):
     def show_trajectories(self, trajectories: Sequence[tuple[str, str]]) -> None:
         self.trajectory_choice.clear()
         for name, category in trajectories:
-            self.trajectory_choice.addItem(f"{name} ({category})", name)
+            self.trajectory_choice.addItem(f"{name} ({in_words(category)})", name)
 
     def show_trajectory(self, strip: Strip, verdict: pd.Series) -> None:
         self.trajectory_choice.setCurrentIndex(self.trajectory_choice.findData(strip.trajectory))
-        norms = tr("signal value {signal}, lower limit {lower}")
-        parts = [short_verdict(strip.framework, verdict["category"], verdict["probability"], whole=True)]
-        parts += [escape(tr_message(clause))] if (clause := what_sets_it(verdict["reason"])) else []
-        if verdict["provisional"]:
-            parts.append(f"<b>{escape(tr('provisional'))}</b>")
-        if count := sum(cell.doubted for band in strip.bands[1:] for cell in (*band.stretches, *band.structures)):
-            parts.append(doubt_chip(doubt_count(count)))
-        if pd.notna(verdict["signal_value"]) and pd.notna(verdict["lower_limit"]):
-            norms = norms.format(signal=once_in(verdict["signal_value"]), lower=once_in(verdict["lower_limit"]))
-            parts.append(escape(norms).replace(" 1/", "&nbsp;1/"))
-        self.verdict.setText(f'<a href="#">{FRAMEWORKS[strip.framework].title}</a>: {" · ".join(parts)}')
+        doubts = sum(cell.doubted for band in strip.bands[1:] for cell in (*band.stretches, *band.structures))
+        self.verdict.setText(
+            f'<a href="#">{FRAMEWORKS[strip.framework].title}</a>: {headline(strip.framework, verdict, doubts)}'
+        )
         self.strip.show_strip(strip)
 
     def show_selected(self, place: Place) -> None:

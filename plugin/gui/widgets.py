@@ -12,6 +12,7 @@ from qgis.PyQt.QtWidgets import QBoxLayout, QComboBox, QLabel, QLayout, QTreeWid
 
 from ..environment import ROOT
 from ..report.pictures.palette import fill_of, ink_on
+from ..results.legend import in_words
 
 SELECTED = "#0046c8"
 """No category has this blue."""
@@ -70,7 +71,7 @@ def show_category(item: QTreeWidgetItem, column: int, framework: str, category: 
     untinted = QIcon(swatch)
     untinted.addPixmap(swatch, QIcon.Mode.Selected)
     item.setIcon(column, untinted)
-    item.setText(column, category)
+    item.setText(column, in_words(category))
 
 
 def row(*parts: QWidget | QLayout, grows: object = None) -> QBoxLayout:

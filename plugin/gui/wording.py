@@ -6,11 +6,14 @@ from html import escape
 
 import pandas as pd
 
+from ..chances import unbroken
 from ..language import language, tr, tr_message
+from ..report.document.wording import doubt_count
 from ..report.pictures.palette import as_hex, meaning_of
 from ..results.doubts import doubt_of
 from ..results.expressions import figure
-from ..results.legend import DOUBT_COLOUR
+from ..results.headline import grounds, norms
+from ..results.legend import DOUBT_COLOUR, in_words
 from ..results.tables import Place, text
 from ..tracks.registry import BY_CODE
 from .widgets import chip
@@ -49,7 +52,18 @@ def per_year(probability: float | None) -> str:
 
 def short_verdict(framework: str, category: str, probability: float | None, whole: bool = False) -> str:
     """As HTML."""
-    return f"{chip(framework, category, whole)} {escape(per_year(probability))}"
+    words = "" if in_words(category) == category else in_words(category)
+    return f"{chip(framework, category, whole)} {escape(per_year(probability) or words)}"
+
+
+def headline(framework: str, verdict: pd.Series, doubts: int) -> str:
+    """As HTML: a trajectory's letter, what sets it, and its norms."""
+    category = verdict["category"]
+    parts = [f"{chip(framework, category, True)} {escape(meaning_of(framework, category, True).partition(': ')[2])}"]
+    parts += [f"<b>{escape(tr('provisional'))}</b>"] if verdict["provisional"] else []
+    parts += [doubt_chip(doubt_count(doubts))] if doubts else []
+    parts += [escape(unbroken(tr_message(each))) for each in (*grounds(framework, verdict), *norms(verdict))]
+    return " · ".join(parts)
 
 
 def doubt_chip(words: str) -> str:
@@ -65,7 +79,12 @@ def heading(framework: str, place: Place, verdict: pd.Series) -> str:
         ends = [verdict["chainage_m"]] * 2 if place.structure else [verdict["start_m"], verdict["end_m"]]
         where.append(f"km\N{NO-BREAK SPACE}{stretch(*ends)}")
     meaning = meaning_of(framework, category, whole).partition(": ")[2]
-    notes = [meaning, per_year(verdict["probability"]), tr("provisional") if verdict.get("provisional") else ""]
+    chances = (
+        [unbroken(tr_message(each)) for each in grounds(framework, verdict)]
+        if whole
+        else [per_year(verdict["probability"])]
+    )
+    notes = [meaning, *chances, tr("provisional") if verdict.get("provisional") else ""]
     if text(verdict.get("test")):
         notes.append(tr("test: {kind}").format(kind=tr_message(verdict["test"])))
     if text(verdict.get("category_table_28_1")) not in ("", category):

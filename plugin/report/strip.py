@@ -11,7 +11,7 @@ from ..frameworks.categories import INDIRECT, NO_VERDICT_YET
 from ..frameworks.choices import FRAMEWORKS
 from ..language import tr
 from ..results.doubts import doubt_of, has_doubt
-from ..results.legend import DOUBT_COLOUR
+from ..results.legend import DOUBT_COLOUR, in_words
 from ..results.tables import Place, Tables, rows_of, text
 from ..tracks.registry import TRACKS
 from .pictures.palette import as_hex, fill_of, ink_on, teeth_of
@@ -171,7 +171,7 @@ class Strip:
 
 def _spellings(category: str) -> list[str]:
     """The longest first. IV would read as Iv."""
-    return [category] if category == "IVv" else [category, category.rstrip("v").rpartition("_")[2]]
+    return [category] if category == "IVv" else [in_words(category), category, category.rstrip("v").rpartition("_")[2]]
 
 
 @cache

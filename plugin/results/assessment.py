@@ -27,11 +27,10 @@ from ..progress import Progress, silent
 from ..tracks.declaration import Track
 from ..tracks.further_tables import FurtherTable
 from ..tracks.registry import TRACKS, further_tables
-from . import doubts, legend
+from . import doubts, headline, legend
 from .export import FOR_RISKEER, SUFFIXES, export_for_riskeer, export_layers
 from .geopackage import write_mapped
 from .steps import FOLDING
-from .tables import what_sets_it
 
 FORMAT_VERSION = 1
 _MAP_TABLES = ("sections", "structures", "combined", "combined_structures", "trajectories")
@@ -102,12 +101,13 @@ class Assessment:
         """One line per trajectory, and then the open doubts."""
         lines = []
         for row in self.trajectories.itertuples():
-            notes = [] if pd.isna(row.probability) else [f"probability {row.probability:.2e} per year"]
-            notes += ["provisional"] if row.provisional else []
+            notes = ["provisional"] if row.provisional else []
+            if row.category == NO_VERDICT_YET:
+                notes.insert(0, "no verdict yet")
             if pd.notna(row.category_table_28_1) and row.category_table_28_1 != row.category:
                 notes.append(f"{row.category_table_28_1} by table 28-1")
             verdict = f"{row.trajectory}: {row.category}" + (f" ({', '.join(notes)})" if notes else "")
-            lines.append("; ".join(filter(None, [verdict, what_sets_it(row.reason)])))
+            lines.append("; ".join([verdict, *headline.grounds(self.framework, row), *headline.norms(row)]))
         return [*lines, *doubts.summary_lines(self)]
 
     def write(self, path: PathLike, progress: Progress = silent) -> Path:

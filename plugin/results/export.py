@@ -134,4 +134,5 @@ def _with_short_names(style: Style) -> Style:
         return re.sub(r'"(\w+)"', lambda field: f'"{SHAPEFILE_NAMES.get(field[1], field[1])}"', expression)
 
     marks = tuple(mark._replace(condition=shorten(mark.condition)) for mark in style.marks)
-    return replace(style, marks=marks, label=shorten(style.label))
+    tip = re.sub(r"(?<=feature, ')\w+", lambda field: SHAPEFILE_NAMES.get(field[0], field[0]), shorten(style.tip))
+    return replace(style, marks=marks, label=shorten(style.label), tip=tip)

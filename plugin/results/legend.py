@@ -6,8 +6,9 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ..formats.styles import BLACK_BARS, DASHED_STRIPE, STRIPE, WHITE_BARS, Entry, Mark, Shape, Style
+from ..formats.styles import BLACK_BARS, DASHED_STRIPE, STRIPE, WHITE_BARS, Entry, Mark, Shape, Style, quoted
 from ..language import tr
+from .tips import with_tip
 
 _GREEN, _OLIVE, _YELLOW, _ORANGE, _RED = (0, 255, 0), (118, 147, 60), (255, 255, 0), (255, 153, 0), (255, 0, 0)
 _WHITE, _PINK = (255, 255, 255), (255, 90, 172)
@@ -59,8 +60,21 @@ _OTHER = Entry("", "other", NO_VERDICT_COLOUR, inlay=WHITE_BARS)
 _PROVISIONAL = Mark('"provisional"', "provisional: can still get worse")
 DOUBT_COLOUR = (112, 48, 224)
 DOUBT = Mark("\"doubt\" <> ''", "doubt: check the input", DOUBT_COLOUR, around=True)
-_SIZE = {"line": 2.2, "point": 5.0}
-_STRUCTURE_LABEL = '"structure" || \': \' || "track" || \' \' || "category"'
+_SIZE = {"line": 2.0, "point": 6.0}
+LABELLED_FROM = 25_000
+"""A section of 250 m is then 1 cm long."""
+# On its own, such a code says nothing to most readers.
+_WORDS = {
+    "FV_ET": "negligible (simple test)",
+    "FV_GT": "negligible (detailed test)",
+    "FV_TOM": "negligible (tailor-made test)",
+    "FACTORED_IN": "counted in another track",
+    "NGO": "no verdict yet",
+    "GR": "no verdict yet",
+    "NA": "not applicable",
+    "NR": "not relevant",
+    "ND": "not dominant",
+}
 # No green or red: a better category may still fail.
 _CHANGES = (
     Entry("same", "same category", (240, 240, 240)),
@@ -74,32 +88,53 @@ _CHANGES = (
     Entry("worse", "worse category", (197, 27, 125), 1),
 )
 
+_CATEGORY = '"category"'
 SHAPES: tuple[Shape, ...] = ("point", "line", "polygon")
+
+
+def in_words(category: str) -> str:
+    """Short words for an abbreviation, in the current language. A step on a scale, such as IIv, stays as it is."""
+    return tr(_WORDS[category]) if category in _WORDS else category
+
+
+def worded(category: str) -> str:
+    """`in_words` as a QGIS expression, of an expression."""
+    words = ", ".join(f"{quoted(code)}, {quoted(in_words(code))}" for code in _WORDS)
+    return f"with_variable('code', {category}, coalesce(map_get(map({words}), @code), @code))"
 
 
 def track_style(framework: str, shape: Shape, direct: bool = True) -> Style:
     entries = _SECTIONS[framework] if direct else (_SECTIONS[framework][0], *_INDIRECT)
-    label = _STRUCTURE_LABEL if shape == "point" else ""
-    return _translated(Style(shape, entries, _OTHER, _SIZE[shape], label=label))
+    name = """"structure" || ': ' || "track" || ' '""" if shape == "point" else """"section" || ': '"""
+    style = Style(
+        shape, entries, _OTHER, _SIZE[shape], label=f"{name} || {worded(_CATEGORY)}", labelled_from=LABELLED_FROM
+    )
+    return with_tip(_translated(style))
 
 
 def all_tracks_style(framework: str) -> Style:
     """Where tracks overlap, the worst direct one lies on top."""
-    return _translated(Style("line", (*_INDIRECT, *_SECTIONS[framework]), _OTHER, _SIZE["line"]))
+    return with_tip(_translated(Style("line", (*_INDIRECT, *_SECTIONS[framework]), _OTHER, _SIZE["line"])))
 
 
-def combined_style(framework: str, shape: Shape) -> Style:
+def combined_style(framework: str, shape: Shape, numbered: bool = True) -> Style:
     """Where a track that was assessed elsewhere has no verdict, grey must prevail over the other tracks' green."""
     *entries, no_verdict = (entry for entry in _SECTIONS[framework] if entry.colour != _PINK)
     failing = ", ".join(f"'{category}'" for category in _failing(framework))
     undecided = f'"incomplete" AND "category" NOT IN ({failing})'
     marks = [Mark(undecided, "an assessed track has no verdict here", NO_VERDICT_COLOUR, covering=True)]
-    label = f"if({undecided}, '{no_verdict.value}', \"category\")"
+    shown = f"if({undecided}, '{no_verdict.value}', \"category\")"
     if framework == "boi2023":
         marks.append(Mark('"dominant"', "a track is dominant here", _PINK, covering=True))
-        label = f"if(\"dominant\", 'D', {label})"
-    label = f"\"structure\" || ': ' || {label}" if shape == "point" else label
-    return _translated(Style(shape, tuple(entries), no_verdict, _SIZE[shape], (*marks, _PROVISIONAL), label))
+        shown = f"if(\"dominant\", 'D', {shown})"
+    label = worded(shown)
+    if shape == "point":
+        label = f"\"structure\" || ': ' || {label}"
+    elif numbered:
+        section = """"governing_section" || ': '"""
+        label = f"""if({shown} = "category", coalesce({section}, ''), '') || {label}"""
+    style = Style(shape, tuple(entries), no_verdict, _SIZE[shape], (*marks, _PROVISIONAL), label)
+    return with_tip(_translated(replace(style, labelled_from=LABELLED_FROM)), shown)
 
 
 def with_doubts(style: Style, field: str = "doubt") -> Style:
@@ -119,17 +154,16 @@ def change_style(shape: Shape, named_by: str = "", provisional: bool = False) ->
     label = f"\"{named_by}\" || ': ' || {both}" if named_by else both
     differs = '"change" <> \'same\' OR "category_before" <> "category_after"'
     marks = (Mark('"provisional_before" OR "provisional_after"', "provisional in either"),) if provisional else ()
-    return _translated(
-        Style(shape, _CHANGES, _OTHER, _SIZE[shape], marks, f"if({differs}, {label}, NULL)", field="change")
-    )
+    style = Style(shape, _CHANGES, _OTHER, _SIZE[shape], marks, f"if({differs}, {label}, NULL)", field="change")
+    return _translated(replace(style, labelled_from=0 if named_by else LABELLED_FROM))
 
 
 def trajectory_style() -> Style:
     label = (
-        f"\"trajectory\" || ': ' || \"category\" || if(\"provisional\", ' ({tr('provisional')})', '')"
+        f"\"trajectory\" || ': ' || {worded(_CATEGORY)} || if(\"provisional\", ' ({tr('provisional')})', '')"
         f""" || if("category_table_28_1" <> "category", ', {tr("by table 28-1")}: ' || "category_table_28_1", '')"""
     )
-    return _translated(Style("line", _LETTERS[:-1], _LETTERS[-1], 5.0, (_PROVISIONAL,), label))
+    return with_tip(_translated(Style("line", _LETTERS[:-1], _LETTERS[-1], 5.0, (_PROVISIONAL,), label)))
 
 
 def profile_style() -> Style:
@@ -140,7 +174,8 @@ def profile_style() -> Style:
 def object_style(shape: Shape) -> Style:
     """An object without a verdict is what the engineer looks for, so it stands out."""
     size = {"point": 2.5, "line": 0.7, "polygon": 0.2}[shape]
-    return _translated(Style(shape, _INDIRECT[:2], Entry("", _INDIRECT[-1].label, _PINK), size))
+    entries = tuple(entry._replace(teeth=0) for entry in _INDIRECT[:2])
+    return _translated(Style(shape, entries, Entry("", _INDIRECT[-1].label, _PINK), size))
 
 
 def disturbance_style() -> Style:

@@ -49,4 +49,6 @@ def _stack(table: Table, rows: Ints, tops: np.ndarray, problems: Problems) -> So
     answered = (table.filled("aquifer") | table.filled("strength_ratio"))[rows[1:]].all()
     layers = [Soil(*each) for each in zip(*values.values())]
     is_sure = bool(answered or (table["confirmed"][rows] == 1).any())
-    return SoilProfile(layers, tops[rows], aquifers[0] if len(aquifers) else np.nan, is_sure)
+    return SoilProfile(
+        layers, tops[rows], aquifers[0] if len(aquifers) else np.nan, is_sure, tuple(table["layer"][rows])
+    )

@@ -47,3 +47,4 @@ class SoilProfile(NamedTuple):
     """NaN without one."""
     rules_out_aquifer: bool = False
     """Each drained layer below the first is said to be none, or the layers were confirmed."""
+    names: tuple[str, ...] = ()

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
+from types import SimpleNamespace
 
 from qgis.core import (
     QgsExpression,
@@ -25,9 +27,10 @@ from qgis.PyQt.QtGui import QColor
 from ...plugin.assessment.governing_test import NO_DATA
 from ...plugin.frameworks.choices import FRAMEWORKS
 from ...plugin.language import tr
-from ...plugin.report.document.wording import norms_caption, probability_caption, track_categories_note
+from ...plugin.report.document.wording import grounds_sentence, norms_caption, track_categories_note
 from ...plugin.report.pictures.palette import as_hex
 from ...plugin.results import legend
+from ...plugin.results.tables import text
 from ...plugin.tracks.quantities import DOUBT_ON
 from . import items
 from .items import ACCENT, MUTED, RULE, text_format
@@ -59,7 +62,7 @@ def build_atlas(
     atlas.setFilterExpression(f'"trajectory" IN ({", ".join(map(_quoted, names))})')
     atlas.setEnabled(True)
     _add_map(layout, layers, background)
-    _add_heading(layout, source.framework)
+    _add_heading(layout, _grounds(layers, source.framework))
     _add_legend(layout, layers, source.framework)
     _add_tracks(layout, layers)
     _add_footer(layout, source)
@@ -85,7 +88,19 @@ def _add_map(layout: QgsPrintLayout, layers: Layers, background: Sequence[QgsMap
     items.add_north_arrow(layout, view, (left + width - 8, top + 3, 4.5, 11))
 
 
-def _add_heading(layout: QgsPrintLayout, framework: str) -> None:
+def _grounds(layers: Layers, framework: str) -> str:
+    """An expression cannot translate, so each sentence is made now. Once the file has changed, its reason stands in."""
+    cases = []
+    for feature in layers.trajectories.getFeatures():
+        reason, chance = text(feature["reason"]), feature["probability"]
+        row = SimpleNamespace(reason=reason, probability=chance if isinstance(chance, float) else math.nan)
+        same = f'"trajectory" = {_quoted(feature["trajectory"])} AND "reason" = {_quoted(reason)}'
+        same += f' AND abs(coalesce("probability", 0) - {chance or 0!r}) <= {1e-9 * (chance or 0)!r}'
+        cases.append(f"WHEN {same} THEN {_quoted(grounds_sentence(framework, row) + ' ')}")
+    return f"""CASE {" ".join(cases)} ELSE coalesce(string_to_array("reason", '; ')[0] || '. ', '') END"""
+
+
+def _add_heading(layout: QgsPrintLayout, grounds: str) -> None:
     style = legend.trajectory_style()
     entries = (*style.entries, style.otherwise)
     letter = items.label(layout, "category", (10, 11, 17, 17), _on_a_page('"category"'), text_format(18, bold=True))
@@ -109,14 +124,13 @@ def _add_heading(layout: QgsPrintLayout, framework: str) -> None:
     other = f"""if("category_table_28_1" <> "category", '; ' || "category_table_28_1" || {other}, '')"""
     verdict = f"{meaning} || ' (' || {status} || ')' || {other}"
     items.label(layout, "verdict", (30, 18.5, 177, 5), _on_a_page(verdict), text_format(10, bold=True))
-    chance = _filled(probability_caption(framework), chance=scientific('"probability"'))
     norms = _filled(
         norms_caption(),
         signal=_once_in('"signal_value"'),
         lower=_once_in('"lower_limit"'),
         length='round("length_m" / 1000, 2)',
     )
-    facts = f"""if("probability" IS NULL, '', {chance} || ' ') || {norms}"""
+    facts = f"{grounds} || {norms}"
     items.label(layout, "facts", (30, 24, 177, 6.5), _on_a_page(facts), text_format(8))
 
 
@@ -143,7 +157,7 @@ def _add_tracks(layout: QgsPrintLayout, layers: Layers) -> None:
     table.setColumns(
         [
             _column(tr("Track"), '"track"', 16),
-            _column(tr("Category"), "coalesce(\"category\", '')", 20),
+            _column(tr("Category"), f"coalesce({legend.worded('category')}, '')", 20),
             _column(tr("P per year"), f"coalesce({scientific('probability')}, '')", 15),
             _column(tr("Status"), status, 20),
         ]
@@ -206,4 +220,5 @@ def scientific(number: str) -> str:
 
 
 def _once_in(probability: str) -> str:
-    return f"coalesce('1/' || to_int(round(1 / {probability})), '–')"
+    grouped = f"regexp_replace(to_string(to_int(round(1 / {probability}))), '(?<=[0-9])(?=([0-9]{{3}})+$)', '\N{NARROW NO-BREAK SPACE}')"
+    return f"coalesce('1/' || {grouped}, '–')"

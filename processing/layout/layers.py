@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,7 +20,7 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtXml import QDomDocument
 
-from ...plugin.formats.styles import Shape, qml
+from ...plugin.formats.styles import Shape, qml, with_patterns
 from ...plugin.language import tr
 from ...plugin.problems import InputError, Problem
 from ...plugin.results import legend
@@ -75,7 +76,8 @@ def _opened(file: Path, table: str, title: str) -> QgsVectorLayer:
 
 
 def _style_verdicts(layer: QgsVectorLayer, framework: str, shape: Shape) -> None:
-    document, style = QDomDocument(), legend.combined_style(framework, shape)
+    document, style = QDomDocument(), with_patterns(legend.combined_style(framework, shape, numbered=False))
+    style = replace(style, labelled_from=0)  # paper cannot be zoomed
     document.setContent(qml(legend.with_doubts(style) if has_doubts(layer) else style))
     layer.importNamedStyle(document)
     for rule in layer.renderer().rootRule().children():
@@ -85,7 +87,7 @@ def _style_verdicts(layer: QgsVectorLayer, framework: str, shape: Shape) -> None
         QgsPalLayerSettings.Property.Show, QgsProperty.fromExpression(ON_THIS_PAGE)
     )
     labels.dist += 0.7
-    labels.lineSettings().setMergeLines(True)
+    labels.minFeatureSize = 1 if shape == "line" else 0  # mm; a structure's own stretch has its diamond's label
     labels.setFormat(text_format(8, bold=shape == "line", halo=True))
     layer.setLabeling(QgsVectorLayerSimpleLabeling(labels))
 

@@ -16,7 +16,7 @@ from ...frameworks.choices import FRAMEWORKS
 from ...language import tr
 from ...progress import Progress, silent
 from ...results.geopackage import write_mapped
-from ...results.legend import NO_VERDICT_COLOUR
+from ...results.legend import LABELLED_FROM, NO_VERDICT_COLOUR
 from ...tracks.registry import TRACKS
 
 _RAMP = np.array([(128, 0, 38), (227, 26, 28), (253, 141, 60), (255, 237, 160)])  # from the first to the last
@@ -114,4 +114,7 @@ class Sweep:
         other, is_point = Entry("", tr("other"), NO_VERDICT_COLOUR), shape == "point"
         label = '"structure" || \': \' || "scenario"' if is_point else '"scenario"'
         label = f"if(\"map_class\" = '0', NULL, {label})"
-        return Style(shape, self._entries(), other, 5.0 if is_point else 2.2, (mark,), label, field="map_class")
+        size = 5.0 if is_point else 2.2
+        return Style(
+            shape, self._entries(), other, size, (mark,), label, field="map_class", labelled_from=LABELLED_FROM
+        )

@@ -8,7 +8,9 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from ...chances import one_in, unbroken
 from ...language import tr
+from ...results.legend import in_words
 from ...results.tables import text
 from ..pictures.palette import fill_of, ink_on
 
@@ -46,12 +48,13 @@ def table(headings: Sequence[Heading], rows: Iterable[Sequence[str]]) -> Html:
 
 
 def chip(framework: str, category: object, provisional: bool = False, whole: bool = False) -> Html:
-    """A category on its colour. `whole` is for a trajectory's letter."""
+    """A category on its colour, and words for an abbreviation. `whole` is for a trajectory's letter."""
     if not (name := text(category)):
         return Html()
     fill = fill_of(framework, name.removesuffix("t") + "v" if name.endswith("t") else name, whole)
     kind = "category provisional" if provisional else "category"
-    return tag("span", name, kind=kind, style=f"background:{fill};color:{ink_on(fill)}")
+    words = "" if whole or in_words(name) == name else f" {in_words(name)}"
+    return joined([tag("span", name, kind=kind, style=f"background:{fill};color:{ink_on(fill)}"), words])
 
 
 def chance(probability: Any) -> str:
@@ -62,7 +65,7 @@ def once_in(probability: Any) -> str:
     """As the law writes a norm."""
     if pd.isna(probability) or probability <= 0:
         return "–"
-    return "1/" + f"{1 / probability:,.0f}".replace(",", "\N{NARROW NO-BREAK SPACE}")
+    return unbroken(one_in(probability))
 
 
 def stretch(start: Any, end: Any) -> str:

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
 
+from ...chances import unbroken
 from ...environment import ROOT
 from ...formats.names import spelled
 from ...formats.sources import PathLike
@@ -100,12 +101,12 @@ def _summary(assessment: Assessment, anchors: dict[str, str]) -> Html:
                 [
                     chip(name, row.category, row.provisional, True),
                     meaning_of(name, row.category, True).partition(":")[2],
-                    tag("div", tr_message(what_sets_it(row.reason)), kind="note"),
+                    tag("div", unbroken(tr_message(what_sets_it(row.reason))), kind="note"),
                 ]
             ),
             finality(row.provisional),
             str(doubts[row.trajectory] or ""),
-            chance(row.probability),
+            once_in(row.probability) if row.probability > 0 else chance(row.probability),
             once_in(row.signal_value),
             once_in(row.lower_limit),
         )

@@ -16,7 +16,7 @@ from ...language import tr, tr_message
 from ...results.assessment import Assessment
 from ...results.doubts import doubt_of
 from ...results.ranking import contributions, missing
-from ...results.tables import Place, rows_of, text
+from ...results.tables import Place, rows_of, text, what_sets_it
 from ...tracks.registry import BY_CODE
 from ..explaining import cross_sections, governing_cross_section, of_cross_section, steps_html
 from ..pictures.palette import meaning_of
@@ -25,7 +25,7 @@ from .doubts import doubts_html
 from .figures import figures_html
 from .map import WIDTH, legend_html, map_svg
 from .markup import NAME, NUMBER, WORDS, Heading, Html, chance, chip, finality, joined, once_in, stretch, table, tag
-from .wording import doubt_count, norms_caption, probability_caption, track_categories_note
+from .wording import doubt_count, grounds_sentence, norms_caption, track_categories_note
 
 _CONTRIBUTIONS_SHOWN = 10
 
@@ -60,14 +60,15 @@ class Chapter:
     def _verdict(self) -> Iterator[Html]:
         (row,) = rows_of(self._assessment.trajectories, self._name).itertuples()
         name = self._framework.name
-        facts = [probability_caption(name).format(chance=chance(row.probability))] if pd.notna(row.probability) else []
+        facts = [grounds_sentence(name, row)]
         signal, lower, length = once_in(row.signal_value), once_in(row.lower_limit), f"{row.length_m / 1000:.2f}"
         facts.append(norms_caption().format(signal=signal, lower=lower, length=length))
         meaning = f"{meaning_of(name, row.category, True)} ({finality(row.provisional)})"
-        words = tag("div", tag("p", tag("b", meaning)), tag("p", " ".join([*facts, *self._by_category()])))
+        words = tag("div", tag("p", tag("b", meaning)), tag("p", " ".join([*facts, *self._by_category()]).strip()))
         yield tag("div", chip(name, row.category, row.provisional, True), words, kind="verdict")
         notes = [tr("This verdict is provisional: it can still get worse.")] if row.provisional else []
-        notes += [_sentence(tr_message(row.reason))] if text(row.reason) else []
+        if rest := text(row.reason).removeprefix(what_sets_it(row.reason)).removeprefix("; "):
+            notes.append(_sentence(tr_message(rest)))
         if notes:
             yield tag("p", " ".join(notes), kind="warning")
         if self._doubts:

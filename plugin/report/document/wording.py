@@ -2,25 +2,21 @@
 
 from __future__ import annotations
 
-from ...frameworks.choices import FRAMEWORKS
-from ...language import tr
-from ...tracks.registry import TRACKS
+from typing import Any
+
+from ...chances import unbroken
+from ...language import tr, tr_message
+from ...results.headline import counts_every_track, grounds
 
 
-def _counts_every_track(framework: str) -> bool:
-    """Under WBI 2017 some tracks count by category, so the verdict can be worse than the probability suggests."""
-    return all(FRAMEWORKS[framework].counts_probability(track) for track in TRACKS if track.is_direct)
-
-
-def probability_caption(framework: str) -> str:
-    """With a place for {chance}."""
-    if _counts_every_track(framework):
-        return tr("Flooding probability {chance} per year.")
-    return tr("Probability of the tracks of groups 1 and 2: {chance} per year.")
+def grounds_sentence(framework: str, verdict: Any) -> str:
+    """What sets a trajectory's letter; empty where nothing is known."""
+    words = unbroken("; ".join(map(tr_message, grounds(framework, verdict))))
+    return words and f"{words[0].upper()}{words[1:]}."
 
 
 def probability_heading(framework: str) -> str:
-    return tr("Probability per year") if _counts_every_track(framework) else tr("Groups 1 and 2, per year")
+    return tr("Probability per year") if counts_every_track(framework) else tr("Groups 1 and 2, per year")
 
 
 def doubt_count(count: int) -> str:
@@ -32,6 +28,6 @@ def norms_caption() -> str:
 
 
 def track_categories_note(framework: str) -> str:
-    if _counts_every_track(framework):
+    if counts_every_track(framework):
         return tr("A direct track has a probability, and no category.")
     return tr("A track's It to VIIt mean the same as a section's Iv to VIIv.")

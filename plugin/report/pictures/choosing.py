@@ -16,6 +16,7 @@ from ...results.tables import text, with_note
 from ..explaining import of_cross_section
 from .cross_section import cross_sections
 from .probabilistic import fault_tree, fragility_curves, influence_factors
+from .seepage import seepage_paths
 from .solutions import influences, top_event
 
 
@@ -33,6 +34,7 @@ def pictures_of(record: Record, cross_section: str) -> list[Picture]:
     steps = of_cross_section(record.steps, cross_section)
     trees = fault_trees(steps)
     return [
+        *(Picture("seepage", each.title, each.svg) for each in seepage_paths(steps)),
         *(Picture("ground", each.title, each.svg) for each in cross_sections(record, steps, cross_section)),
         *_of_trees(trees),
         *_of_curves(record.fragility, trees, cross_section),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -18,9 +19,10 @@ from ...results.tables import text
 from ...tracks.quantities import AT_PROFILE, DESIGN_POINT, REQUIRED_CREST, WATER_LEVEL
 from ...tracks.registry import BY_CODE
 from .chart import Chart
-from .svg import Svg
+from .svg import INK, Svg, shortened
 
 _SOIL, _GROUND, _WATER, _BLUE, _RED, _PURPLE = "#e4d7b5", "#6b5a2e", "#b9dcf5", "#1f6fb5", "#c4161c", "#7b3294"
+_SANDS, _CLAYS = ("#f3e3a4", "#e6cf83"), ("#c5cfa8", "#b7a58c", "#d5d0bd")  # neighbours differ
 _PAIR = re.compile(r"(-?\d+\.?\d*) (-?\d+\.?\d*)")
 _BEYOND_THE_DIKE = 15.0  # m
 
@@ -30,6 +32,13 @@ class Line(NamedTuple):
     points: Floats
     colour: str
     dashes: str = ""
+
+
+class Layer(NamedTuple):
+    name: str
+    top: float | None
+    """None for the dike's body."""
+    drained: bool
 
 
 class _Look(NamedTuple):
@@ -48,6 +57,8 @@ class CrossSection:
     lines: list[Line] = field(default_factory=list)
     water_level: float = np.nan
     view: tuple[float, float] = (-np.inf, np.inf)
+    layers: list[Layer] = field(default_factory=list)
+    """From the top down."""
 
     def svg(self, width: float, height: float) -> str:
         reach = np.concatenate([self.ground[:, 0], *(line.points[:, 0] for line in self.lines)])
@@ -55,7 +66,7 @@ class CrossSection:
         ground = _between(self.ground, low, high)
         lines = [line._replace(points=_between(line.points, low, high)) for line in self.lines]
         levels = np.concatenate([ground[:, 1], *(line.points[:, 1] for line in lines)])
-        bottom, top = levels.min() - 1, levels.max() + 0.7
+        bottom, top = levels.min() - (2.5 if self.layers else 1), levels.max() + 0.7
         picture = Svg(width, height, self.title)
         chart = Chart(picture, (low, high), (bottom, top), [(each.words, each.colour, each.dashes) for each in lines])
         chart.axes(tr("distance landward of the line [m]"), tr("level [m+NAP]"))
@@ -64,10 +75,42 @@ class CrossSection:
             outline = [(low, self.water_level), *zip(wet[:, 0], np.minimum(wet[:, 1], self.water_level))]
             picture.area(chart.at([*outline, (wet[-1, 0], self.water_level)]), _WATER, opacity=0.8)
         picture.area(chart.at([(ground[0, 0], bottom), *ground, (ground[-1, 0], bottom)]), _SOIL, opacity=0.8)
+        _fill_layers(chart, ground, self.layers)
         picture.line(chart.at(ground), _GROUND, 1.6)
         for line in lines:
             picture.line(chart.at(line.points), line.colour, 1.8, line.dashes)
+        _name_layers(chart, ground, self.layers)
         return str(picture)
+
+
+def _bands(chart: Chart, ground: Floats, layers: list[Layer]) -> Iterator[tuple[int, float, float]]:
+    """Of each layer in view: its number, its top and its bottom."""
+    tops = np.clip([np.inf if each.top is None else each.top for each in layers], chart.y_range[0], ground[:, 1].max())
+    for number, (top, bottom) in enumerate(zip(tops, [*tops[1:], chart.y_range[0]])):
+        if top > bottom:
+            yield number, top, bottom
+
+
+def _fill_layers(chart: Chart, ground: Floats, layers: list[Layer]) -> None:
+    """Each runs down to the bottom, and the next is painted over it. Drained ones are yellow."""
+    x = np.union1d(ground[:, 0], np.linspace(*chart.x_range, 120))
+    surface, floor = np.interp(x, *ground.T), chart.y_range[0]
+    for number, top, _ in _bands(chart, ground, layers):
+        tints = _SANDS if layers[number].drained else _CLAYS
+        outline = [(x[0], floor), *zip(x, np.minimum(surface, top)), (x[-1], floor)]
+        chart.picture.area(chart.at(outline), tints[number % len(tints)])
+
+
+def _name_layers(chart: Chart, ground: Floats, layers: list[Layer]) -> None:
+    """At the left edge, or under the crest where the layer does not reach that far."""
+    last = -np.inf
+    for number, top, bottom in _bands(chart, ground, layers):
+        at_edge = ground[0, 1] >= (top + bottom) / 2
+        along = ground[0 if at_edge else ground[:, 1].argmax(), 0]
+        ((x, y),) = chart.at([(along, (top + bottom) / 2)])
+        last = max(y, last + 9) if at_edge else last
+        words = shortened(layers[number].name, 130, 9)
+        chart.picture.text(x + 4, last if at_edge else y, words, "start" if at_edge else "middle", INK, 9)
 
 
 def cross_sections(record: Record, steps: pd.DataFrame, name: str) -> list[CrossSection]:
@@ -86,6 +129,7 @@ def _slip(row: pd.Series, steps: pd.DataFrame) -> CrossSection:
     crest = section.ground[section.ground[:, 1].argmax(), 0]
     reach = abs(surface[:, 0] - crest).max() + _BEYOND_THE_DIKE
     section.view = crest - reach, crest + reach
+    section.layers = [Layer(**each) for each in json.loads(text(getattr(row, "layers", "")) or "[]")]
     _add_levels(section, own)
     if len(phreatic := _points(row.phreatic_line)) > 1:
         section.lines.append(Line(tr("phreatic line"), phreatic, _BLUE, "5,3"))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from dataclasses import dataclass
 
 import numpy as np
@@ -138,7 +139,7 @@ def safety_factors(cases: Cases, where: Flags, inward: bool, clause: str) -> Flo
         figures.phreatic_at_crest[case], figures.uplift_factor[case] = found.phreatic_at_crest, found.uplift_factor
         critical = arcs if arcs.factor < circle.factor else circle
         causes[case] = _why_unusable(critical, found)
-        kept.append(_described(critical, found, 1 if inward else -1))
+        kept.append(_described(critical, found, 1 if inward else -1) | {"layers": _layers(soil)})
     cases.refuse_each("soil_profile", causes)
     _record(cases, clause, figures)
     if kept:
@@ -228,6 +229,15 @@ def _described(critical: search.Surface, found: Schematisation, sign: int) -> di
         "ground": line(ground.surface_x, ground.surface_z),
         "phreatic_line": line(ground.columns[shown], phreatic),
     }
+
+
+def _layers(soil: SoilProfile) -> str:
+    """As JSON, from the top down. The dike's body has no top."""
+    layers = [
+        {"name": name, "top": float(top) if np.isfinite(top) else None, "drained": bool(np.isnan(own.strength_ratio))}
+        for name, top, own in zip(soil.names, soil.tops, soil.soils)
+    ]
+    return json.dumps(layers, ensure_ascii=False)
 
 
 def _record(cases: Cases, clause: str, figures: _Figures) -> None:
