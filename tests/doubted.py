@@ -20,7 +20,9 @@ def with_doubts(count=2, framework="wbi2017"):
         settings=[{"track": "HTKW", "n": 1}],
     )
     doubts = [f"stph, row {n + 1}: {SENTENCE.format(n / 10)}" for n in range(count)]
-    result.sections["doubt"] = result.combined["doubt"] = [*doubts, None, None]
+    result.sections["doubt"] = [*doubts, None, None]
+    holding = result.sections["end_m"].searchsorted(result.combined["end_m"] - 1e-3)
+    result.combined["doubt"] = result.sections["doubt"].to_numpy()[holding]
     result.structures.loc[result.structures["track"] == "HTKW", "doubt"] = "results, row 1: the gate looks odd"
     result.combined_structures["doubt"] = "HTKW: results, row 1: the gate looks odd"
     place = {"trajectory": "T", "track": "STPH", "clause": "", "section": f"s{size - 1}"}

@@ -23,13 +23,15 @@ ROOT = Path(__file__).resolve().parents[1]
 ENGLISH = json.loads(Path(__file__).with_suffix(".json").read_text(encoding="utf-8"))
 # These call tr() on all that they show; their other texts are markup.
 _READING_BACK = tuple(
-    f"plugin/results/{name}.py" for name in ("result_file", "tables", "ranking", "expressions", "formulas", "doubts")
+    f"plugin/results/{name}.py"
+    for name in ("result_file", "tables", "ranking", "expressions", "formulas", "doubts", "tips")
 )
 _MARKED = ("plugin/gui/", "plugin/report/", "plugin/analyses/what_if/", *_READING_BACK, "processing/layout/")
 _NEVER_SHOWN = {"ValueError", "TypeError", "TypeVar", "filterwarnings", "compile", "fullmatch", "execute"}
 _SPELLINGS = ("aliases", "choices", "dutch")
 _CODE = re.compile(
-    r"""^\s*(SELECT|CREATE|INSERT|PRAGMA|LINESTRING)\b|^<(?!p>)|"\w+" *(=|<>|\|\||AND|OR)|^(if|coalesce)\("""
+    r"""^\s*(SELECT|CREATE|INSERT|PRAGMA|LINESTRING)\b|^<(?!p>)|"\w+" *(=|<>|\|\||AND|OR)"""
+    r"""|^(if|coalesce|with_variable)\(|\\[dw]"""
 )
 
 

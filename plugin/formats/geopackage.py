@@ -14,7 +14,7 @@ import pandas as pd
 
 from ..progress import Progress, part_of
 from .forms import Relation
-from .project import MapLayer, project_archive
+from .project import PATTERNS, MapLayer, project_archive
 from .sql_tables import index_by_place, write_folded, write_table
 from .vectors import write_vector
 
@@ -78,21 +78,22 @@ def _write_features(path: Path, layer: MapLayer, start: int, stop: int) -> None:
 
 def _styles(database: sqlite3.Connection, layers: Sequence[MapLayer]) -> pd.DataFrame:
     geometry_columns = dict(database.execute("SELECT table_name, column_name FROM gpkg_geometry_columns"))
+    named = [(layer.table, layer) for layer in layers if layer.style is not None or layer.form is not None]
+    named += [(PATTERNS, second) for second in (layer.patterned() for layer in layers) if second is not None]
     return pd.DataFrame(
         {
             "f_table_catalog": "",
             "f_table_schema": "",
             "f_table_name": layer.table,
             "f_geometry_column": geometry_columns.get(layer.table, ""),
-            "styleName": layer.table,
+            "styleName": name,
             "styleQML": layer.qml(),
             "styleSLD": "",
-            "useAsDefault": True,
+            "useAsDefault": name != PATTERNS,
             "description": layer.title,
             "owner": "",
             "ui": None,
             "update_time": None,
         }
-        for layer in layers
-        if layer.style is not None or layer.form is not None
+        for name, layer in named
     )

@@ -5,18 +5,21 @@ from __future__ import annotations
 import io
 import zipfile
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement, tostring  # nosec B405: only writes
 
 import geopandas as gpd
 import pandas as pd
 
-from ..language import tr_message
+from ..language import tr, tr_message
 from .forms import Form, Relation, add_form
 from .sketches import Sketch, add_sketch
 from .sql_tables import Folding
-from .styles import OLDEST_QGIS, Style, add_style
+from .styles import CATEGORIES, OLDEST_QGIS, Style, add_style, has_patterns, with_patterns
+
+PATTERNS = "patterns"
+"""The name of a layer's second style."""
 
 
 @dataclass(frozen=True)
@@ -46,11 +49,20 @@ class MapLayer:
         if self.form is not None:
             add_form(element, self.form)
 
+    def patterned(self) -> MapLayer | None:
+        """The same layer in its second style, if it has one."""
+        if self.style is None or not has_patterns(self.style):
+            return None
+        return replace(self, style=with_patterns(self.style))
+
     def qml(self) -> str:
-        categories = "Symbology|Labeling" if self.form is None else "AllStyleCategories"
+        return tostring(self.style_element(), encoding="unicode")
+
+    def style_element(self) -> Element:
+        categories = CATEGORIES if self.form is None else "AllStyleCategories"
         root = Element("qgis", version=OLDEST_QGIS, styleCategories=categories)
         self.describe(root)
-        return tostring(root, encoding="unicode")
+        return root
 
 
 def project_archive(
@@ -83,6 +95,10 @@ def project_archive(
         if layer.geometry_type:
             _add_crs(SubElement(definition, "srs"), first.crs)
         layer.describe(definition)
+        if (patterned := layer.patterned()) is not None:
+            styles = SubElement(definition, "map-layer-style-manager", current=tr("Colours"))
+            SubElement(styles, "map-layer-style", name=tr("Colours"))
+            SubElement(styles, "map-layer-style", name=tr("Patterns")).append(patterned.style_element())
     _add_relations(SubElement(root, "relations"), relations)
     _add_view(root, first)
     properties = SubElement(root, "properties")

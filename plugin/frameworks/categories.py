@@ -51,18 +51,26 @@ def by_probability_words(
     probability: float, letters: Mapping[str, float], signal: float, lower: float, largest: str
 ) -> str:
     """What sets a letter that follows from a probability. `letters` has the better ones, with their upper limits."""
-    chance = f"a probability of {one_in(probability)} per year"
+    chance = one_in(probability)
     if not letters:
-        return f"{chance}, mostly {largest}"
+        return f"a probability of {chance} per year, mostly {largest}"
     better = max(letters, key=LETTERS.index)
-    missed, (norm, name) = (
-        letters[better],
-        (signal, "the signal value") if better[0] == "A" else (lower, "the lower limit"),
+    limit, origin = one_in(letters[better]), _as_part_of_a_norm(letters[better], better, signal, lower)
+    above = "just above" if limit == chance else "above"
+    return f"a probability of {chance} per year, {above} the {limit} that {better} allows ({origin}), mostly {largest}"
+
+
+def _as_part_of_a_norm(limit: float, letter: str, signal: float, lower: float) -> str:
+    """Under WBI 2017 the tracks with a probability get only their share of a norm."""
+    if letter in LETTERS[:2]:
+        return "the signal value" if math.isclose(limit, signal) else f"{100 * limit / signal:.3g}% of the signal value"
+    if math.isclose(limit, lower):
+        return "the lower limit"
+    return (
+        f"{limit / lower:.3g} times the lower limit"
+        if limit > lower
+        else f"{100 * limit / lower:.3g}% of the lower limit"
     )
-    if not math.isclose(times := missed / norm, 1):
-        name = f"{times:.3g} times {name}" if times > 1 else f"{100 * times:.3g}% of {name}"
-    above = "just above" if one_in(missed) == one_in(probability) else "above"
-    return f"{chance}, {above} the {one_in(missed)} that {better} allows ({name}), mostly {largest}"
 
 
 def weakest(categories: Iterable[str], order: Sequence[str], no_verdict: str, partial: bool) -> str:

@@ -62,13 +62,13 @@ class Dock(QgsDockWidget):
         self.runs.finished.connect(self._show_new)
         self.runs.worker.failed.connect(self._warn)
         overview.file_chosen.connect(self.open)
-        overview.place_chosen.connect(self._go_to)
+        overview.place_chosen.connect(self._choose)
         overview.zoom_asked.connect(self.zoom_to_selection)
         strip.clicked.connect(self._follow_cell)
         strip.hovered.connect(self._light_cell)
         self.details.trial.keep_asked.connect(self._keep)
         for ranking in (self.details.contributions, self.details.missing):
-            ranking.chosen.connect(self._go_to)
+            ranking.chosen.connect(self._choose)
             ranking.hovered.connect(self._light_place)
 
     def open(self, file: Path, place: Place | None = None, on_the_map: bool = False) -> None:
@@ -199,6 +199,14 @@ class Dock(QgsDockWidget):
         if self.result is not None:
             self.runs.keep(self.result, trial, changes)
 
+    def _choose(self, place: Place) -> None:
+        self._show_track(place.track)
+        self._go_to(place)
+
+    def _show_track(self, track: str) -> None:
+        if self.result is not None:
+            self.map.show_track(self.result.path, track)
+
     def _go_to(self, place: Place) -> None:
         self.select(place)
         self._bring_into_view(zoom=False)
@@ -209,6 +217,7 @@ class Dock(QgsDockWidget):
                 self.map.bring_into_view(self._shapes.of_place(self.place), self._crs, zoom)
 
     def _follow_cell(self, cell: Cell) -> None:
+        self._show_track(cell.place.track)
         if cell.place.track or self.tables is None:
             self._go_to(cell.place)
         elif cell.place.structure:

@@ -10,14 +10,16 @@ from qgis.core import (
     QgsFeatureRequest,
     QgsLayerTreeGroup,
     QgsMapLayer,
+    QgsMapLayerStyle,
     QgsProject,
     QgsProviderRegistry,
     QgsRectangle,
     QgsVectorLayer,
 )
 
-from ..language import tr_message
-from ..results.geopackage import Mapped
+from ..formats.project import PATTERNS
+from ..language import tr, tr_message
+from ..results.geopackage import Mapped, in_folders
 from ..results.tables import Place, with_note
 from ..tracks.registry import TRACKS
 
@@ -40,16 +42,20 @@ class VerdictLayer(NamedTuple):
 
 
 class Group(NamedTuple):
-    """What to show of a written result: per layer its table, its title and whether it is visible."""
+    """What to show of a written result: per layer its table, its title, whether it is visible, and its folder."""
 
     file: Path
     title: str
-    layers: Sequence[tuple[str, str, bool]]
+    layers: Sequence[tuple[str, str, bool, str]]
     note: str = ""
 
     @classmethod
     def of(cls, result: Mapped, file: Path) -> Group:
-        shown = [(each.table, each.title, each.visible) for each in result.map_layers() if each.in_group]
+        shown = [
+            (each.table, each.title, each.visible, each.folder)
+            for each in in_folders(result.map_layers())
+            if each.in_group
+        ]
         return cls(file.resolve(), result.title, shown)
 
 
@@ -82,24 +88,78 @@ def select_feature(layers: Iterable[VerdictLayer], place: Place, bounds: QgsRect
 def show_group(project: QgsProject, shown: Group) -> QgsLayerTreeGroup:
     """On top, in place of the group of an earlier run to the same file."""
     root = project.layerTreeRoot()
-    for group in root.findGroups(True):
-        if group.customProperty(_FILE_PROPERTY) == str(shown.file):
-            own = [node.layerId() for node in group.findLayers() if source_of(node.layer())[0] == shown.file]
-            project.removeMapLayers(own)
-            if not group.children():
-                group.parent().removeChildNode(group)
+    for earlier in _groups_of(project, shown.file):
+        project.removeMapLayers(_layer_ids(earlier, shown.file))
+        _remove_if_empty(earlier)
     for other in (each for each in project.mapLayers().values() if source_of(each)[0] == shown.file):
         other.reload()  # or it would go on showing the earlier run's colours
         other.triggerRepaint()
     group = root.insertGroup(0, with_note(f"{shown.title}: {shown.file.stem}", shown.note))
     group.setCustomProperty(_FILE_PROPERTY, str(shown.file))
-    for table, title, visible in shown.layers:
+    folders = {"": group}
+    for table, title, visible, folder in shown.layers:
+        if folder not in folders:
+            folders[folder] = group.addGroup(tr(folder))
+            folders[folder].setExpanded(False)
         added = QgsVectorLayer(f"{shown.file}|layername={table}", tr_message(title), "ogr")
         added.setReadOnly(True)
-        node = group.addLayer(project.addMapLayer(added, False))
+        if added.isSpatial():
+            _offer_patterns(added)
+        node = folders[folder].addLayer(project.addMapLayer(added, False))
         node.setItemVisibilityChecked(visible)
         node.setExpanded(table == "combined")
     return group
+
+
+def replace_group(project: QgsProject, earlier: Path, shown: Group) -> None:
+    """The earlier file stays as it is. What the user had put in its group moves to the new one."""
+    project.removeMapLayers(_layer_ids(project.layerTreeRoot(), earlier))
+    for old in _groups_of(project, earlier):
+        _remove_if_empty(old)
+    old_groups, group = _groups_of(project, earlier), show_group(project, shown)
+    for old in old_groups:
+        for node in old.children():
+            group.addChildNode(node.clone())
+        old.parent().removeChildNode(old)
+
+
+def show_track(project: QgsProject, file: Path, track: str) -> None:
+    """That track's verdicts and no others; the combined ones for no track, or for one without a layer."""
+    layers = list(verdict_layers(project.mapLayers().values(), file))
+    wanted = [each for each in layers if track and each.track == track]
+    wanted = wanted or [each for each in layers if each.table.startswith("combined")]
+    for each in layers if wanted else ():
+        node = project.layerTreeRoot().findLayer(each.layer.id())
+        if node is not None and each in wanted:
+            node.setItemVisibilityCheckedParentRecursive(True)
+        elif node is not None:
+            node.setItemVisibilityChecked(False)
+
+
+def _groups_of(project: QgsProject, file: Path) -> list[QgsLayerTreeGroup]:
+    return [
+        each for each in project.layerTreeRoot().findGroups(True) if each.customProperty(_FILE_PROPERTY) == str(file)
+    ]
+
+
+def _layer_ids(group: QgsLayerTreeGroup, file: Path) -> list[str]:
+    return [node.layerId() for node in group.findLayers() if source_of(node.layer())[0] == file]
+
+
+def _remove_if_empty(group: QgsLayerTreeGroup) -> None:
+    group.removeChildrenGroupWithoutLayers()
+    if not group.children():
+        group.parent().removeChildNode(group)
+
+
+def _offer_patterns(layer: QgsVectorLayer) -> None:
+    """Under Styles in the layer's menu."""
+    count, identifiers, names, *_ = layer.listStylesInDatabase()
+    if PATTERNS in names[:count]:
+        styles = layer.styleManager()
+        styles.renameStyle(styles.currentStyle(), tr("Colours"))
+        stored, _ = layer.getStyleFromDatabase(identifiers[names.index(PATTERNS)])
+        styles.addStyle(tr("Patterns"), QgsMapLayerStyle(stored))
 
 
 def _track_of(table: str) -> str:

@@ -10,6 +10,7 @@ from qgis.core import (
     QgsCoordinateTransform,
     QgsCsException,
     QgsGeometry,
+    QgsMapLayer,
     QgsPointXY,
     QgsProject,
     QgsRectangle,
@@ -19,7 +20,7 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QObject, Qt, QTimer, pyqtSignal
 
 from ..results.tables import Place
-from .layers import VerdictLayer, select_feature, verdict_layers
+from .layers import VerdictLayer, select_feature, show_track, verdict_layers
 from .marks import Marks
 
 _REACH = 12  # px
@@ -54,8 +55,16 @@ class MapLink(QObject):
 
     def top_layer(self, file: Path, structures: bool) -> VerdictLayer | None:
         """The one whose colours the user sees."""
-        visible = verdict_layers(self.canvas.layers(), file)
+        visible = verdict_layers(self._visible(), file)
         return next((each for each in visible if each.has_structures == structures), None)
+
+    def show_track(self, file: Path, track: str) -> None:
+        show_track(self._project, file, track)
+
+    def _visible(self) -> list[QgsMapLayer]:
+        """By the layer tree, which the canvas follows only a moment later."""
+        root = self._project.layerTreeRoot()
+        return [layer for layer in root.layerOrder() if root.findLayer(layer.id()).isVisible()]
 
     def rescan(self) -> None:
         layers = {each.layer.id(): each.layer for each in self.layers()}

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import pandas as pd
-from qgis.core import QgsApplication
+from qgis.core import QgsApplication, QgsProject
 from qgis.gui import QgsMapTool
 from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtGui import QIcon
@@ -17,6 +17,7 @@ from ..language import tr
 from ..report.strip import Strip
 from ..results.legend import in_words
 from ..results.tables import Place
+from .background import show_background
 from .strip_view import StripView
 from .widgets import column, combo, icon, label, row, tip
 from .wording import headline
@@ -56,8 +57,14 @@ class Overview(QWidget):
         self.pick.setCheckable(True)
         tool.setAction(self.pick)
         theme = QgsApplication.getThemeIcon
+        self.background = self._action(
+            icon("background"),
+            tr("Add PDOK's background map, which needs the internet"),
+            lambda: show_background(QgsProject.instance()),
+        )
         actions = (
             self.pick,
+            self.background,
             self._action(
                 theme("/mActionZoomToSelected.svg"), tr("Zoom the map to the selection"), self.zoom_asked.emit
             ),

@@ -19,7 +19,7 @@ from ..problems import Problems
 from ..progress import Progress, part_of
 from ..results.result_file import ResultFile
 from ..study.options import MapOptions
-from .layers import Group, show_group
+from .layers import Group, replace_group, show_group
 from .widgets import label, row
 from .worker import Work, Worker
 
@@ -70,7 +70,7 @@ class Runs(QWidget):
 
         def work(progress: Progress) -> Iterator[Callable[[], None]]:
             group = Group.of(keep(result, trial, changes, target, progress), target)
-            yield partial(show_group, QgsProject.instance(), group)
+            yield partial(replace_group, QgsProject.instance(), result.path, group)
             yield partial(self.finished.emit, group.file, trial.place, told)
 
         self._start(tr("Assessing the changed study"), work)

@@ -186,7 +186,7 @@ class Assessment:
             title += " (sections)"
         if len(sections):
             style = legend.track_style(self.framework, "line", track.is_direct)
-            yield MapLayer(f"sections_{track.table}", title, sections, style, "LineString")
+            yield MapLayer(f"sections_{track.table}", title, sections, style, "LineString", visible=False)
 
     def _drawings(self) -> list[MapLayer]:
         """Hidden at first: at the scale of a trajectory they would blur its colours."""

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Protocol
 
@@ -28,9 +29,22 @@ class Mapped(Protocol):
     def write(self, path: Path, progress: Progress = ...) -> Path: ...
 
 
+def in_folders(layers: Iterable[MapLayer]) -> list[MapLayer]:
+    """Only what shows at first stands at the top of the layer tree."""
+    return [replace(layer, folder=_folder(layer)) for layer in layers]
+
+
+def _folder(layer: MapLayer) -> str:
+    if not layer.geometry_type:
+        return "Tables"
+    if layer.visible:
+        return ""
+    return "Per track" if layer.table.startswith(("sections_", "structures_")) else "More layers"
+
+
 def write_mapped(result: Mapped, target: Path, metadata: Mapping[str, str], progress: Progress) -> Path:
     check_target(target, (".gpkg",), result.protected)
     metadata = {"format_version": str(FORMAT_VERSION), "version": version(), **metadata}
     with staged(target.parent, result.protected) as scratch:
-        write_geopackage(scratch / target.name, result.title, result.map_layers(), metadata, progress)
+        write_geopackage(scratch / target.name, result.title, in_folders(result.map_layers()), metadata, progress)
     return target

@@ -220,5 +220,6 @@ def scientific(number: str) -> str:
 
 
 def _once_in(probability: str) -> str:
-    grouped = f"regexp_replace(to_string(to_int(round(1 / {probability}))), '(?<=[0-9])(?=([0-9]{{3}})+$)', '\N{NARROW NO-BREAK SPACE}')"
+    thousands, space = "(?<=[0-9])(?=([0-9]{3})+$)", "\N{NARROW NO-BREAK SPACE}"
+    grouped = f"regexp_replace(to_string(to_int(round(1 / {probability}))), '{thousands}', '{space}')"
     return f"coalesce('1/' || {grouped}, '–')"

@@ -198,7 +198,8 @@ def test_budget_shares_above_the_whole_are_reported(omega, reported):
             "wbi2017",
             {"STPH": 3e-4, "STBI": 1e-9, "GEBU": "IIv"},
             "B",
-            "set by a probability of 1/3 333 per year, above the 1/5 172 that A allows (58% of the signal value), mostly STPH",
+            "set by a probability of 1/3 333 per year, above the 1/5 172 that A allows"
+            " (58% of the signal value), mostly STPH",
         ),
         ("wbi2017", {"STBI": 1e-9}, "A+", "set by a probability of 1/1 000 000 000 per year, mostly STBI"),
         (

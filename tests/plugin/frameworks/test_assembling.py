@@ -12,7 +12,8 @@ def test_where_table_28_1_gives_another_letter_both_are_shown():
     assert verdict(result)[["category", "category_table_28_1", "provisional"]].tolist() == ["B", "A", False]
     assert result.summary() == [
         "T: B (A by table 28-1);"
-        " set by a probability of 1/4 000 per year, above the 1/5 172 that A allows (58% of the signal value), mostly STPH;"
+        " set by a probability of 1/4 000 per year, above the 1/5 172 that A allows"
+        " (58% of the signal value), mostly STPH;"
         " signal value 1/3 000, lower limit 1/1 000"
     ]
 

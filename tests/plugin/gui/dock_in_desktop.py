@@ -110,6 +110,7 @@ def one_click_opens_the_example():
 def a_click_in_the_chart_selects_on_the_map():
     choose("11")
     assert dock().place == ("example", "STPH", "11", "")
+    assert layer("sections_stph") in CANVAS.layers() and layer("combined") not in CANVAS.layers()
     assert [each["section"] for each in layer("sections_stph").selectedFeatures()] == ["11"]
     assert dock().map.marks.selection.asGeometry().hausdorffDistance(section("11").geometry()) < 0.01
     assert f"&nbsp;{section('11')['category']}&nbsp;" in dock().details.heading.text()
@@ -133,6 +134,8 @@ def hovering_lights_the_place_in_the_other_view():
 
 @step
 def a_click_on_the_map_selects_what_gives_the_colour():
+    click(dock().overview.strip, in_chart("", 100))
+    assert layer("combined") in CANVAS.layers() and layer("sections_stph") not in CANVAS.layers()
     click(CANVAS.viewport(), on_map(middle(section("8"))))
     assert dock().place == ("example", "STPH", "8", "")
     cut = next(each for each in layer("combined_structures").getFeatures() if each["structure"] == "Road cut")

@@ -70,7 +70,7 @@ def test_the_summary_has_dutch(result):
 def test_the_summary_and_the_report_say_what_sets_the_letter(tmp_path):
     result = assess(stph=[{**WHOLE, **SOIL}])
     result.trajectories["reason"] = "set by STPH; waits for STBI"
-    assert result.summary()[0].endswith("); set by STPH")
+    assert "); set by STPH; the tracks of groups 1 and 2 alone give 1/3 127 per year; signal" in result.summary()[0]
     assert "set by STPH</div>" in dijktoets.write_report(result, tmp_path / "a.html").read_text(encoding="utf-8")
 
 
