@@ -197,6 +197,7 @@ def _add_patterned_mark(symbol: Element, style: Style, mark: Mark, level: int) -
         share, stroke = (_QUIET_DIAMOND, 0.25) if mark.covering else (0.24, 0.12)
         _add_diamond(symbol, level, _rgba(mark.colour), _OUTLINE, style.size * share, stroke)
     elif mark.covering:
+        _add_line(symbol, level, _WHITE, style.size, capstyle="flat")
         _add_line(symbol, level, mark.colour, style.size, capstyle="flat", **_dashes(2.1, 0.5))
     else:
         # Outlined, so that white dots show in the legend too.
