@@ -147,7 +147,7 @@ def _add_category(symbol: Element, style: Style, entry: Entry, level: int) -> No
         _add_line(symbol, level, colour, style.size, capstyle="flat")
         if entry.alarms:
             short = f'("end_m" - "start_m") * 1000 / @map_scale < {_TOO_SHORT}'
-            _define(symbol[-1], "capStyle", f"if({short}, 'round', 'flat')")
+            _define(symbol[-1], "capStyle", f"if(coalesce(try({short}), false), 'round', 'flat')")
         if not style.patterned:
             return
         if entry.teeth:

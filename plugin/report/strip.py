@@ -171,7 +171,11 @@ class Strip:
 
 def _spellings(category: str) -> list[str]:
     """The longest first. IV would read as Iv."""
-    return [category] if category == "IVv" else [in_words(category), category, category.rstrip("v").rpartition("_")[2]]
+    return (
+        [category]
+        if category == "IVv"
+        else [in_words(category), in_words(category, brief=True), category, category.rstrip("v").rpartition("_")[2]]
+    )
 
 
 @cache

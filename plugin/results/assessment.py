@@ -102,8 +102,6 @@ class Assessment:
         lines = []
         for row in self.trajectories.itertuples():
             notes = ["provisional"] if row.provisional else []
-            if row.category == NO_VERDICT_YET:
-                notes.insert(0, "no verdict yet")
             if pd.notna(row.category_table_28_1) and row.category_table_28_1 != row.category:
                 notes.append(f"{row.category_table_28_1} by table 28-1")
             verdict = f"{row.trajectory}: {row.category}" + (f" ({', '.join(notes)})" if notes else "")

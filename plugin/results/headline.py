@@ -21,7 +21,7 @@ def grounds(framework: str, verdict: Any) -> list[str]:
     """What sets the letter, and only then a probability that does not. `verdict` is a row of `trajectories`."""
     clause = what_sets_it(verdict.reason)
     clauses = [clause] if clause else []
-    if verdict.probability > 0 and "probability" not in clause:
+    if (verdict.probability or 0) > 0 and "probability" not in clause:
         chance = one_in(verdict.probability)
         if counts_every_track(framework):
             clauses.append(f"probability {chance} per year")

@@ -68,7 +68,7 @@ _WORDS = {
     "FV_ET": "negligible (simple test)",
     "FV_GT": "negligible (detailed test)",
     "FV_TOM": "negligible (tailor-made test)",
-    "FACTORED_IN": "counted in another track",
+    "FACTORED_IN": "counted elsewhere (in another track)",
     "NGO": "no verdict yet",
     "GR": "no verdict yet",
     "NA": "not applicable",
@@ -92,14 +92,15 @@ _CATEGORY = '"category"'
 SHAPES: tuple[Shape, ...] = ("point", "line", "polygon")
 
 
-def in_words(category: str) -> str:
+def in_words(category: str, brief: bool = False) -> str:
     """Short words for an abbreviation, in the current language. A step on a scale, such as IIv, stays as it is."""
-    return tr(_WORDS[category]) if category in _WORDS else category
+    words = tr(_WORDS[category]) if category in _WORDS else category
+    return words.partition(" (")[0] if brief else words
 
 
-def worded(category: str) -> str:
+def worded(category: str, brief: bool = False) -> str:
     """`in_words` as a QGIS expression, of an expression."""
-    words = ", ".join(f"{quoted(code)}, {quoted(in_words(code))}" for code in _WORDS)
+    words = ", ".join(f"{quoted(code)}, {quoted(in_words(code, brief))}" for code in _WORDS)
     return f"with_variable('code', {category}, coalesce(map_get(map({words}), @code), @code))"
 
 
@@ -107,7 +108,12 @@ def track_style(framework: str, shape: Shape, direct: bool = True) -> Style:
     entries = _SECTIONS[framework] if direct else (_SECTIONS[framework][0], *_INDIRECT)
     name = """"structure" || ': ' || "track" || ' '""" if shape == "point" else """"section" || ': '"""
     style = Style(
-        shape, entries, _OTHER, _SIZE[shape], label=f"{name} || {worded(_CATEGORY)}", labelled_from=LABELLED_FROM
+        shape,
+        entries,
+        _OTHER,
+        _SIZE[shape],
+        label=f"{name} || {worded(_CATEGORY, brief=True)}",
+        labelled_from=LABELLED_FROM,
     )
     return with_tip(_translated(style))
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import math
+import json
 from collections.abc import Mapping, Sequence
 from types import SimpleNamespace
 
@@ -20,6 +20,7 @@ from qgis.core import (
     QgsPrintLayout,
     QgsProject,
     QgsProperty,
+    QgsVectorLayerUtils,
 )
 from qgis.PyQt.QtCore import QRectF, Qt
 from qgis.PyQt.QtGui import QColor
@@ -62,7 +63,7 @@ def build_atlas(
     atlas.setFilterExpression(f'"trajectory" IN ({", ".join(map(_quoted, names))})')
     atlas.setEnabled(True)
     _add_map(layout, layers, background)
-    _add_heading(layout, _grounds(layers, source.framework))
+    _add_heading(layout, _grounds(layout, layers, source.framework))
     _add_legend(layout, layers, source.framework)
     _add_tracks(layout, layers)
     _add_footer(layout, source)
@@ -88,16 +89,17 @@ def _add_map(layout: QgsPrintLayout, layers: Layers, background: Sequence[QgsMap
     items.add_north_arrow(layout, view, (left + width - 8, top + 3, 4.5, 11))
 
 
-def _grounds(layers: Layers, framework: str) -> str:
+def _grounds(layout: QgsPrintLayout, layers: Layers, framework: str) -> str:
     """An expression cannot translate, so each sentence is made now. Once the file has changed, its reason stands in."""
-    cases = []
-    for feature in layers.trajectories.getFeatures():
-        reason, chance = text(feature["reason"]), feature["probability"]
-        row = SimpleNamespace(reason=reason, probability=chance if isinstance(chance, float) else math.nan)
-        same = f'"trajectory" = {_quoted(feature["trajectory"])} AND "reason" = {_quoted(reason)}'
-        same += f' AND abs(coalesce("probability", 0) - {chance or 0!r}) <= {1e-9 * (chance or 0)!r}'
-        cases.append(f"WHEN {same} THEN {_quoted(grounds_sentence(framework, row) + ' ')}")
-    return f"""CASE {" ".join(cases)} ELSE coalesce(string_to_array("reason", '; ')[0] || '. ', '') END"""
+    key = """concat("reason", '|', to_int(round(log10("probability") * 10000)))"""
+    sentences = {}
+    columns = (QgsVectorLayerUtils.getValues(layers.trajectories, each)[0] for each in (key, "reason", "probability"))
+    for own, reason, chance in zip(*columns):
+        row = SimpleNamespace(reason=text(reason), probability=chance if isinstance(chance, float) else None)
+        sentences[own] = f"{grounds_sentence(framework, row)} "
+    QgsExpressionContextUtils.setLayoutVariable(layout, "dijktoets_grounds", json.dumps(sentences))
+    stand_in = """string_to_array("reason", '; ')[0] || '. '"""
+    return f"coalesce(map_get(from_json(@dijktoets_grounds), {key}), {stand_in}, '')"
 
 
 def _add_heading(layout: QgsPrintLayout, grounds: str) -> None:
@@ -156,10 +158,10 @@ def _add_tracks(layout: QgsPrintLayout, layers: Layers) -> None:
     status = f'if("reason" = {_quoted(NO_DATA)}, {_quoted(tr(NO_DATA))}, {status})'
     table.setColumns(
         [
-            _column(tr("Track"), '"track"', 16),
-            _column(tr("Category"), f"coalesce({legend.worded('category')}, '')", 20),
+            _column(tr("Track"), '"track"', 12),
+            _column(tr("Category"), f"coalesce({legend.worded('category', brief=True)}, '')", 25),
             _column(tr("P per year"), f"coalesce({scientific('probability')}, '')", 15),
-            _column(tr("Status"), status, 20),
+            _column(tr("Status"), status, 19),
         ]
     )
     table.setSortColumns([_column("", "fid", 0)])  # the order of the regulation

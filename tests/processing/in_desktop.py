@@ -47,7 +47,7 @@ def press_run(layers, framework):
         "in_background": bool(tasks),
         "groups": [group.name() for group in groups],
         "top": [node.name() for node in groups[0].children()[:2]],
-        "outside_group": len(QgsProject.instance().mapLayers()) - len(groups[0].children()),
+        "outside_group": len(QgsProject.instance().mapLayers()) - len(groups[0].findLayers()),
         "renderers": [layer.renderer().type() for layer in combined],
         "categories": sorted({feature["category"] for feature in combined[0].getFeatures()}),
     }

@@ -56,7 +56,8 @@ def test_messages_and_legend_follow_qgis(project, dutch, tmp_path):
     feedback, output = Feedback(), tmp_path / "out" / "result.gpkg"
     run("assess", feedback, DATA_FOLDER=str(tmp_path), WATER_SIDE="left", OUTPUT=str(output))
     assert feedback.warnings == ["stbi (stbi.csv), rij 2, kolom safety_factor: 'high' is geen getal"]
-    assert feedback.notes == ["T: NGO (voorlopig)"]
+    reason, norms = "nog geen direct toetsspoor heeft een oordeel", "signaleringswaarde 1/3 000, ondergrens 1/1 000"
+    assert feedback.notes == [f"T: NGO (voorlopig); {reason}; {norms}"]
     layer = QgsVectorLayer(f"{output}|layername=combined")
     assert "VIIv: nog geen oordeel" in [each.label() for each in layer.renderer().legendSymbolItems()]
     with pytest.raises(QgsProcessingException, match="bestaat niet"):

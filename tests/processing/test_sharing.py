@@ -86,7 +86,7 @@ def test_the_atlas_has_a_page_per_trajectory_with_its_own_verdict(project, two, 
     run("atlas", INPUT=two, BACKGROUND=[str(EXAMPLE / "water.geojson")], OUTPUT=str(tmp_path / "maps.pdf"))
     first, second = pdf_pages(tmp_path / "maps.pdf")
     assert "Trajectory 16-1" in first and "C: fails the lower limit (final)" in first
-    assert "Flooding probability 2.00e-03 per year. Signal value 1/3000, lower limit 1/1000. Length 1 km." in first
+    assert "Set by a probability of 1/500 per year, above the 1/1 000 that B allows (the lower limit), mostly" in first
     assert "STPH 2.00e-03 final" in first and "STPH 1.00e-09 provisional" in second
     assert f"Trajectory {ODD}" in second and "(provisional: can still get worse)" in second
     assert "km 0.5" in first and "km 7" in second and "km 7" not in first

@@ -1,4 +1,4 @@
-"""The combined verdict on a trajectory as a map in SVG, drawn as QGIS draws it; and its legend."""
+"""The combined verdict on a trajectory as a map in SVG, drawn as QGIS draws it with patterns; and its legend."""
 
 from __future__ import annotations
 
@@ -64,7 +64,9 @@ def map_svg(assessment: Assessment, trajectory: str) -> Html:
             sheet.picture.dot(x, y, 1.8, WHITE, INK)
         sheet.label(row.chainage_m, f"{shortened(row.structure, 140, 10)}: {row.category}", 1, INK)
     for start, end, category, *_ in sorted(runs, key=lambda run: -entries[run[2]].teeth):
-        sheet.label((start + end) / 2, category, -1, INK, bold=True)
+        is_hidden = (end - start) * sheet.scale < _DIAMOND and structures["chainage_m"].between(start, end).any()
+        if not is_hidden:  # by a diamond, which has its own label
+            sheet.label((start + end) / 2, category, -1, INK, bold=True)
     for chainage in ticks(0, route.length, min(route.length * sheet.scale / 70, 12)):
         sheet.label(chainage, f"km {chainage / 1000:g}", 1, MUTED, pointer=True)
     sheet.draw_scale_and_north()

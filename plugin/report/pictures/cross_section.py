@@ -22,7 +22,7 @@ from .chart import Chart
 from .svg import INK, Svg, shortened
 
 _SOIL, _GROUND, _WATER, _BLUE, _RED, _PURPLE = "#e4d7b5", "#6b5a2e", "#b9dcf5", "#1f6fb5", "#c4161c", "#7b3294"
-_SANDS, _CLAYS = ("#f3e3a4", "#e6cf83"), ("#c5cfa8", "#b7a58c", "#d5d0bd")  # neighbours differ
+_SANDS, _CLAYS = ("#f3e3a4", "#e6cf83"), ("#c5cfa8", "#d3c3ab", "#b9c6bd")  # neighbours differ
 _PAIR = re.compile(r"(-?\d+\.?\d*) (-?\d+\.?\d*)")
 _BEYOND_THE_DIKE = 15.0  # m
 

@@ -17,10 +17,11 @@ from dijktoets.plugin.analyses.what_if.trial import Change, Trial
 from dijktoets.plugin.problems import OutputError
 from dijktoets.plugin.progress import silent
 from dijktoets.plugin.report.explaining import explained
+from dijktoets.plugin.report.pictures.choosing import pictures_of
 from dijktoets.plugin.report.strip import Span, strip_of
 from dijktoets.plugin.results.ranking import contributions, missing
-from dijktoets.plugin.results.result_file import ResultFile, UnreadableResult
-from dijktoets.plugin.results.tables import Place
+from dijktoets.plugin.results.result_file import Record, ResultFile, UnreadableResult
+from dijktoets.plugin.results.tables import Place, text
 from studies import ROOT, SAFE_SOIL, SOIL, SOIL_PROBABILITY, assess, dike, example, halves, layer, point, quietly, table
 
 A = Place("T", "STPH", "A")
@@ -169,3 +170,24 @@ def test_a_short_failing_section_and_a_crowded_structure_stay_in_sight():
     assert [each.get("fill") for each in boxes] == [green, green, red]
     assert float(boxes[-1].get("width")) >= 1
     assert [each.get("fill") for each in picture.iterfind("{*}polygon")][-2:] == [green, red]
+
+
+def test_the_piping_picture_has_the_cover_the_aquifer_and_the_path(stored):
+    picture = pictures_of(record_of(stored[1], A), "")[0].svg(500, 220)
+    assert f"cover layer {SOIL['cover_thickness']:.2f} m" in picture
+    assert f"aquifer {SOIL['aquifer_thickness']:.1f} m" in picture
+    assert f"seepage path {SOIL['seepage_length']:.1f} m" in picture
+
+
+def test_a_slip_surface_has_its_soil_layers_and_an_older_one_does_without():
+    result = example()
+    slip = result.slip_surfaces.head(1)
+    place, name = Place(*slip.iloc[0][["trajectory", "track", "section"]]), text(slip["cross_section"].iloc[0])
+
+    def picture(slips):
+        none = pd.DataFrame()
+        record = Record(result.framework, place, None, result.steps.head(0), none, none, slips, none, none)
+        return pictures_of(record, name)[0].svg(500, 220)
+
+    assert ">dike clay<" in picture(slip) and ">floodplain clay<" in picture(slip)
+    assert "clay" not in picture(slip.drop(columns="layers"))
