@@ -25,7 +25,7 @@ from ..study.study import read_study
 from ..tracks.registry import BY_CODE
 from . import study_writer
 from .break_tool import BreakTool, Edit, Hit
-from .widgets import icon
+from .widgets import icon, label
 
 
 class BreakButtons:
@@ -93,7 +93,8 @@ class BreakButtons:
     def _say(self, sentences: list[str], level: Qgis.MessageLevel, button: QPushButton | None = None) -> None:
         """It stays until the next, since it may tell of data that needs a look."""
         self._withdraw()
-        self._message = QgsMessageBarItem("Dijktoets", escape(" ".join(sentences), quote=False), level, 0)
+        self._message = QgsMessageBarItem("", level, 0)
+        self._message.layout().addWidget(label(" ".join(sentences)), 1)  # the bar's own text shows one line only
         if button is not None:
             self._message.layout().addWidget(button)
         self._bar.pushItem(self._message)

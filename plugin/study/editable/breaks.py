@@ -104,7 +104,7 @@ class Division:
 
     def _cells(self, section: Section) -> Cells:
         start, end = section.stretch
-        cells: Cells = {"section": section.name, "start_m": start, "end_m": end}
+        cells: Cells = {"section": section.name, "start_m": round(start, 6), "end_m": round(end, 6)}
         if self._study.inputs.layers[SECTIONS.name].geometry is not None:
             (cells["geometry"],) = self._route.lines(np.array([start]), np.array([end]))
         return {"trajectory": self._study.network.names[self._trajectory], **cells}

@@ -10,6 +10,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from ...language import tr
 from ...problems import abridged
 from ...tracks.registry import TRACKS
@@ -88,7 +90,7 @@ class Redivision:
 
     def _in(self, section: Section, ground: Stretch) -> Cells:
         part = ground.shared_with(section.stretch)
-        start, end = (None, None) if _same(part, section.stretch) else part
+        start, end = (None, None) if _same(part, section.stretch) else (round(each, 6) for each in part)
         return {"trajectory": self._name, "section": section.name, "start_m": start, "end_m": end}
 
     def _across(self, ground: Stretch) -> Cells:
@@ -134,7 +136,7 @@ class Redivision:
             raise Refused(words.format(tracks=abridged(list(dict.fromkeys(mixed)), 8)))
 
     def _notes(self, groups: list[Rows]) -> list[str]:
-        lopsided, kept, across = [], [], []
+        lopsided, kept, across, measured = [], [], [], []
         for group in groups:
             rows, label = [row for row in group.rows if row.has_data], group.track or group.table.spec.name
             if self._is_split:
@@ -148,12 +150,23 @@ class Redivision:
                 kept.append(label)
             if any(row.counts_once and row.spot is None and len(self._heirs(row.ground)) > 1 for row in rows):
                 across.append(label)
+            cut = [row.number for row in rows if len(self._heirs(row.ground)) > 1]
+            if _is_measured_on_the_map(group, cut):
+                measured.append(label)
         sentences = (
             (kept, tr("The rows of {tracks} keep their own stretch, in start_m and end_m. The worst one governs.")),
             (lopsided, tr("For {tracks}, only one side has data. The other side gets no pass until it has its own.")),
             (across, tr("The entered probability of {tracks} holds for both sections together, and counts once.")),
+            (measured, tr("For {tracks}, each part needs a profile, transect or exit point of its own.")),
         )
         return [words.format(tracks=abridged(list(dict.fromkeys(found)), 8)) for found, words in sentences if found]
+
+
+def _is_measured_on_the_map(group: Rows, numbers: list[int]) -> bool:
+    calculation = next((each.calculation for each in TRACKS if each.table == group.table.spec.name), None)
+    if calculation is None or calculation.site is None:
+        return False
+    return bool((calculation.site.wanted(group.table.filled) & np.isin(group.table.rows, numbers)).any())
 
 
 def _same(first: Stretch, second: Stretch) -> bool:

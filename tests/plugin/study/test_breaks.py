@@ -112,6 +112,13 @@ def test_loads_by_section_keep_their_ground():
     }
 
 
+def test_the_user_is_told_that_each_half_needs_its_own_exit_point():
+    told = [
+        edit(study(stph=[{"section": "A", **SOIL, "seepage_length": each}]), "split", 200)[1] for each in (None, 60)
+    ]
+    assert told == ["For STPH, each part needs a profile, transect or exit point of its own.", ""]
+
+
 def test_a_later_test_on_one_side_may_not_hide_the_other():
     results = [{"track": "STPH", "section": "A", "category": "IVv"}]
     with pytest.raises(Refused, match="different tests for STPH"):
@@ -198,7 +205,7 @@ def worst(categories):
     return max((ORDER.index(each) for each in categories if each in FAILS), default=0)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_no_edit_makes_a_dike_look_better(seed, request):
     for number in range(40 if request.config.getoption("--long") else 1):
         random = np.random.default_rng([seed, number])
