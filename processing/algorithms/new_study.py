@@ -42,6 +42,7 @@ def _target(job: Job) -> Path:
 
 class NewStudy(Algorithm):
     identifier = "newstudy"
+    page = "study-file.md"
     title = "New study"
     group_id = "prepare"
     help = (
@@ -95,6 +96,7 @@ class NewStudy(Algorithm):
 
 class ConvertStudy(Algorithm):
     identifier = "convertstudy"
+    page = "study-file.md#converting-a-study"
     title = "Convert a study to one file"
     group_id = "prepare"
     help = (
