@@ -53,13 +53,25 @@ class Problems:
     def __init__(self) -> None:
         self._errors: dict[Problem, None] = {}
         self._warnings: dict[Problem, None] = {}
+        self._excused: set[Problem] = set()
+
+    @property
+    def errors(self) -> list[Problem]:
+        return list(self._errors)
 
     @property
     def warnings(self) -> list[Problem]:
         return [problem for problem in self._warnings if problem not in self._errors]
 
     def error(self, problem: Problem) -> None:
-        self._errors[problem] = None
+        if problem not in self._excused:
+            self._errors[problem] = None
+
+    def excuse(self, error: Problem) -> None:
+        """From now on it is a warning."""
+        self._errors.pop(error, None)
+        self._excused.add(error)
+        self.warn(error)
 
     def warn(self, problem: Problem) -> str:
         """Note a warning, and give its text for use as a verdict's reason."""

@@ -24,7 +24,7 @@ from ..plugin.progress import Progress
 from ..plugin.results.assessment import Assessment
 from . import parameters
 from .algorithm import Algorithm
-from .job import Job, as_sources
+from .job import Job
 from .parameters import Parameter
 from .showing import write_and_show
 
@@ -67,12 +67,11 @@ class Assessing(Algorithm):
     def sources(self, job: Job) -> Callable[[], list[Any]]:
         """Reads the layers now; what it gives is to be called in the core's thread."""
         picked = (each.name() for each in self.parameterDefinitions() if each.type() == "source")
-        layers = job.read(*picked, prefer_files=True)
-        job.unsaved = [name for name, layer in layers.items() if not isinstance(layer, Path)]
+        layers = job.read_to_keep(*picked)
         data = [job.path(name) for name in ("DATA", "DATA_FOLDER") if job.is_set(name)]
         rasters = {"elevation": job.elevation(), "bathymetry": job.bathymetry()}
         jarkus = {"jarkus": job.path("JARKUS")} if job.is_set("JARKUS") else {}
-        return lambda: [as_sources(layers), rasters, jarkus, *data]
+        return lambda: [layers, rasters, jarkus, *data]
 
     def workers(self, job: Job) -> AbstractContextManager[Workers]:
         """Reads the parameters now; what it gives is to be entered in the core's thread."""
@@ -87,16 +86,15 @@ class Assessing(Algorithm):
 
         def work(progress: Progress) -> Assessment:
             with shared as workers:
-                assessment = run_study(
+                return run_study(
                     sources(), framework, tracks, options, job.problems, progress, computes, fragility, workers
                 )
-            if job.unsaved:  # the remaining files would pass for the whole study
-                assessment.study = []
-            return assessment
 
         results = write_and_show(job, work)
         if job.unsaved:
-            note = tr("The study cannot be read again from this result, since not all is a whole saved file: {layers}.")
+            note = tr(
+                "The result keeps a copy of these layers without a file; later edits do not count: {layers}."
+            )
             job.feedback.pushInfo(note.format(layers=", ".join(job.unsaved)))
         return results
 

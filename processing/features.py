@@ -24,6 +24,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QDate, QDateTime, QMetaType, QTime, QVariant
 
+from ..plugin.formats.kept_layers import Kept, keep_values
 from ..plugin.formats.layer import Layer
 
 _CHECK_EVERY = 2000
@@ -38,6 +39,9 @@ class Features:
     shapes: list[bytes | None]
     crs: str
     source: str
+
+    def kept(self) -> Kept:
+        return keep_values(self.names, self.rows, self.shapes, self.crs, self.source)
 
     def layer(self) -> Layer:
         layer = Layer.from_frame(pd.DataFrame(self.rows, columns=self.names, dtype=object), self.source)
@@ -92,6 +96,11 @@ def read_features(source: QgsProcessingFeatureSource, label: str, check_cancelle
         rows.append([_from_qt(value) for value in feature.attributes()])
         shapes.append(_flat_wkb(feature.geometry()))
     return Features(source.fields().names(), rows, shapes, _crs_text(source.sourceCrs()), label)
+
+
+def feature_ids(source: QgsProcessingFeatureSource) -> list[int]:
+    unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+    return [feature.id() for feature in source.getFeatures(QgsFeatureRequest().setNoAttributes(), unchecked)]
 
 
 def file_of(layer: QgsVectorLayer | None) -> Path | None:

@@ -21,15 +21,17 @@ from qgis.core import (
     QgsProcessingOutputLayerDefinition,
 )
 
+from ..plugin.formats.kept_layers import Kept, tied_to
+from ..plugin.formats.layer import Unreadable
 from ..plugin.formats.sources import LayerSource
 from ..plugin.formats.staging import check_free
 from ..plugin.language import LANGUAGES, tr_message
 from ..plugin.problems import InputError, Problem, Problems
 from ..plugin.progress import Cancelled, Progress
 from ..plugin.study.options import MapOptions
-from .features import Features, NewFeatures, file_of, read_features
+from .features import Features, NewFeatures, feature_ids, file_of, read_features
 from .parameters import DISTANCES, WATER_SIDES
-from .saved_layers import check_spreadsheet, is_whole, reads_the_same
+from .saved_layers import check_spreadsheet, is_whole, name_in_file, picked_features, reads_the_same
 
 _Result = TypeVar("_Result")
 _POLL_SECONDS = 0.1
@@ -44,7 +46,7 @@ class Job:
     problems: Problems = field(default_factory=Problems)
     input_files: list[Path] = field(default_factory=list)
     unsaved: list[str] = field(default_factory=list)
-    """The study's layers that the core cannot read from a file."""
+    """The study's layers that have no file, of which the result keeps the values."""
     last_lines: list[str] = field(default_factory=list)
     """For the log, after the warnings."""
 
@@ -72,12 +74,13 @@ class Job:
             values["water_side"] = WATER_SIDES[self.choice("WATER_SIDE")]
         return MapOptions(**values)
 
-    def read(self, *names: str, prefer_files: bool = False) -> dict[str, Features | Path]:
-        """The layers that are set, under their parameter's name in lower case.
+    def read(self, *names: str) -> dict[str, Features | Path]:
+        """The layers that are set, under their parameter's name in lower case."""
+        return {name.lower(): self._read_layer(name) for name in names if self.is_set(name)}
 
-        With `prefer_files`, the core gets the path of each layer that it can read itself, and so can read again.
-        """
-        return {name.lower(): self._read_layer(name, prefer_files) for name in names if self.is_set(name)}
+    def read_to_keep(self, *names: str) -> dict[str, Kept | Path]:
+        """The same, in a form that a result can keep and the core can read again."""
+        return {name.lower(): self._layer_to_keep(name) for name in names if self.is_set(name)}
 
     def assessment_file(self, name: str) -> Path:
         """A model, or a layer that was dragged in, gives one layer of the GeoPackage."""
@@ -164,22 +167,47 @@ class Job:
             raise QgsProcessingException(self.algorithm.invalidSourceError(self.parameters, name))
         return source
 
-    def _read_layer(self, name: str, prefer_files: bool) -> Features | Path:
-        source, value = self._source(name), self.parameters[name]
-        is_part = isinstance(value, QgsProcessingFeatureSourceDefinition)
-        whole = {name: value.source.staticValue() if is_part else value}
+    def _layer_and_file(self, name: str) -> tuple[Any, Path | None]:
+        value = self.parameters[name]
+        whole = {name: value.source.staticValue() if isinstance(value, QgsProcessingFeatureSourceDefinition) else value}
         layer = self.algorithm.parameterAsVectorLayer(whole, name, self.context)
-        file = file_of(layer)
-        if file is not None:
+        if (file := file_of(layer)) is not None:
             self.input_files.append(file)
-            # Our reader of CSV knows line numbers and decimal commas, and keeps leading zeros.
-            wanted = prefer_files or file.suffix.lower() == ".csv"
-            if wanted and is_whole(value) and reads_the_same(layer, file, name):
-                return file
+        return layer, file
+
+    def _read_layer(self, name: str) -> Features | Path:
+        layer, file = self._layer_and_file(name)
+        # Our reader of CSV knows line numbers and decimal commas, and keeps leading zeros.
+        if file is not None and file.suffix.lower() == ".csv" and self._is_the_file(name, layer, file):
+            return file
+        return self._features(name, layer, file)
+
+    def _layer_to_keep(self, name: str) -> Kept | Path:
+        layer, file = self._layer_and_file(name)
+        if file is None:
+            self.unsaved.append(name.lower())
+            return self._features(name, layer, file).kept()
+        if self._is_the_file(name, layer, file):
+            return file
+        if (picked := picked_features(layer, file, feature_ids(self._source(name)))) is not None:
+            return picked
+        try:
+            return tied_to(self._features(name, layer, file).kept(), file, name_in_file(layer, file))
+        except Unreadable as error:
+            raise InputError([Problem(name.lower(), str(error), source=file.name)]) from error
+
+    def _is_the_file(self, name: str, layer: Any, file: Path) -> bool:
+        return is_whole(self.parameters[name]) and reads_the_same(layer, file, name)
+
+    def _features(self, name: str, layer: Any, file: Path | None) -> Features:
+        source, value = self._source(name), self.parameters[name]
+        if file is not None:
             check_spreadsheet(layer, file, name.lower(), self.problems)
+        is_selection = isinstance(value, QgsProcessingFeatureSourceDefinition) and value.selectedFeaturesOnly
         label = file.name if file is not None else source.sourceName()
-        selection = ", counted within the selection" if is_part and value.selectedFeaturesOnly else ""
-        return read_features(source, label + selection, self._check_cancelled)
+        return read_features(
+            source, label + (", counted within the selection" if is_selection else ""), self._check_cancelled
+        )
 
 
 def _raster_file(name: str, layer: Any) -> Path:

@@ -9,6 +9,7 @@ from typing import Any
 from qgis.core import QgsProcessingFeatureSourceDefinition, QgsProviderRegistry, QgsVectorLayer, QgsWkbTypes
 
 from ..plugin.columns import name_key
+from ..plugin.formats.kept_layers import Kept, keep_features
 from ..plugin.formats.layer import Unreadable
 from ..plugin.formats.readers import MAP_SUFFIXES, checked, layer_names
 from ..plugin.formats.workbooks import false_blanks
@@ -25,8 +26,40 @@ def is_whole(value: Any) -> bool:
 
 def reads_the_same(layer: QgsVectorLayer, file: Path, name: str) -> bool:
     """`name` is the layer's in a study."""
+    if layer.subsetString() or not _is_as_saved(layer, file):
+        return False
+    return file.suffix.lower() == ".csv" or _is_found(layer_name(layer), file, name)
+
+
+def picked_features(layer: QgsVectorLayer, file: Path, ids: list[int]) -> Kept | None:
+    """A selection or filter of a map file, as the core can find it again; None if it cannot."""
+    is_query = layer.subsetString().lstrip().upper().startswith("SELECT")
+    if file.suffix.lower() not in MAP_SUFFIXES or is_query or not _is_as_saved(layer, file):
+        return None
+    name = name_in_file(layer, file)
+    if file.suffix.lower() == ".gpkg":
+        return keep_features(file, name, ids, 0) if name else None
+    whole = QgsVectorLayer(str(file), "", "ogr", QgsVectorLayer.LayerOptions(loadDefaultStyle=False))
+    positions = {feature.id(): position for position, feature in enumerate(whole.getFeatures())}
+    return keep_features(file, name, [positions[each] for each in ids], len(positions))
+
+
+def layer_name(layer: QgsVectorLayer) -> str:
+    return str(QgsProviderRegistry.instance().decodeUri("ogr", layer.source()).get("layerName") or "")
+
+
+def name_in_file(layer: QgsVectorLayer, file: Path) -> str:
+    """Empty if that is not clear."""
+    try:
+        inside = layer_names(file)
+    except Unreadable:
+        return ""
+    return inside[0] if len(inside) == 1 else layer_name(layer) if layer_name(layer) in inside else ""
+
+
+def _is_as_saved(layer: QgsVectorLayer, file: Path) -> bool:
     provider, suffix = layer.dataProvider(), file.suffix.lower()
-    if layer.subsetString() or layer.isModified() or layer.fields().names() != provider.fields().names():
+    if layer.isModified() or layer.fields().names() != provider.fields().names():
         return False
     if suffix == ".csv":
         return not layer.isSpatial()
@@ -39,7 +72,6 @@ def reads_the_same(layer: QgsVectorLayer, file: Path, name: str) -> bool:
         and set(keys) <= {"fid"}
         and (not layer.isSpatial() or layer.crs() == provider.crs())
         and not QgsWkbTypes.isCurvedType(layer.wkbType())
-        and _is_found(parts.get("layerName") or "", file, name)
     )
 
 
@@ -50,10 +82,9 @@ def check_spreadsheet(layer: QgsVectorLayer, file: Path, name: str, problems: Pr
         problems.warn(Problem(name, cause, source=file.name))
     if file.suffix.lower() not in (".xlsx", ".xlsm"):
         return
-    sheet = QgsProviderRegistry.instance().decodeUri("ogr", layer.source()).get("layerName") or ""
     try:
         with checked(file):
-            found = false_blanks(file, sheet)
+            found = false_blanks(file, layer_name(layer))
     except Unreadable as error:
         raise InputError([Problem(name, str(error), source=file.name)]) from error
     merged = [area for area in found.merged if area.bottom > 1]

@@ -152,11 +152,7 @@ def problems(found: Sequence[Problem]) -> pd.DataFrame:
 
 
 def inputs(read: Inputs) -> pd.DataFrame:
-    records, hashes = [], dict[object, str]()
-    for name, layer in sorted(read.layers.items()):
-        if (files := layer.paths or name) not in hashes:  # one GeoPackage may hold all layers
-            hashes[files] = layer.sha256()
-        records.append((name, layer.source, len(layer.rows), hashes[files]))
+    records = [(name, layer.source, len(layer.rows), layer.sha256()) for name, layer in sorted(read.layers.items())]
     for name, raster in read.rasters.items():
         records.append(
             (name, abridged([file.name for file in raster.paths], 5), len(raster.paths), raster.fingerprint())

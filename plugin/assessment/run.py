@@ -7,16 +7,19 @@ from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..environment import version
 from ..execution.workers import Workers
+from ..formats.kept_layers import is_kept
+from ..formats.layer_readers import Reader
 from ..formats.sources import PathLike, StudySource
 from ..frameworks.choices import framework_named
 from ..frameworks.framework import Framework, Verdict
 from ..problems import Problem, Problems
 from ..progress import Progress, part_of, silent
 from ..results.assessment import Assessment, as_arguments
+from ..study.contents import contents
 from ..study.layers import SETTINGS
 from ..study.options import MapOptions
 from ..study.study import Study, read_study
@@ -66,10 +69,45 @@ def run_study(
     workers: Workers | None = None,
 ) -> Assessment:
     """Earlier sources win over later ones. Without `compute`, only the results table counts."""
-    framework, wanted = framework_named(framework_name), known_codes(codes)
-    study = read_study(sources, options, problems, part_of(progress, 0, 0.1))
-    settings = RunSettings(framework, frozenset(wanted), compute, fragility, workers=workers or Workers())
+    settings = RunSettings(
+        framework_named(framework_name), frozenset(known_codes(codes)), compute, fragility, workers=workers or Workers()
+    )
+    origin, study = open_study(sources, options, settings, problems, part_of(progress, 0, 0.1))
     runs, verdicts = judge(study, settings, part_of(progress, 0.1, 0.85))
+    return tabulate(origin, study, settings, runs, verdicts, progress)
+
+
+class Origin(NamedTuple):
+    """What a result keeps in order to find its study again, and to tell whether that has changed."""
+
+    sources: list[Any]
+    contents: dict[str, str]
+
+
+def open_study(
+    sources: Sequence[StudySource],
+    options: MapOptions,
+    settings: RunSettings,
+    problems: Problems,
+    progress: Progress,
+    reader: Reader | None = None,
+) -> tuple[Origin, Study]:
+    """The fingerprints are taken first, so that an edit during the run leaves the result out of date."""
+    origin = Origin([], {})
+    if all(map(_can_be_kept, sources)):
+        origin = Origin([each for each in map(_as_paths, sources) if each], contents(sources).fingerprints)
+    return origin, read_study(sources, options, problems, progress, tracks=settings.tracks, reader=reader)
+
+
+def tabulate(
+    origin: Origin,
+    study: Study,
+    settings: RunSettings,
+    runs: Sequence[TrackRun],
+    verdicts: Sequence[Verdict],
+    progress: Progress,
+) -> Assessment:
+    framework, codes = settings.framework, None if len(settings.tracks) == len(TRACKS) else sorted(settings.tracks)
     surveys = [_by_survey(run, study, settings, part_of(progress, 0.85, 0.85)) for run in runs]
     network = study.network
     combined = combining.combined_sections(runs, study, framework)
@@ -85,12 +123,13 @@ def run_study(
         tracks=frames.tracks(runs, network),
         trajectories=frames.trajectories(verdicts, runs, study),
         steps=frames.steps(runs, verdicts, network),
-        problems=frames.problems(problems.warnings),
+        problems=frames.problems(study.problems.warnings),
         inputs=frames.inputs(study.inputs),
-        options=vars(options),
+        options=vars(study.options),
         protected=study.inputs.paths,
-        study=[each for each in map(_as_paths, sources) if each],
-        asked={"tracks": None if codes is None else sorted(wanted), "computes": compute, "fragility": bool(fragility)},
+        study=origin.sources,
+        contents=origin.contents,
+        asked={"tracks": codes, "computes": settings.computes, "fragility": bool(settings.fragility)},
         profiles=study.profiles.frame(),
         objects=drawings.judged_objects(runs, network),
         zones=drawings.zone_strips(zones, network),
@@ -100,9 +139,11 @@ def run_study(
     )
 
 
-def judge(study: Study, settings: RunSettings, progress: Progress) -> tuple[list[TrackRun], list[Verdict]]:
+def judge(
+    study: Study, settings: RunSettings, progress: Progress, tracks: TrackRuns | None = None
+) -> tuple[list[TrackRun], list[Verdict]]:
     """Each track's run, and each trajectory's verdict."""
-    runs, tracks = [], TrackRuns(study, settings)
+    runs, tracks = [], tracks or TrackRuns(study, settings)
     for index, track in enumerate(TRACKS):
         own = part_of(progress, index / len(TRACKS), (index + 1) / len(TRACKS))
         own(0, f"Assessing {track.code}" if track.code in settings.tracks else "")
@@ -123,7 +164,17 @@ def _assembled(trajectory: int, runs: Sequence[TrackRun], study: Study, framewor
     return verdict
 
 
+def _can_be_kept(source: Any) -> bool:
+    if isinstance(source, Mapping):
+        return is_kept(source) or all(map(_can_be_kept, source.values()))
+    if isinstance(source, (list, tuple)):
+        return all(map(_can_be_kept, source))
+    return source is None or isinstance(source, (str, os.PathLike))
+
+
 def _as_paths(source: Any) -> Any:
+    if is_kept(source):
+        return source
     if isinstance(source, Mapping):
         return {name: paths for name, each in source.items() if (paths := _as_paths(each))}
     if isinstance(source, (list, tuple)):

@@ -23,6 +23,7 @@ from ..tracks.cases import Details, Status
 from ..tracks.declaration import Track
 from ..tracks.registry import BY_CODE
 from ..tracks.steps import AFTER_ALL_ROWS, Owners, StepLog
+from . import doubting
 from .calculate import Computation
 from .categorise import grade
 from .elements import Elements, link, make_elements, section_at, snap_to_structures
@@ -48,6 +49,8 @@ class TrackRun:
     steps: list[tuple[StepLog, Owners]]
     details: list[tuple[Details, Owners]]
     objects: JudgedObjects | None = None
+    consulted: frozenset[str] = frozenset()
+    """The tables on which its verdicts depend, also by way of other tracks."""
 
 
 class TrackRuns:
@@ -61,19 +64,30 @@ class TrackRuns:
         return self._run(track, track.code not in self._settings.tracks, self._study, self._settings, progress)
 
     def others(self, progress: Progress) -> OtherTracks:
+        def noted(code: str) -> TrackRun:
+            other = run(code)
+            self._study.inputs.tables.consulted.through_others |= other.consulted
+            return other
+
         def run(code: str) -> TrackRun:
-            if code in self._settings.tracks:
+            # A track whose table cannot be read shows nothing, whatever results were entered for it.
+            if code in self._settings.tracks or BY_CODE[code].table in self._study.inputs.set_aside:
                 return self.of(BY_CODE[code], part_of(progress, 1, 1))
             unheard = replace(self._study, problems=Problems(), _loads={})
             settings = replace(self._settings, tracks=frozenset(BY_CODE), fragility=False)
             return self._run(BY_CODE[code], False, unheard, settings, part_of(progress, 1, 1))
 
-        return run
+        return noted
 
     def _run(self, track: Track, left_out: bool, study: Study, settings: RunSettings, progress: Progress) -> TrackRun:
         if (track.code, left_out) not in self._runs:
-            self._runs[track.code, left_out] = run_track(track, study, settings, self.others(progress), progress)
+            self._runs[track.code, left_out] = self._compute(track, study, settings, progress)
         return self._runs[track.code, left_out]
+
+    def _compute(self, track: Track, study: Study, settings: RunSettings, progress: Progress) -> TrackRun:
+        with study.inputs.tables.watched() as consulted:
+            run = run_track(track, study, settings, self.others(progress), progress)
+        return replace(run, consulted=frozenset(consulted.names))
 
 
 def run_track(
@@ -101,6 +115,7 @@ def run_track(
             data[0], link(data[1].places, elements, network), progress
         )
         lost |= lost_loads
+        _doubt_if_unchecked(findings, study)
         parts.append(findings)
     if objects is not None:
         findings, steps, judged = objects.judge(elements, shown, progress)
@@ -151,6 +166,13 @@ def _verdicts(
     if results is not None:
         graded = without_overruled_failures(graded, results, elements, framework, study.problems)
     return choose(graded, elements, track, framework, study.problems)
+
+
+def _doubt_if_unchecked(findings: Findings, study: Study) -> None:
+    """A table that could not be read might have contradicted these."""
+    for name in sorted(study.inputs.tables.consulted.directly & study.inputs.set_aside):
+        sentence = f"the table {name} cannot be read, so this verdict was not checked against it"
+        findings.doubt[:] = [doubting.joined([each, sentence]) for each in findings.doubt]
 
 
 def _objects_of(track: Track, study: Study) -> ObjectRun | None:

@@ -37,6 +37,8 @@ class Layer:
     """Then the file of each row."""
     faults: Mapping[int, tuple[str, str]] = field(default_factory=dict)
     """By position: the column and cause for which a row cannot be used."""
+    fingerprint: str = ""
+    """Of what its file held when it was read."""
 
     @property
     def paths(self) -> tuple[Path, ...]:
@@ -56,7 +58,9 @@ class Layer:
         return cls(attributes, np.arange(1, len(frame) + 1), geometry, source, path)
 
     def sha256(self) -> str:
-        """Of the file (a shapefile with its attributes and CRS), or else of the values."""
+        """Its fingerprint; without one, of the files (a shapefile with its attributes and CRS) or else the values."""
+        if self.fingerprint:
+            return self.fingerprint
         digest = hashlib.sha256()
         for own in self.paths:
             sidecars = (".dbf", ".prj") if own.suffix.lower() == ".shp" else ()

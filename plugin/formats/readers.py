@@ -41,7 +41,7 @@ def layer_names(path: Path) -> list[str]:
 def read_layer(path: Path, name: str, known: Collection[str] = ()) -> Layer:
     """`known` are the keys of the column names by which a header is told from a title."""
     suffix = path.suffix.lower()
-    source = path.name if name == path.stem else f"{path.name}, {name}"
+    source = source_name(path, name)
     with checked(path):
         if suffix == ".csv":
             return sheets.read_csv(path, known)
@@ -50,6 +50,10 @@ def read_layer(path: Path, name: str, known: Collection[str] = ()) -> Layer:
         if suffix == ".xlsx":
             return sheets.as_layer(_sheet_lines(path, name, known), source, path, decimal="")
         return Layer.from_frame(_read_map(path, name if suffix == ".gpkg" else None), source, path)
+
+
+def source_name(path: Path, layer: str) -> str:
+    return path.name if layer == path.stem else f"{path.name}, {layer}"
 
 
 def read_only(path: Path) -> closing[sqlite3.Connection]:

@@ -13,13 +13,15 @@ import pandas as pd
 from ..columns import TableSpec, name_key
 from ..problems import Problem, Problems, suggestion
 from .geopackage import METADATA_TABLE
+from .kept_layers import Kept, is_kept
 from .layer import Layer, Unreadable
+from .layer_readers import Reader
 from .rasters import SUFFIXES as RASTER_SUFFIXES
-from .readers import MAP_SUFFIXES, TABLE_SUFFIXES, layer_names, read_layer
+from .readers import MAP_SUFFIXES, TABLE_SUFFIXES, layer_names
 from .table import header_keys
 
 PathLike = Union[str, "os.PathLike[str]"]
-LayerSource = Union[PathLike, pd.DataFrame, Layer]
+LayerSource = Union[PathLike, pd.DataFrame, Layer, Kept]
 StudySource = Union[PathLike, Mapping[str, LayerSource]]
 
 HELP_TABLE = "help"
@@ -33,13 +35,19 @@ _OTHER_DATA_SUFFIXES = (".xls", ".xlsm", ".ods")
 class LayerFinder:
     """Collects layers by name. What is added first wins over what a later source holds."""
 
-    def __init__(self, specs: Sequence[TableSpec], problems: Problems, skipped: Container[Path] = ()) -> None:
+    def __init__(
+        self,
+        specs: Sequence[TableSpec],
+        problems: Problems,
+        skipped: Container[Path] = (),
+        reader: Reader | None = None,
+    ) -> None:
         self.layers: dict[str, Layer] = {}
         self.rasters: dict[str, list[Path]] = {}
         """The files or folders of the elevation model and the bathymetry."""
         self._names = {name_key(name): spec.name for spec in specs for name in (spec.name, *spec.aliases)}
         self._specs, self._problems = {spec.name: spec for spec in specs}, problems
-        self._skipped = skipped
+        self._skipped, self._reader = skipped, reader or Reader()
 
     def add(self, source: StudySource) -> None:
         if isinstance(source, Mapping):
@@ -76,10 +84,18 @@ class LayerFinder:
                 self.layers[name] = source
             elif isinstance(source, pd.DataFrame):
                 self.layers[name] = Layer.from_frame(source)
+            elif isinstance(source, Mapping) and is_kept(source):
+                self._add_kept(name, source)
             elif isinstance(source, (str, os.PathLike)):
                 self._add_named_file(name, Path(source))
             elif source is not None:
                 self._problems.error(Problem(name, f"must be a frame or a path, not a {type(source).__name__}"))
+
+    def _add_kept(self, name: str, kept: Kept) -> None:
+        try:
+            self.layers[name] = self._reader.kept(kept, header_keys(self._specs[name]))
+        except Unreadable as error:
+            self._problems.error(Problem(name, str(error), error.rows, source=Path(kept.get("file", "")).name))
 
     def _add_rasters(self, name: str, source: object) -> None:
         paths = list(source) if isinstance(source, (list, tuple)) else [] if source is None else [source]
@@ -147,7 +163,9 @@ class LayerFinder:
                             yield found
 
     def _named_layers(self, file: Path, otherwise: str | None = None) -> Iterator[tuple[str, Path, str]]:
-        inside = [layer for layer in self._inside(file, "study") if name_key(layer) != HELP_TABLE]
+        inside = [
+            layer for layer in self._inside(file, self.known(file.stem) or "study") if name_key(layer) != HELP_TABLE
+        ]
         if METADATA_TABLE in inside:  # an assessment, saved beside its study
             return
         for layer in inside:
@@ -173,13 +191,15 @@ class LayerFinder:
 
     def _read(self, name: str, file: Path, layer: str) -> None:
         try:
-            self.layers[name] = read_layer(file, layer, header_keys(self._specs[name]))
+            self.layers[name] = self._reader.layer(file, layer, header_keys(self._specs[name]))
         except Unreadable as error:
             self._problems.error(Problem(name, str(error), error.rows, source=file.name))
 
 
 def with_full_paths(source: Any) -> Any:
     """For a process in another folder."""
+    if is_kept(source):
+        return source
     if isinstance(source, Mapping):
         return {name: with_full_paths(each) for name, each in source.items()}
     if isinstance(source, (list, tuple)):

@@ -19,6 +19,8 @@ from ..progress import Progress, part_of, silent
 PLACE = ("trajectory", "track", "section", "structure")
 _ROWS_PER_CHUNK = 200_000
 _VALUES_PER_STATEMENT = 999  # the limit of an older SQLite
+_FIXED_HEADER_BYTES = 8
+_ENVELOPE_BYTES = (0, 32, 48, 48, 64)
 _SQL_TYPES = {"f": "REAL", "i": "INTEGER", "b": "BOOLEAN"}
 
 
@@ -90,6 +92,21 @@ def index_by_place(database: sqlite3.Connection, name: str, columns: Sequence[st
     """So that one section's rows are found as quickly in the whole country's result as in a small one."""
     indexed = ", ".join(column for column in PLACE if column in columns)
     database.execute(f'CREATE INDEX "{name}_by_place" ON "{name}" ({indexed})')
+
+
+def quoted(name: str) -> str:
+    """For the name of a user's table."""
+    return '"' + name.replace('"', '""') + '"'
+
+
+def wkb(blob: object) -> bytes:
+    """Without the GeoPackage's header; empty for a row without geometry."""
+    return blob[_FIXED_HEADER_BYTES + _ENVELOPE_BYTES[_envelope_kind(blob)] :] if isinstance(blob, bytes) else b""
+
+
+def _envelope_kind(blob: bytes) -> int:
+    """Bits 1 to 3 of the header's fourth byte, which holds its flags."""
+    return (blob[3] & 0b1110) >> 1
 
 
 def _store(database: sqlite3.Connection, name: str, frame: pd.DataFrame, progress: Progress, key: str = "fid") -> None:

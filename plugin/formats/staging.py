@@ -27,8 +27,11 @@ def check_target(target: Path, suffixes: Collection[str], protected: Collection[
 
 
 @contextmanager
-def staged(folder: Path, protected: Collection[Path] = ()) -> Iterator[Path]:
-    """A scratch folder. If the block ends well, the files in it replace their namesakes in `folder`."""
+def staged(folder: Path, protected: Collection[Path] = (), in_place: bool = False) -> Iterator[Path]:
+    """A scratch folder. If the block ends well, the files in it replace their namesakes in `folder`.
+
+    With `in_place`, a GeoPackage is copied into its namesake, so that a program which has that open sees the new rows.
+    """
     try:
         folder.mkdir(parents=True, exist_ok=True)
         _clear_leftovers(folder)
@@ -38,7 +41,7 @@ def staged(folder: Path, protected: Collection[Path] = ()) -> Iterator[Path]:
             for file in files:
                 check_free(folder / file.name, protected)
             for file in files:
-                _replace(file, folder / file.name)
+                (_copy_into_open_database if in_place else _replace)(file, folder / file.name)
     except (Cancelled, InputError, MissingPackage, OutputError):
         raise
     except Exception as error:  # GDAL, SQLite and the system each have their own error for a full disk

@@ -31,6 +31,7 @@ from . import doubts, headline, legend
 from .export import FOR_RISKEER, SUFFIXES, export_for_riskeer, export_layers
 from .geopackage import write_mapped
 from .steps import FOLDING
+from .tables import text
 
 FORMAT_VERSION = 1
 _MAP_TABLES = ("sections", "structures", "combined", "combined_structures", "trajectories")
@@ -69,7 +70,9 @@ class Assessment:
     protected: tuple[Path, ...] = ()
     """The files that it was made from, which no output may replace."""
     study: list[Any] = field(default_factory=list)
-    """Its sources, as far as they are files: paths, and mappings of layer names to paths."""
+    """Its sources: paths, and mappings of layer names to paths or kept layers. Empty if any was a frame."""
+    contents: dict[str, str] = field(default_factory=dict)
+    """The fingerprint of each input."""
     asked: dict[str, Any] = field(default_factory=dict)
     """The run's `tracks` (None for all), `computes` and `fragility`, so that it can be repeated."""
     fragility: pd.DataFrame = field(default_factory=pd.DataFrame)
@@ -89,6 +92,10 @@ class Assessment:
     def table(self, name: str) -> pd.DataFrame:
         """A table that a track declares, by its name; empty where it has no rows."""
         return self.further.get(name, getattr(self, name, pd.DataFrame()))
+
+    def hashes(self) -> dict[str, tuple[str, str]]:
+        """The source and hash of each input layer."""
+        return {row.layer: (text(row.source), row.sha256) for row in self.inputs.itertuples()}
 
     def __repr__(self) -> str:
         return f"<{self.title}: {len(self.trajectories)} trajectories, {len(self.sections)} section verdicts>"
@@ -110,16 +117,19 @@ class Assessment:
 
     def write(self, path: PathLike, progress: Progress = silent) -> Path:
         """Write one styled GeoPackage. If that fails, an earlier file of this name stays as it was."""
-        metadata = {
+        return write_mapped(self, Path(path), self.metadata(), progress)
+
+    def metadata(self) -> dict[str, str]:
+        return {
             "format_version": str(FORMAT_VERSION),
             "version": self.version,
             "framework": self.framework,
             "options": json.dumps(self.options, default=float),
             "study": json.dumps(self.study),
+            "contents": json.dumps(self.contents),
             "asked": json.dumps(self.asked),
             "written": datetime.now(timezone.utc).isoformat(timespec="seconds"),
         }
-        return write_mapped(self, Path(path), metadata, progress)
 
     def export(self, path: PathLike, progress: Progress = silent, problems: Problems | None = None) -> list[Path]:
         """Write a workbook, shapefiles, GeoJSON, CSV, GML or a zip for Riskeer, by the extension. Gives the files.
@@ -264,6 +274,7 @@ def _read(file: Path) -> Assessment:
         options=options,
         protected=(file.resolve(),),
         study=study,
+        contents=json.loads(metadata.get("contents", "{}")),
         asked=json.loads(metadata.get("asked", "{}")),
         **as_arguments(tables),
     )

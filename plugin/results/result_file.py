@@ -13,6 +13,7 @@ from typing import Any
 import pandas as pd
 
 from ..formats.readers import read_only
+from ..formats.sql_tables import wkb as wkb
 from ..frameworks.categories import NO_DATA
 from ..frameworks.choices import FRAMEWORKS
 from ..language import tr
@@ -45,8 +46,6 @@ _OF_A_PLACE = {
 _TABLES = "SELECT name FROM sqlite_master WHERE type IN ('table', 'view')"
 _PROFILES = "SELECT * FROM profiles WHERE trajectory = ? AND chainage_m BETWEEN ? AND ? ORDER BY fid"
 BESIDE = 50.0  # m; a short section may use a profile just beyond its end
-_FIXED_HEADER_BYTES = 8
-_ENVELOPE_BYTES = (0, 32, 48, 48, 64)
 
 
 class UnreadableResult(ValueError):
@@ -155,6 +154,7 @@ class ResultFile:
             self.options: dict[str, Any] = json.loads(metadata["options"])
             self.study: list[Any] = json.loads(metadata.get("study", "[]"))
             self.asked: dict[str, Any] = json.loads(metadata.get("asked", "{}"))
+            self.contents: dict[str, str] = json.loads(metadata.get("contents", "{}"))
             self.trajectories = database.execute(
                 "SELECT trajectory, category FROM trajectories ORDER BY fid"
             ).fetchall()
@@ -205,6 +205,10 @@ class ResultFile:
         with self._database() as database:
             return {row[0]: row[1:] for row in database.execute("SELECT layer, source, sha256 FROM inputs")}
 
+    def filled_inputs(self) -> set[str]:
+        with self._database() as database:
+            return {name for (name,) in database.execute('SELECT layer FROM inputs WHERE "rows" > 0')}
+
     def assessed_tracks(self) -> list[str]:
         with self._database() as database:
             query = "SELECT DISTINCT track FROM tracks WHERE reason IS NOT ?"
@@ -224,16 +228,6 @@ class ResultFile:
         except (sqlite3.Error, OSError, KeyError, ValueError) as error:
             message = tr("{file} cannot be read: {cause}").format(file=self.path.name, cause=error)
             raise UnreadableResult(message) from error
-
-
-def wkb(blob: object) -> bytes:
-    """Without the GeoPackage's header; empty for a row without geometry."""
-    return blob[_FIXED_HEADER_BYTES + _ENVELOPE_BYTES[_envelope_kind(blob)] :] if isinstance(blob, bytes) else b""
-
-
-def _envelope_kind(blob: bytes) -> int:
-    """Bits 1 to 3 of the header's fourth byte, which holds its flags."""
-    return (blob[3] & 0b1110) >> 1
 
 
 def _frame(database: sqlite3.Connection, query: str, *values: object) -> pd.DataFrame:

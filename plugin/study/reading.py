@@ -12,6 +12,7 @@ import numpy as np
 
 from ..columns import TableSpec, name_key
 from ..formats.layer import Layer, Unreadable
+from ..formats.layer_readers import Reader
 from ..formats.rasters import Elevation, surveys_in
 from ..formats.sources import LayerFinder, StudySource
 from ..formats.table import Table, read_table
@@ -29,6 +30,7 @@ from .layers import FIELDS, LOADS, PLACE, RASTERS, RESULTS, SETTINGS, TRAJECTORI
 from .options import MapOptions
 from .shared_inputs import share_with_tracks
 from .spelling import match_spellings
+from .watched_tables import WatchedTables
 
 if TYPE_CHECKING:
     from .network import Network
@@ -41,10 +43,12 @@ _NOT_DATA = {*(column.name for column in PLACE), *_LABELS}
 @dataclass
 class Inputs:
     layers: dict[str, Layer]
-    tables: dict[str, Table]
-    """Without the layers that hold nothing."""
     crs: Any
     imported: ImportedFiles
+    tables: WatchedTables = field(default_factory=WatchedTables)
+    """Without the layers that hold nothing."""
+    set_aside: frozenset[str] = frozenset()
+    """The tables that cannot be read, of tracks that were not asked for."""
     elevation: Elevation | None = None
     surveys: dict[int, Elevation] = field(default_factory=dict)
     """The bathymetry by year; 0 where the files name none."""
@@ -63,18 +67,21 @@ class Inputs:
         return tuple(path.resolve() for path in (*files, *self.imported.read))
 
 
-def read_inputs(sources: Sequence[StudySource], problems: Problems, specs: Sequence[TableSpec] = ()) -> Inputs:
+def read_inputs(
+    sources: Sequence[StudySource],
+    problems: Problems,
+    specs: Sequence[TableSpec] = (),
+    reader: Reader | None = None,
+    set_aside: frozenset[str] = frozenset(),
+) -> Inputs:
     """Read the layers of `specs` (default: those of a study). Raises InputError with all that prevents it.
 
     Of other programs' files, only the trajectories are read yet: `add_imported_files` does the rest.
     """
-    specs, found = specs or all_tables(), Found(problems)
-    finder = LayerFinder(specs, problems, skipped=found)
-    for source in sources:
-        if isinstance(source, (str, os.PathLike)):
-            found.search(Path(source), finder.known)
-        finder.add(source)
-    inputs = Inputs(finder.layers, {}, None, ImportedFiles(found, problems))
+    specs = specs or all_tables()
+    finder, found = find_layers(sources, problems, specs, reader)
+    layers = {name: layer for name, layer in finder.layers.items() if name not in set_aside}
+    inputs = Inputs(layers, None, ImportedFiles(found, problems), set_aside=set_aside)
     if TRAJECTORIES.name not in inputs.layers:
         add_trajectories(inputs.imported)
         inputs.layers |= {name: inputs.imported.layer(name) for name in inputs.imported.rows}
@@ -90,6 +97,25 @@ def read_inputs(sources: Sequence[StudySource], problems: Problems, specs: Seque
         _keep(table, inputs, problems)
     match_spellings(inputs.tables, problems)
     inputs.crs = _bring_to_one_crs(inputs.tables, problems)
+    open_rasters(inputs, finder, problems)
+    problems.raise_errors()
+    return inputs
+
+
+def find_layers(
+    sources: Sequence[StudySource], problems: Problems, specs: Sequence[TableSpec], reader: Reader | None
+) -> tuple[LayerFinder, Found]:
+    """The study's own layers, and other programs' files."""
+    found = Found(problems)
+    finder = LayerFinder(specs, problems, found, reader)
+    for source in sources:
+        if isinstance(source, (str, os.PathLike)):
+            found.search(Path(source), finder.known)
+        finder.add(source)
+    return finder, found
+
+
+def open_rasters(inputs: Inputs, finder: LayerFinder, problems: Problems) -> None:
     if RASTERS.name in inputs.tables:
         finder.add(_named_rasters(inputs.tables[RASTERS.name], inputs.layers[RASTERS.name], problems))
     inputs.raster_sources = finder.rasters
@@ -101,8 +127,6 @@ def read_inputs(sources: Sequence[StudySource], problems: Problems, specs: Seque
                 inputs.surveys = surveys_in(paths)
         except Unreadable as error:
             problems.error(Problem(name, str(error)))
-    problems.raise_errors()
-    return inputs
 
 
 def _named_rasters(table: Table, layer: Layer, problems: Problems) -> dict[str, Any]:

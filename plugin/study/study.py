@@ -4,17 +4,19 @@ from __future__ import annotations
 
 import copy
 import functools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ..arrays import Flags, group_ids, is_in
+from ..formats.layer_readers import Reader
 from ..formats.sources import StudySource
 from ..formats.table import Table
-from ..problems import Problems
+from ..problems import InputError, Problem, Problems
 from ..progress import Progress, part_of
 from ..tracks.declaration import Track
+from ..tracks.registry import TRACKS
 from ..tracks.soil_table import SOIL, SoilProfile
 from . import structures as structure_layer
 from .budget import Settings
@@ -31,6 +33,7 @@ from .sections import EVERY_TRACK, Divisions
 from .soils import read_soils
 from .structures import Structures
 from .transects import Transects
+from .watched_tables import WatchedTables
 from .water_side import WaterSideDoubts
 from .zones import Zones
 
@@ -70,7 +73,7 @@ class Study:
 
     def with_table(self, table: Table) -> Study:
         """A copy with another table of a track or of results, whose warnings nobody hears."""
-        inputs = replace(self.inputs, tables={**self.inputs.tables, table.spec.name: table})
+        inputs = replace(self.inputs, tables=WatchedTables({**self.inputs.tables, table.spec.name: table}))
         other = copy.copy(self)  # unlike `replace`, this keeps what was measured on the map
         other.inputs, other.problems = inputs, Problems()
         return other
@@ -132,13 +135,42 @@ def read_study(
     problems: Problems,
     progress: Progress,
     change: Callable[[dict[str, Table]], None] | None = None,
+    tracks: Collection[str] | None = None,
+    reader: Reader | None = None,
 ) -> Study:
-    """Raises InputError, with every problem found, if the study cannot be read. `change` may alter its tables."""
+    """Raises InputError, with every problem found, if the study cannot be read. `change` may alter its tables.
+
+    With `tracks`, the table of another track is set aside if it cannot be read.
+    """
     progress(0, "Reading the study")
-    inputs = read_inputs(sources, problems)
+    spared = {track.table for track in TRACKS if tracks is not None and track.code not in tracks}
+    set_aside = frozenset[str]()
+    while True:
+        try:
+            inputs = read_inputs(sources, problems, reader=reader, set_aside=set_aside)
+            return _tied_to_the_map(inputs, options, problems, progress, change)
+        except InputError as error:
+            excused = [problem for problem in error.problems if problem.layer in spared - set_aside]
+            if not excused:
+                raise
+            for problem in excused:
+                problems.excuse(problem)
+                problems.warn(Problem(problem.layer, "cannot be read, and is left out of this run"))
+                set_aside |= {problem.layer}
+
+
+def _tied_to_the_map(
+    inputs: Inputs,
+    options: MapOptions,
+    problems: Problems,
+    progress: Progress,
+    change: Callable[[dict[str, Table]], None] | None,
+) -> Study:
     tables = inputs.tables
     network = build_network(inputs, options, problems, part_of(progress, 0.4, 0.6))
     add_imported_files(inputs, network, options, problems, part_of(progress, 0.6, 0.9))
+    for name in inputs.set_aside:
+        tables.pop(name, None)
     if change is not None:
         change(tables)
     if STRUCTURES.name not in tables:

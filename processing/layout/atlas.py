@@ -28,7 +28,7 @@ from qgis.PyQt.QtGui import QColor
 from ...plugin.assessment.governing_test import NO_DATA
 from ...plugin.frameworks.choices import FRAMEWORKS
 from ...plugin.language import tr
-from ...plugin.report.document.wording import grounds_sentence, norms_caption, track_categories_note
+from ...plugin.report.document.wording import grounds_sentence, norms_caption, stale_heading, track_categories_note
 from ...plugin.report.pictures.palette import as_hex
 from ...plugin.results import legend
 from ...plugin.results.tables import text
@@ -43,6 +43,7 @@ _MAP = 10, 31, 197, 164
 _SIDE, _SIDE_WIDTH = 211, 76
 _LEGEND_TOP, _TABLE_TOP = 11, 97
 _LONGEST_NAME = 40  # characters that fit on the title's one line
+_ALARM = "#b00020"
 _quoted = QgsExpression.quotedString
 
 
@@ -67,6 +68,7 @@ def build_atlas(
     _add_legend(layout, layers, source.framework)
     _add_tracks(layout, layers)
     _add_footer(layout, source)
+    _add_staleness(layout, source)
     return layout, layers
 
 
@@ -186,6 +188,20 @@ def _add_footer(layout: QgsPrintLayout, source: Source) -> None:
     items.label(layout, "source", (10, 197, 165, 6), "@dijktoets_source", text_format(7, MUTED))
     page = "format_date(now(), 'yyyy-MM-dd') || '   ' || @atlas_featurenumber || ' / ' || @atlas_totalfeatures"
     items.label(layout, "page", (177, 197, 30, 4), page, text_format(7, MUTED)).setHAlign(Qt.AlignmentFlag.AlignRight)
+
+
+def _add_staleness(layout: QgsPrintLayout, source: Source) -> None:
+    """Across the top of the map, as things stood when the layout was made."""
+    if not (changes := source.changed_inputs()):
+        return
+    QgsExpressionContextUtils.setLayoutVariable(layout, "dijktoets_stale", " ".join([stale_heading(), *changes]))
+    left, top, width, _ = _MAP
+    box = left, top, width - 12, 13
+    banner = items.label(layout, "stale", box, "@dijktoets_stale", text_format(9, _ALARM, True))
+    banner.setMargin(1)
+    banner.setBackgroundEnabled(True)
+    banner.setFrameEnabled(True)
+    banner.setFrameStrokeColor(QColor(_ALARM))
 
 
 def _column(heading: str, expression: str, width: float) -> QgsLayoutTableColumn:

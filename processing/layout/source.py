@@ -5,6 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import NamedTuple
 
+from ...plugin.analyses.what_if.staleness import changed_inputs
 from ...plugin.formats.readers import read_only
 from ...plugin.problems import InputError, Problem
 from ...plugin.results.result_file import ResultFile, UnreadableResult
@@ -15,6 +16,11 @@ class Source(NamedTuple):
     framework: str
     version: str
     trajectories: list[str]
+    stored: ResultFile
+
+    def changed_inputs(self) -> list[str]:
+        """In the current language."""
+        return changed_inputs(self.stored)
 
 
 def read_source(file: Path) -> Source:
@@ -26,4 +32,4 @@ def read_source(file: Path) -> Source:
         raise InputError([Problem("assessment", str(error))]) from error
     with read_only(file) as database:
         (version,) = database.execute("SELECT value FROM dijktoets WHERE key = 'version'").fetchone()
-    return Source(file, stored.framework, version, [name for name, _ in stored.trajectories])
+    return Source(file, stored.framework, version, [name for name, _ in stored.trajectories], stored)

@@ -4,30 +4,17 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from ...assessment import frames
 from ...assessment.run import run_study
 from ...formats.sources import PathLike
-from ...language import tr
 from ...problems import Problems
 from ...progress import Progress, part_of, silent
+from ...results.geopackage import write_mapped
 from ...results.result_file import ResultFile
 from ...study.options import MapOptions
-from .stored_study import Refused, read, sources_of
+from .staleness import changed_inputs
+from .stored_study import sources_of, tracks_of
 
-
-def changed_inputs(result: ResultFile) -> list[str]:
-    """Sentences that name the inputs that changed, appeared or went missing. Empty if the result is current."""
-    try:
-        study = read(sources_of(result), result, silent)
-    except Refused as refusal:
-        return [str(refusal)]
-    stored = {name: each[1] for name, each in result.hashes().items()}
-    now = {row.layer: row.sha256 for row in frames.inputs(study.inputs).itertuples()}
-    return [
-        tr("The input {layer} has changed.").format(layer=name)
-        for name in sorted({*stored, *now})
-        if stored.get(name) != now.get(name)
-    ]
+__all__ = ["assess_again", "changed_inputs"]
 
 
 def assess_again(result: ResultFile | PathLike, progress: Progress = silent, problems: Problems | None = None) -> None:
@@ -41,13 +28,13 @@ def assess_again(result: ResultFile | PathLike, progress: Progress = silent, pro
     assessment = run_study(
         sources_of(stored),
         stored.framework,
-        asked.get("tracks"),
+        tracks_of(stored),
         MapOptions(**stored.options),
         own,
         part_of(progress, 0, 0.8),
         asked.get("computes", True),
         asked.get("fragility", stored.has_fragility),
     )
-    assessment.write(stored.path, part_of(progress, 0.8, 1))
+    write_mapped(assessment, stored.path, assessment.metadata(), part_of(progress, 0.8, 1), in_place=True)
     if problems is None:
         own.emit()

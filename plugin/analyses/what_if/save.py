@@ -22,7 +22,7 @@ from ...progress import Progress, part_of
 from ...results.assessment import Assessment
 from ...results.result_file import ResultFile
 from ...study.options import MapOptions
-from .stored_study import Refused, read, reopen
+from .stored_study import Refused, read, reopen, tracks_of
 from .trial import Change, Trial
 
 _UNUSABLE = "?"
@@ -50,7 +50,7 @@ def keep(result: ResultFile, trial: Trial, changes: Sequence[Change], target: Pa
         assessment = run_study(
             sources,
             result.framework,
-            result.assessed_tracks(),
+            tracks_of(result),
             MapOptions(**result.options),
             Problems(),
             part_of(progress, 0.2, 0.8),

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
 
+from ...analyses.what_if.staleness import changed_inputs
 from ...chances import unbroken
 from ...environment import ROOT
 from ...formats.names import spelled
@@ -25,7 +26,7 @@ from ..pictures.palette import meaning_of
 from . import basis
 from .markup import NAME, NUMBER, Heading, Html, chance, chip, finality, joined, once_in, table, tag
 from .trajectory import Chapter
-from .wording import probability_heading
+from .wording import probability_heading, stale_heading
 
 SUFFIXES = (".html", ".htm")
 _BLOCK_BYTES = 1024 * 1024
@@ -85,8 +86,21 @@ def _page(assessment: Assessment, names: list[str], file: tuple[str, str] | None
     style = Html((ROOT / "resources" / "templates" / "report.css").read_text(encoding="utf-8"))
     head = tag("head", Html(_HEAD), tag("title", title), tag("style", style))
     last = basis.basis_html(assessment, names, file)
-    body = tag("body", tag("h1", title), _summary(assessment, anchors), *chapters, last)
+    body = tag(
+        "body",
+        tag("h1", title),
+        *_staleness(assessment, file is not None),
+        _summary(assessment, anchors),
+        *chapters,
+        last,
+    )
     return f"<!DOCTYPE html>\n{tag('html', head, body, lang=current_language())}\n"
+
+
+def _staleness(assessment: Assessment, is_stored: bool) -> list[Html]:
+    """A result that was just made from frames has no files to be checked against."""
+    changes = changed_inputs(assessment) if is_stored or assessment.study else []
+    return [tag("p", tag("strong", stale_heading()), " ", " ".join(changes), kind="stale")] if changes else []
 
 
 def _summary(assessment: Assessment, anchors: dict[str, str]) -> Html:

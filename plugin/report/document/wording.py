@@ -31,3 +31,7 @@ def track_categories_note(framework: str) -> str:
     if counts_every_track(framework):
         return tr("A direct track has a probability, and no category.")
     return tr("A track's It to VIIt mean the same as a section's Iv to VIIv.")
+
+
+def stale_heading() -> str:
+    return tr("These verdicts may be out of date.")
