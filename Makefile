@@ -13,7 +13,7 @@ NUMBERS := tests/plugin/tracks tests/plugin/reliability tests/reference
 # QGIS's own tests, and those that lean most on its older GDAL and shapely.
 IN_QGIS := tests/processing tests/plugin/gui tests/reference/test_real_map.py tests/plugin/formats tests/plugin/geometry
 BENCHMARKS ?= national_piping form_speed structures_speed calibration_speed dike_body objects_speed revetments_speed selecting \
-	national cancelling
+	editing national cancelling
 
 export QT_QPA_PLATFORM = offscreen
 
@@ -58,7 +58,7 @@ lint: .venv/pypi/ready
 verify: .venv/pypi/ready
 	$(PYPI) -m pytest -q -s --long tests/plugin/tracks/test_against_monte_carlo.py tests/plugin/analyses/test_what_if.py \
 		tests/plugin/reliability/test_correlated_series.py tests/plugin/execution/test_work.py \
-		tests/plugin/tracks/test_plateaus.py
+		tests/plugin/tracks/test_plateaus.py tests/plugin/analyses/test_partial_runs.py
 
 bench: .venv/pypi/peers .venv/ready
 	status=0; for each in $(BENCHMARKS); do $(PYPI) benchmarks/$$each.py || status=1; echo; done; exit $$status

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import difflib
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 _ROWS_SHOWN = 8
@@ -77,6 +78,15 @@ class Problems:
         """Note a warning, and give its text for use as a verdict's reason."""
         self._warnings[problem] = None
         return str(problem)
+
+    @contextmanager
+    def apart(self) -> Iterator[Collection[Problem]]:
+        """The warnings of this block are collected in what it gives, and not here."""
+        outer, self._warnings = self._warnings, {}
+        try:
+            yield self._warnings
+        finally:
+            self._warnings = outer
 
     def raise_errors(self) -> None:
         if self._errors:

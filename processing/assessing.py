@@ -92,9 +92,7 @@ class Assessing(Algorithm):
 
         results = write_and_show(job, work)
         if job.unsaved:
-            note = tr(
-                "The result keeps a copy of these layers without a file; later edits do not count: {layers}."
-            )
+            note = tr("The result keeps a copy of these layers without a file; later edits do not count: {layers}.")
             job.feedback.pushInfo(note.format(layers=", ".join(job.unsaved)))
         return results
 

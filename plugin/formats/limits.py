@@ -32,6 +32,8 @@ def check_file(path: Path) -> None:
     suffix = path.suffix.lower()
     if suffix not in (".tif", ".tiff"):  # these are read in windows
         at_most(path.stat().st_size, DATABASE_BYTES if suffix in _DATABASES else FILE_BYTES, "bytes")
+    if is_being_edited(path):  # closing a file drops all locks that this process has on it
+        return
     with path.open("rb") as file:
         if suffix in _SIGNATURES and not _SIGNATURES[suffix].match(file.read(1024)):
             raise Unreadable(f"cannot be read: it is no {suffix} file")
@@ -43,6 +45,10 @@ def check_file(path: Path) -> None:
         with zipfile.ZipFile(path) as archive:
             at_most(len(archive.infolist()), FILES, "parts")
             at_most(sum(each.file_size for each in archive.infolist()), UNPACKED_BYTES, "bytes when unpacked")
+
+
+def is_being_edited(path: Path) -> bool:
+    return path.suffix.lower() == ".gpkg" and Path(f"{path}-wal").exists()
 
 
 def lies_within(path: Path, folder: Path) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sqlite3
+import tempfile
 import warnings
 from collections.abc import Collection, Iterator
 from contextlib import closing, contextmanager
@@ -78,13 +79,27 @@ def checked(path: Path) -> Iterator[None]:
 
 
 def _read_map(path: Path, layer: str | None) -> gpd.GeoDataFrame:
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), _undisturbed(path) as file:
         warnings.filterwarnings("ignore", "Measured")
-        frame = gpd.read_file(path.absolute(), layer=layer)
+        frame = gpd.read_file(file.absolute(), layer=layer)
     limits.at_most(len(frame), limits.ROWS, "rows")
     if isinstance(frame, gpd.GeoDataFrame) and hasattr(shapely, "get_num_coordinates"):
         limits.at_most(shapely.get_num_coordinates(frame.geometry.values).sum(), limits.VERTICES, "vertices")
     return frame
+
+
+@contextmanager
+def _undisturbed(path: Path) -> Iterator[Path]:
+    """A copy, if the file is being edited: a GDAL with a SQLite of its own would delete the journal that QGIS uses."""
+    if not limits.is_being_edited(path):
+        yield path
+        return
+    with tempfile.TemporaryDirectory(prefix="dijktoets-") as folder:
+        with read_only(path) as original, closing(sqlite3.connect(Path(folder, path.name))) as copy:
+            copy.execute("PRAGMA synchronous = OFF")
+            original.backup(copy)
+            copy.execute("PRAGMA journal_mode = DELETE")
+        yield Path(folder, path.name)
 
 
 def _sheet_lines(path: Path, name: str, known: Collection[str]) -> sheets.Lines:

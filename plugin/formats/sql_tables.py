@@ -7,13 +7,13 @@ The names of tables and columns are our own; only values come from the user.
 from __future__ import annotations
 
 import sqlite3
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ..arrays import Array, Ints
+from ..arrays import Array, Flags, Ints
 from ..progress import Progress, part_of, silent
 
 PLACE = ("trajectory", "track", "section", "structure")
@@ -43,10 +43,7 @@ def write_table(
 def write_folded(
     database: sqlite3.Connection, name: str, frame: pd.DataFrame, folding: Folding, progress: Progress
 ) -> None:
-    opens = np.arange(len(frame)) == 0
-    for column in folding.place:
-        codes = _codes(frame[column])
-        opens[1:] |= codes[1:] != codes[:-1]
+    opens = _opens_a_place(frame, folding)
     first = np.flatnonzero(opens)
     places = frame.iloc[first][list(folding.place)].assign(first=first + 1, last=np.append(first, len(frame))[1:])
     _store(database, f"{name}_places", places, part_of(progress, 0, 0.25))
@@ -66,6 +63,58 @@ def write_folded(
         f" JOIN {name}_wordings AS w ON w.fid = v.wording"
     )
     _register(database, name)
+
+
+def replace_folded(
+    database: sqlite3.Connection,
+    name: str,
+    frame: pd.DataFrame,
+    folding: Folding,
+    renewed: Sequence[Mapping[str, str | None]],
+) -> None:
+    """Store again the rows whose place has these values. Ids of places stay without gaps, as `read_folded` needs."""
+    free, chosen = list[int](), np.zeros(len(frame), dtype=bool)
+    for key in renewed:
+        condition = " AND ".join(f'"{column}" IS ?' for column in key)
+        query = f'SELECT "first", "last", fid FROM {name}_places WHERE {condition} ORDER BY fid'
+        old = database.execute(query, tuple(key.values())).fetchall()
+        database.executemany(f"DELETE FROM {name}_values WHERE fid BETWEEN ? AND ? AND place = ?", old)
+        free += [place for *_, place in old]
+        chosen |= np.all(
+            [frame[each].isna() if value is None else frame[each] == value for each, value in key.items()], axis=0
+        )
+    frame = frame[chosen]
+    opens = _opens_a_place(frame, folding)
+    first, start = np.flatnonzero(opens), _last_id(database, f"{name}_values")
+    ids = np.append(free, _last_id(database, f"{name}_places") + 1 + np.arange(len(first)))[: len(first)].astype(int)
+    ends = {"first": start + first + 1, "last": start + np.append(first, len(frame))[1:]}
+    _put(database, f"{name}_places", ids, frame.iloc[first][list(folding.place)].assign(**ends))
+    wordings = list(zip(*(cells_of(frame[column]) for column in folding.wording)))
+    known = {row[1:]: row[0] for row in database.execute(f"SELECT * FROM {name}_wordings")}
+    added = [each for each in dict.fromkeys(wordings) if each not in known]
+    added_ids = _last_id(database, f"{name}_wordings") + 1 + np.arange(len(added))
+    _put(database, f"{name}_wordings", added_ids, pd.DataFrame(added, columns=folding.wording, dtype=object))
+    known |= dict(zip(added, added_ids.tolist()))
+    rest = {column: frame[column].to_numpy() for column in frame if column not in (*folding.place, *folding.wording)}
+    values = pd.DataFrame({"place": ids[np.cumsum(opens) - 1], "wording": [known[each] for each in wordings], **rest})
+    _put(database, f"{name}_values", start + 1 + np.arange(len(frame)), values)
+
+
+def _opens_a_place(frame: pd.DataFrame, folding: Folding) -> Flags:
+    opens = np.arange(len(frame)) == 0
+    for column in folding.place:
+        codes = _codes(frame[column])
+        opens[1:] |= codes[1:] != codes[:-1]
+    return opens
+
+
+def _last_id(database: sqlite3.Connection, name: str) -> int:
+    return int(database.execute(f"SELECT coalesce(max(fid), 0) FROM {name}").fetchone()[0])
+
+
+def _put(database: sqlite3.Connection, name: str, ids: Ints, frame: pd.DataFrame) -> None:
+    statement = f"INSERT OR REPLACE INTO {name} VALUES (?{', ?' * frame.shape[1]})"
+    database.executemany(statement, zip(ids.tolist(), *(cells_of(each).tolist() for _, each in frame.items())))
 
 
 def read_table(database: sqlite3.Connection, name: str) -> pd.DataFrame:
@@ -116,14 +165,14 @@ def _store(database: sqlite3.Connection, name: str, frame: pd.DataFrame, progres
     at_once, row = _VALUES_PER_STATEMENT // max(width, 1), f"(NULL{', ?' * width})"
     for start in range(0, len(frame), _ROWS_PER_CHUNK):
         progress(start / len(frame), "Writing the tables")
-        cells = np.column_stack([_cells(each) for _, each in frame.iloc[start : start + _ROWS_PER_CHUNK].items()])
+        cells = np.column_stack([cells_of(each) for _, each in frame.iloc[start : start + _ROWS_PER_CHUNK].items()])
         whole = len(cells) // at_once * at_once
         for rows, count in ((cells[:whole], at_once), (cells[whole:], 1)):
             statement = f'INSERT INTO "{name}" VALUES {", ".join([row] * count)}'
             database.executemany(statement, rows.reshape(-1, count * width).tolist())
 
 
-def _cells(column: pd.Series) -> Array:
+def cells_of(column: pd.Series) -> Array:
     """SQLite takes NaN for NULL, and a whole float for an integer."""
     if isinstance(column.dtype, np.dtype) and column.dtype.kind in "fib":
         return column.to_numpy(float)

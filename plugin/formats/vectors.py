@@ -17,8 +17,7 @@ _FIONA_TYPES = {"f": "float", "i": "int", "b": "bool"}
 
 def write_vector(frame: gpd.GeoDataFrame, path: Path, geometry_type: str, driver: str, **options: str) -> None:
     """The geometry type is stated, since an empty layer does not show it."""
-    if geometry_type.startswith("Multi") and ((frame.geom_type != geometry_type) | frame.has_z).any():
-        frame = frame.set_geometry(_as_multi(frame.geometry, geometry_type))
+    frame = as_stored(frame, geometry_type)
     if importlib.util.find_spec("pyogrio") is not None:
         frame.to_file(path, driver=driver, index=False, engine="pyogrio", geometry_type=geometry_type, **options)
         return
@@ -27,6 +26,12 @@ def write_vector(frame: gpd.GeoDataFrame, path: Path, geometry_type: str, driver
         fields = {name: "str:254" if kind == "str" else kind for name, kind in fields.items()}
     schema = {"geometry": geometry_type, "properties": fields}
     frame.to_file(path, driver=driver, index=False, engine="fiona", schema=schema, **options)
+
+
+def as_stored(frame: gpd.GeoDataFrame, geometry_type: str) -> gpd.GeoDataFrame:
+    if geometry_type.startswith("Multi") and ((frame.geom_type != geometry_type) | frame.has_z).any():
+        return frame.set_geometry(_as_multi(frame.geometry, geometry_type))
+    return frame
 
 
 def _as_multi(shapes: gpd.GeoSeries, geometry_type: str) -> gpd.GeoSeries:

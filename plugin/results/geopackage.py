@@ -42,7 +42,9 @@ def _folder(layer: MapLayer) -> str:
     return "Per track" if layer.table.startswith(("sections_", "structures_")) else "More layers"
 
 
-def write_mapped(result: Mapped, target: Path, metadata: Mapping[str, str], progress: Progress, in_place: bool = False) -> Path:
+def write_mapped(
+    result: Mapped, target: Path, metadata: Mapping[str, str], progress: Progress, in_place: bool = False
+) -> Path:
     check_target(target, (".gpkg",), result.protected)
     metadata = {"format_version": str(FORMAT_VERSION), "version": version(), **metadata}
     with staged(target.parent, result.protected, in_place) as scratch:

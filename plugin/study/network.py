@@ -82,6 +82,9 @@ class Network:
             middle[members], bend[members] = self.routes[index].normals(start[members], end[members])
         return middle, bend
 
+    def take_drawings(self, same: Network) -> None:
+        self._drawn, self._locators = same._drawn, same._locators
+
     def draw(self, trajectory: Ints, start: Floats, end: Floats) -> tuple[Array, Floats]:
         """The line and the orientation of each stretch. Tracks often share a division, which is drawn once."""
         lines, orientations = texts(len(start), None), np.full(len(start), np.nan)

@@ -61,6 +61,8 @@ class ProfileStore:
         self._own = Profiles.concat([own.profiles, Profiles.blank(len(chainage) - len(own.name))]).take(order)
         self._foot, self._landward = frames_at(network, self.trajectory, self.chainage)
         self._found, self._is_cut = Profiles.blank(len(order)), np.zeros(len(order), dtype=bool)
+        self.used: set[int] = set()
+        """The profiles that were asked for."""
         self._placed, self._low_level = (self.trajectory, self.chainage), np.full(len(order), np.nan)
         is_fine = elevation is not None and elevation.cell_size <= _COARSEST
         self._crest = Crest(elevation, network, anchors, len(order)) if elevation is not None and is_fine else None
@@ -135,6 +137,7 @@ class ProfileStore:
         return Profiles(found.x[entry[:-1]], found.z[entry[:-1]], np.broadcast_to(texts(1), (len(owner), len(Mark))))
 
     def get(self, wanted: Ints, progress: Progress) -> Profiles:
+        self.used.update(wanted.tolist())
         missing = np.setdiff1d(wanted, np.flatnonzero(self._is_cut))
         for first in range(0, len(missing), _AT_ONCE):
             progress(first / len(missing), "Cutting profiles")
@@ -143,10 +146,10 @@ class ProfileStore:
 
     def frame(self) -> gpd.GeoDataFrame:
         """A point per mark of the profiles that were asked for; one without any gets a point on the line."""
-        found = self._found
-        shown = ~np.isnan(found.x) & self._is_cut[:, None]
+        found, is_used = self._found, np.isin(np.arange(len(self)), list(self.used))
+        shown = ~np.isnan(found.x) & is_used[:, None]
         doubts = found.doubts(slice(None))
-        shown[:, Mark.OUTER_CREST] |= self._is_cut & ~shown.any(axis=1)
+        shown[:, Mark.OUTER_CREST] |= is_used & ~shown.any(axis=1)
         order = np.lexsort((self.chainage, self.trajectory))
         row, mark = np.nonzero(shown[order])
         row = order[row]

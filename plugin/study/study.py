@@ -56,6 +56,8 @@ class Study:
     soils: dict[str, SoilProfile | str]
     transects: Transects
     _loads: dict[str, Loads] = field(default_factory=dict)
+    only: Flags | None = None
+    """Per trajectory: the tracks' rows and results count only there."""
 
     @functools.cached_property
     def exits(self) -> Exits:
@@ -78,12 +80,19 @@ class Study:
         other.inputs, other.problems = inputs, Problems()
         return other
 
+    def take_measurements(self, earlier: Study) -> None:
+        """Of an earlier reading with the same lines, profiles and rasters, since measuring them is slow."""
+        self.network.take_drawings(earlier.network)
+        self.profiles, self.transects = earlier.profiles, earlier.transects
+        self.profiles.used = set()
+
     def data_of(self, track: Track) -> tuple[Table, Placement] | None:
         table = self.inputs.tables.get(track.table)
         if table is None:
             return None
         beside = track.calculation is not None and bool(track.calculation.zone_edges)
-        return table, self.placer(table, (track.code, EVERY_TRACK), self.options.max_distance, beside).finish()
+        placer = self.placer(table, (track.code, EVERY_TRACK), self.options.max_distance, beside)
+        return table, self._narrowed(placer.finish())
 
     def results_of(self, track: Track, framework: str) -> tuple[Table, Placement] | None:
         """A row without a place stands for its whole trajectory, if it is the track's only row there."""
@@ -95,7 +104,7 @@ class Study:
         )
         if not len(table):
             return None
-        return table, self._placed_or_whole(table, track.code)
+        return table, self._narrowed(self._placed_or_whole(table, track.code))
 
     def loads_of(self, track: Track) -> Loads | None:
         """Rows without a place stand for their whole trajectory, if no other row has one."""
@@ -110,6 +119,10 @@ class Study:
             loads = self._loads[division] = Loads(table, placed.places, self.norms.design, self.network, self.problems)
             loads.lost = placed.lost & (table.geometry is None or table.faulty(*PLACE_COLUMNS).any())
         return self._loads[division]
+
+    def _narrowed(self, placement: Placement) -> Placement:
+        places = placement.places
+        return placement if self.only is None else replace(placement, places=places.take(self.only[places.trajectory]))
 
     def _placed_or_whole(self, table: Table, division: str) -> Placement:
         placer = self.placer(table, (division, EVERY_TRACK), self.options.max_distance)

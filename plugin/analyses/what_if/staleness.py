@@ -20,6 +20,8 @@ _NAMED = 5
 
 def changed_inputs(result: ResultFile | Assessment) -> list[str]:
     """Sentences that name the inputs that changed, appeared, went missing or cannot be checked. Empty if current."""
+    if isinstance(result, ResultFile):
+        result = ResultFile(result.path)  # it may have been assessed again since it was opened
     if not has_its_study(result):
         return [tr("The inputs cannot be checked, since this assessment was not made from saved files alone.")]
     if not result.contents:

@@ -72,7 +72,7 @@ def test_changed_added_and_missing_inputs_are_named(folder, age):
     assert changed_inputs(result) == ["Changed since this assessment: stph.", "Added since this assessment: stbi."]
     sections = again(result).sections.set_index(["track", "section"])
     assert sections.loc[("STPH", "A"), "probability"] == pytest.approx(SOIL_PROBABILITY, rel=0.01)
-    assert ("STBI", "A") in sections.index and changed_inputs(result := ResultFile(result.path)) == []
+    assert ("STBI", "A") in sections.index and changed_inputs(result) == []
     (folder / "stbi.csv").unlink()
     assert changed_inputs(result) == ["No longer found: stbi."]
 
@@ -98,7 +98,7 @@ def test_a_geopackage_is_judged_by_its_rows_and_not_its_bytes(package):
         with pytest.raises(Refused, match="stph"):
             reopen(result, silent)
         assert again(result).sections["probability"].max() == pytest.approx(SOIL_PROBABILITY, rel=0.01)
-    assert changed_inputs(ResultFile(result.path)) == []
+    assert changed_inputs(result) == []
 
 
 def test_an_older_result_does_not_overlook_the_journal(package):
@@ -195,6 +195,6 @@ def test_an_unreadable_table_takes_nothing_over():
 
 
 def test_a_verdict_that_could_not_be_checked_against_a_table_is_doubted():
-    study = {"gebu": [WHOLE | {"present": "no"}], "options": {"tracks": ["GEBU"]}}
+    study = {"agk": [WHOLE | {"present": "no"}], "options": {"tracks": ["AGK"]}}
     assert assess(**study).sections["doubt"].isna().all()
-    assert "gabu cannot be read" in assess(**study, gabu=[{"present": "yes"}]).sections["doubt"][0]
+    assert "awo cannot be read" in assess(**study, awo=[{"present": "yes"}]).sections["doubt"][0]
