@@ -146,8 +146,7 @@ def _add_category(symbol: Element, style: Style, entry: Entry, level: int) -> No
         _add_line(symbol, _EDGE, _OUTLINE, style.size + _CASING, capstyle="flat")
         _add_line(symbol, level, colour, style.size, capstyle="flat")
         if entry.alarms:
-            short = f'("end_m" - "start_m") * 1000 / @map_scale < {_TOO_SHORT}'
-            _define(symbol[-1], "capStyle", f"if(coalesce(try({short}), false), 'round', 'flat')")
+            _as_a_dot_if_short(symbol[-1])
         if not style.patterned:
             return
         if entry.teeth:
@@ -174,8 +173,9 @@ def _add_plain_mark(symbol: Element, style: Style, mark: Mark, level: int) -> No
     if style.shape == "point":
         _add_patterned_mark(symbol, style, mark, level)
     elif mark.around:
-        _add_line(symbol, _UNDER, mark.colour, style.size + _HALO, capstyle="round")
-        _add_line(symbol, _RIM, _WHITE, style.size + _RIM_WIDTH, capstyle="round")
+        for below, colour, extra in ((_UNDER, mark.colour, _HALO), (_RIM, _WHITE, _RIM_WIDTH)):
+            _add_line(symbol, below, colour, style.size + extra, capstyle="flat")
+            _as_a_dot_if_short(symbol[-1])
     elif mark.covering:
         _add_line(symbol, level, mark.colour, style.size + 0.05, capstyle="flat")
     else:
@@ -228,10 +228,12 @@ def _add_layer(symbol: Element, kind: str, level: int, options: dict[str, str]) 
         SubElement(holder, "Option", name=name, value=value, type="QString")
 
 
-def _define(layer: Element, name: str, expression: str) -> None:
-    """Lets a property of a symbol's layer follow from each feature."""
+def _as_a_dot_if_short(layer: Element) -> None:
+    """Round ends keep a stretch in sight at any scale. A legend's patch has no parts, and so stays as it is."""
+    short = f'@geometry_part_count > 0 AND ("end_m" - "start_m") * 1000 / @map_scale < {_TOO_SHORT}'
+    expression = f"if(coalesce(try({short}), false), 'round', 'flat')"
     holder = SubElement(SubElement(layer, "data_defined_properties"), "Option", type="Map")
-    own = SubElement(SubElement(holder, "Option", name="properties", type="Map"), "Option", name=name, type="Map")
+    own = SubElement(SubElement(holder, "Option", name="properties", type="Map"), "Option", name="capStyle", type="Map")
     for key, value, kind in (("active", "true", "bool"), ("expression", expression, "QString"), ("type", "3", "int")):
         SubElement(own, "Option", name=key, value=value, type=kind)
 

@@ -135,7 +135,7 @@ def _add_heading(layout: QgsPrintLayout, grounds: str) -> None:
         length='round("length_m" / 1000, 2)',
     )
     facts = f"{grounds} || {norms}"
-    items.label(layout, "facts", (30, 24, 177, 6.5), _on_a_page(facts), text_format(8))
+    items.label(layout, "facts", (30, 24, 177, 6.5), _on_a_page(facts), text_format(7))
 
 
 def _add_legend(layout: QgsPrintLayout, layers: Layers, framework: str) -> None:

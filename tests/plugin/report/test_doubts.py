@@ -78,7 +78,7 @@ def test_the_chart_and_the_docks_list_have_the_doubted_places(file):
     tables = ResultFile(file).slice("T")
     bands = {band.track: band for band in strip_of(tables, "T").bands}
     for track in ("", "STPH"):
-        assert [cell.doubted for cell in bands[track].stretches] == [True, True, False, False]
+        assert [cell.doubted for cell in bands[track].stretches] == [cell.end <= 500 for cell in bands[track].stretches]
     assert bands["HTKW"].structures[0].doubted and VIOLET in strip_svg(tables, "T")
     assert list(to_confirm(tables, "T")["track"]) == ["STPH", "STPH", "HTKW"]
 

@@ -184,9 +184,11 @@ def test_a_slip_surface_has_its_soil_layers_and_an_older_one_does_without():
     slip = result.slip_surfaces.head(1)
     place, name = Place(*slip.iloc[0][["trajectory", "track", "section"]]), text(slip["cross_section"].iloc[0])
 
+    steps = result.steps[(result.steps["track"] == place.track) & (result.steps["section"] == place.section)]
+
     def picture(slips):
         none = pd.DataFrame()
-        record = Record(result.framework, place, None, result.steps.head(0), none, none, slips, none, none)
+        record = Record(result.framework, place, None, steps, none, none, slips, none, none)
         return pictures_of(record, name)[0].svg(500, 220)
 
     assert ">dike clay<" in picture(slip) and ">floodplain clay<" in picture(slip)
