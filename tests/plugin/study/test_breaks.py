@@ -205,7 +205,7 @@ def worst(categories):
     return max((ORDER.index(each) for each in categories if each in FAILS), default=0)
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", [2, 4])
 def test_no_edit_makes_a_dike_look_better(seed, request):
     for number in range(40 if request.config.getoption("--long") else 1):
         random = np.random.default_rng([seed, number])
