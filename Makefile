@@ -9,7 +9,6 @@ LINKS := .venv/links
 QGIS_PROCESS ?= $(shell command -v qgis_process.bin || echo qgis_process)
 DEMO := build/demo
 EXAMPLE := resources/example
-NUMBERS := tests/plugin/tracks tests/plugin/reliability tests/reference
 # QGIS's own tests, and those that lean most on its older GDAL and shapely.
 IN_QGIS := tests/processing tests/plugin/gui tests/reference/test_real_map.py tests/plugin/formats tests/plugin/geometry
 BENCHMARKS ?= national_piping form_speed structures_speed calibration_speed dike_body objects_speed revetments_speed selecting \
@@ -17,7 +16,7 @@ BENCHMARKS ?= national_piping form_speed structures_speed calibration_speed dike
 
 export QT_QPA_PLATFORM = offscreen
 
-.PHONY: demo test test-core test-numbers test-plugin test-qgis lint verify bench zip docs pictures test-qgis-3.40 test-oldest qgis
+.PHONY: demo test test-core test-plugin test-qgis lint verify bench zip docs pictures test-qgis-3.40 test-oldest qgis
 
 demo: qgis
 	rm -rf $(DEMO) && mkdir -p $(DEMO)/plugins
@@ -29,16 +28,13 @@ demo: qgis
 	@echo "Made $(DEMO)/example.gpkg and $(DEMO)/example.png"
 
 test:
-	$(MAKE) -j2 --output-sync test-core test-plugin test-numbers
+	$(MAKE) -j2 --output-sync test-core test-plugin
 
 # One thread each, since they run side by side.
-test-core test-plugin test-numbers test-qgis: export OPENBLAS_NUM_THREADS = 1
+test-core test-plugin test-qgis: export OPENBLAS_NUM_THREADS = 1
 
 test-core: .venv/pypi/ready
-	$(PYPI) -m pytest -q --packaging $(addprefix --ignore=,$(NUMBERS))
-
-test-numbers: .venv/pypi/ready
-	$(PYPI) -m pytest -q -p no:cacheprovider $(NUMBERS)
+	$(PYPI) -m pytest -q --packaging -n 2 --dist loadfile
 
 test-plugin: .venv/ready
 	$(QGIS) -m pytest -q --qgis -p no:cacheprovider $(IN_QGIS)
@@ -92,7 +88,7 @@ qgis:
 
 .venv/ready: requirements-dev.txt | qgis $(LINKS)
 	$(SYSTEM_PYTHON) -m venv --system-site-packages .venv
-	$(QGIS) -m pip install -q $$(grep '^pytest' requirements-dev.txt)
+	$(QGIS) -m pip install -q $$(grep '^pytest[^-]' requirements-dev.txt)
 	echo "$(CURDIR)/$(LINKS)" > "$$($(QGIS) -c 'import site; print(site.getsitepackages()[0])')/dijktoets.pth"
 	touch $@
 

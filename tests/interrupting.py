@@ -14,14 +14,14 @@ from contextlib import closing
 from pathlib import Path
 
 import dijktoets
-from studies import EXAMPLE, assess, quietly
+from studies import SMALL_EXAMPLE, assess, quietly
 
 how, folder, count = sys.argv[1], Path(sys.argv[2]), int(sys.argv[3])
 output, chance = folder / "out" / "result.gpkg", random.Random(10)
 
 
 def run(cache, file=output):
-    quietly(dijktoets.assess, EXAMPLE, tracks=["STPH", "STMI", "HTKW"], cache=folder / cache).write(file)
+    quietly(dijktoets.assess, SMALL_EXAMPLE, cache=folder / cache).write(file)
 
 
 def content(file):

@@ -16,6 +16,10 @@ from dijktoets.plugin.tracks.registry import TRACKS
 
 ROOT = Path(__file__).resolve().parents[1]
 EXAMPLE = ROOT / "resources" / "example"
+SMALL_EXAMPLE = {
+    **{name: EXAMPLE / f"{name}.geojson" for name in ("trajectories", "structures", "loads")},
+    **{name: EXAMPLE / f"{name}.csv" for name in ("sections", "settings", "stph", "htkw")},
+}
 ORIGIN = np.array([155_000.0, 463_000.0])
 
 # Worked by hand from eq. 7.1 to 7.10 at a norm of 1/3000: F = 0.458, 0.1875 and 0.925, so P = 1.37e-4.

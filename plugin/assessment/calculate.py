@@ -209,8 +209,9 @@ class Computation:
         for refusal in refusals:
             own = wanted[refusal.case]
             for case, cause in zip(refusal.case[own].tolist(), refusal.cause[own]):
-                if case in unusable.get(refusal.column, ()) and cause.startswith((UNUSABLE, BLANK)):
-                    continue  # the cell has been named already, and is not blank
+                is_named = case in unusable.get(refusal.column, ()) or case in unusable.get("", ())
+                if is_named and cause.startswith((UNUSABLE, BLANK)):
+                    continue  # the cell, or the whole row, could not be read
                 if site_fault[case] and cause == NO_SITE:
                     cause = f"{NO_SITE}, but {site_fault[case]}"
                 if site_fault[case] and cause == BLANK and refusal.column in rows.table.from_sites:

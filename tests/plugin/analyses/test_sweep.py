@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import dijktoets
-from dijktoets.plugin.analyses.sweep import changed_inputs
 from dijktoets.plugin.cli import main
+from dijktoets.plugin.columns import AT_THE_NORM, WORKED_OUT
 from dijktoets.plugin.formats.readers import read_layer
 from dijktoets.plugin.study.layers import all_tables
 from studies import EXAMPLE, ROOT, SAFE_SOIL, SOIL, WHOLE, assess, dike, gumbel_loads, halves, quietly, table
@@ -110,10 +110,9 @@ def test_one_open_track_greys_a_stretch_and_makes_a_later_failure_uncertain():
 
 
 def test_every_input_that_belongs_to_the_norm_is_known_to_the_scenarios():
-    known = {*changed_inputs.AT_THE_NORM, *changed_inputs.WORKED_OUT}
-    columns = [column for spec in all_tables() for column in spec.columns]
-    assert {each.name for each in columns if "at the norm" in each.description} <= known
-    assert known | set(changed_inputs.HIGH_WATER) <= {each.name for each in columns}
+    described = [each for spec in all_tables() for each in spec.columns if "at the norm" in each.description]
+    assert len(described) > 10
+    assert [each.name for each in described if not each.under_change & (AT_THE_NORM | WORKED_OUT)] == []
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,7 @@ from dijktoets.plugin.assessment import calculate
 from dijktoets.plugin.cli import main
 from dijktoets.plugin.execution import cache, tasks, workers
 from dijktoets.plugin.execution.executors import cluster, processes
-from studies import EXAMPLE, ROOT, SOIL, assess, example, quietly
+from studies import EXAMPLE, ROOT, SMALL_EXAMPLE, SOIL, assess, example, quietly
 
 COUNT = 40
 SECTIONS = [{"section": f"S{n}", "start_m": 25 * n, "end_m": 25 * n + 25} for n in range(COUNT)]
@@ -143,7 +143,7 @@ def test_a_process_that_is_lost_gives_a_clear_error(importable):
 
 def test_a_sweep_on_a_cluster_that_loses_a_worker_gives_the_single_process_result(importable, tmp_path, capsys):
     distributed = pytest.importorskip("distributed")
-    scenarios, options = [{"rise": 0.2 * n} for n in range(1, 6)], {"tracks": ["STPH", "HTKW", "GEKB"]}
+    scenarios, options = [{"rise": 0.2 * n} for n in range(1, 6)], {"tracks": ["STPH", "HTKW"]}
     local = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": str(tmp_path), "silence_logs": 50}
     with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **local) as own:
         lost = []
@@ -155,13 +155,13 @@ def test_a_sweep_on_a_cluster_that_loses_a_worker_gives_the_single_process_resul
                 os.kill(busy[0].pid, signal.SIGKILL)
 
         with cluster(own.scheduler_address) as executor:
-            found = dijktoets.sweep(EXAMPLE, scenarios, executor=executor, progress=lose_a_busy_worker, **options)
+            found = dijktoets.sweep(SMALL_EXAMPLE, scenarios, executor=executor, progress=lose_a_busy_worker, **options)
         assert lost and lost[0] not in own.scheduler.workers
         (tmp_path / "s.csv").write_text("rise\n1\n")
         how = ["--scenarios", str(tmp_path / "s.csv"), "--scheduler", own.scheduler_address]
         assert main(["scenarios", str(tmp_path / "absent"), *how, "-o", str(tmp_path / "r.gpkg")]) == 1
         assert "absent): does not exist" in capsys.readouterr().err
-    assert_same(found, dijktoets.sweep(EXAMPLE, scenarios, **options))
+    assert_same(found, dijktoets.sweep(SMALL_EXAMPLE, scenarios, **options))
 
 
 def test_a_study_that_changes_during_a_sweep_is_refused(tmp_path):

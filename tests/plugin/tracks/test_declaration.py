@@ -61,7 +61,7 @@ def test_a_trial_finds_the_level_that_would_pass(study, tmp_path):
 def test_the_report_fills_in_its_formula(study, tmp_path):
     report = dijktoets.write_report(dijktoets.assess(study), tmp_path / "report.html")
     text = Page(report.read_text(encoding="utf-8")).text
-    assert "Burrows" in text and "3.5 − 4.002" in text
+    assert "MOL: burrows" in text and "3.5 − 4.002" in text
 
 
 def test_without_the_line_in_the_registry_there_is_no_such_track():
