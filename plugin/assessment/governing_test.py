@@ -67,12 +67,17 @@ def precedence(test: Ints, category: Texts, framework: Framework) -> Ints:
 
 def choose(findings: Graded, elements: Elements, track: Track, framework: Framework, problems: Problems) -> Verdicts:
     """Within one source the weakest finding governs; between sources, the order of the tests."""
-    found = _weakest_per_source(findings, elements, track, framework)
+    found, covers_part = _weakest_per_source(findings, elements, track, framework)
     # An entered result that says nothing must not hide a failure that was computed.
     is_void = found.is_imported & framework.is_open(found.category)
     is_void &= any_in_group(found.element, found.is_failure & ~found.is_imported, len(elements))[found.element]
     order = precedence(found.test, found.category, framework)
-    chosen = best_in_group(found.element, ~is_void, order, framework.rank(found.category), np.nan_to_num(found.profile))
+    weakness = framework.rank(found.category), np.nan_to_num(found.profile)
+    # Nor must a test of one part hide a worse failure, which may lie on the rest.
+    worst = best_in_group(found.element, found.is_failure, *weakness)
+    worst = worst[np.searchsorted(found.element[worst], found.element)]
+    gives_way = covers_part & found.is_failure[worst] & (worst != np.arange(len(found)))
+    chosen = best_in_group(found.element, ~(is_void | gives_way), order, *weakness)
     found.gap[chosen[np.searchsorted(found.element[chosen], found.element[is_void])]] = found.reason[is_void]
 
     verdicts = _as_verdicts(found.take(chosen), len(elements), track, framework)
@@ -118,8 +123,10 @@ def _first_uncovered(findings: Findings, source: Ints, elements: Elements) -> Fl
     return first
 
 
-def _weakest_per_source(findings: Graded, elements: Elements, track: Track, framework: Framework) -> Graded:
-    """A failure goes before a finding without a verdict, which goes before a pass."""
+def _weakest_per_source(
+    findings: Graded, elements: Elements, track: Track, framework: Framework
+) -> tuple[Graded, Flags]:
+    """A failure goes before a finding without a verdict, which goes before a pass. Also says which leave a gap."""
     source, _ = group_ids(findings.element, np.where(findings.is_imported, findings.test, -1))
     fails, no_verdict = findings.is_failure, framework.no_verdict_of(track)
     _withhold(findings, (findings.gap != "") & ~fails, findings.gap, no_verdict)
@@ -138,7 +145,7 @@ def _weakest_per_source(findings: Graded, elements: Elements, track: Track, fram
     reasons[passes] = [f"{gap}; the rest gives {rest}" for gap, rest in zip(found.gap[passes], found.category[passes])]
     _withhold(found, passes, reasons, no_verdict)
     found.gap[~found.is_failure] = ""
-    return found
+    return found, ~np.isnan(uncovered)
 
 
 def _withhold(found: Graded, where: Flags, reasons: Texts, no_verdict: str) -> None:

@@ -152,6 +152,20 @@ def test_the_order_of_the_tests(soil, entered, expected):
     assert result.sections.iloc[0][["category", "test"]].tolist() == expected
 
 
+@pytest.mark.parametrize("on_a_part", ["IIv", "IVv"])
+@pytest.mark.parametrize(
+    "failing",
+    [
+        {"stbi": [{**WHOLE, "safety_factor": 0.6}]},
+        {"results": [{"track": "STBI", **WHOLE, "category": "VIv", "test": "detailed"}]},
+    ],
+)
+def test_a_later_test_of_one_part_hides_no_worse_failure(failing, on_a_part):
+    part = {"track": "STBI", "start_m": 0, "end_m": 300, "category": on_a_part}
+    layers = {**failing, "results": [*failing.get("results", ()), part]}
+    assert assess(sections=[{"section": "S", **WHOLE}], **layers).sections["category"].item() == "VIv"
+
+
 def test_a_simple_test_that_overrules_a_worse_later_one_is_reported():
     result = assess(stph=[{**WHOLE, **SOIL, "sand_on_sand": "yes"}], results=[{"track": "STPH", "probability": 0.5}])
     assert "the tailor-made test gave VIv" in result.sections["reason"][0]
