@@ -108,6 +108,9 @@ def show_group(project: QgsProject, shown: Group) -> QgsLayerTreeGroup:
         node = folders[folder].addLayer(project.addMapLayer(added, False))
         node.setItemVisibilityChecked(visible)
         node.setExpanded(table == "combined")
+    for folded in (each for each in group.children() if not each.isExpanded()):
+        folded.setExpanded(True)  # the Layers panel unfolds a group's first layer, and hears only of a change
+        folded.setExpanded(False)
     return group
 
 
