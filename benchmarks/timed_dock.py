@@ -21,6 +21,7 @@ from qgis.gui import QgsMapCanvas
 
 from dijktoets.plugin.formats.readers import read_only
 from dijktoets.plugin.gui.dock import Dock
+from dijktoets.plugin.gui.study_watch import StudyWatch
 from dijktoets.plugin.results.tables import Place
 
 ROUNDS, SELECTIONS = 3, 20
@@ -53,7 +54,7 @@ def time_selections(dock: Dock, file: Path, chance: random.Random, times: dict[s
 
 def measure(files: list[Path]) -> list[dict[str, Any]]:
     canvas, chance = QgsMapCanvas(), random.Random(9)  # noqa: S311
-    dock = Dock(canvas)
+    dock = Dock(canvas, StudyWatch(canvas))
     dock.resize(1400, 480)
     dock.show()
     times: dict[Path, dict[str, list[float]]] = {file: defaultdict(list) for file in files}

@@ -15,7 +15,8 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QThread
 
-from ..plugin.gui.layers import Group, show_group
+from ..plugin.gui.layers import Group
+from ..plugin.gui.refresh import show_or_refresh
 from ..plugin.gui.study_layers import show_study
 from .features import file_of
 
@@ -32,7 +33,7 @@ def assessments_on_the_map() -> list[Path]:
 
 
 def load_as_group(context: QgsProcessingContext, group: Group) -> None:
-    _when_loaded(context, group.file, lambda project: show_group(project, group))
+    _when_loaded(context, group.file, lambda project: show_or_refresh(project, group))
 
 
 def load_study(context: QgsProcessingContext, file: Path) -> None:

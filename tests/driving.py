@@ -1,12 +1,18 @@
 """Mouse and keyboard for the dock, for scripts that run in QGIS's own window."""
 
+import json
+import os
+import sys
 import time
+import traceback
 
 import qgis.utils
+from qgis.core import QgsApplication
+from qgis.gui import QgsAttributeForm, QgsEditorWidgetWrapper
 from qgis.PyQt.QtCore import QEvent, QEventLoop, QPoint, QPointF, Qt, QTimer
 from qgis.PyQt.QtGui import QMouseEvent
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QApplication, QLineEdit
+from qgis.PyQt.QtWidgets import QApplication, QComboBox, QDialogButtonBox, QLineEdit, QTabWidget
 
 LEFT, NO_BUTTON, NO_KEY = Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier
 _TRY = 2
@@ -36,7 +42,9 @@ def dock():
 
 
 def settle():
-    wait_until(lambda: not (dock().runs.worker.is_busy or dock().details.trial.worker.is_busy))
+    wait(50)
+    busy = (dock().runs, dock().details.trial.worker, dock().editing.freshness.worker)
+    wait_until(lambda: not any(each.is_busy for each in busy))
 
 
 def click(widget, position):
@@ -81,3 +89,89 @@ def type_input(name, words):
     QTest.keyClicks(editor, words)
     QTest.keyClick(editor, Qt.Key.Key_Return)
     settle()
+
+
+def press(button):
+    click(button, button.rect().center())
+
+
+def fill(form, **values):
+    """Types into a stored form, or chooses from its lists, as far as the fields can be reached in some tab."""
+    for name, value in values.items():
+        wrappers = (each for each in form.findChildren(QgsEditorWidgetWrapper) if each.parent() is form)
+        widget = next(each for each in wrappers if each.field().name() == name).widget()
+        reveal(widget)
+        assert widget.isVisible(), f"{name} is hidden"
+        assert widget.isEnabled(), f"{name} cannot be changed"
+        if isinstance(widget, QComboBox):
+            assert widget.findData(value) >= 0, f"{name} does not offer {value}"
+            widget.setCurrentIndex(widget.findData(value))
+        else:
+            widget.selectAll()
+            QTest.keyClicks(widget, str(value))
+        wait(1)
+
+
+def reveal(widget):
+    page = widget
+    while (parent := page.parentWidget()) is not None:
+        if isinstance(parent.parentWidget(), QTabWidget) and parent.parentWidget().indexOf(page) >= 0:
+            parent.parentWidget().setCurrentWidget(page)
+        page = parent
+    wait(1)
+
+
+def tab(title):
+    """Of the open form."""
+    tabs = dock().editing.form.tabs
+    tabs.setCurrentIndex([tabs.tabText(index) for index in range(tabs.count())].index(title))
+    wait(50)
+    page = tabs.currentWidget()
+    return page if isinstance(page, QgsAttributeForm) else page.findChild(QgsAttributeForm) or page
+
+
+def save_form():
+    form = dock().editing.form
+    press(form.buttons.button(QDialogButtonBox.StandardButton.Save))
+    assert dock().editing.form is None, form.messages.currentItem().text()
+    settle()
+
+
+def _editing():
+    plugin = qgis.utils.plugins.get("dijktoets")
+    return plugin and plugin.desktop and dock() and dock().editing
+
+
+def dismiss_dialog(errors):
+    """Or the test would wait for an answer."""
+    if (dialog := QApplication.activeModalWidget()) is not None and dialog is not getattr(_editing(), "form", None):
+        errors.append(f"a dialog opened: {dialog.windowTitle()}")
+        dialog.close()
+
+
+def _run(steps, file):
+    report, errors = {}, []
+    sys.excepthook = lambda *error: errors.append("".join(traceback.format_exception(*error)))
+    QgsApplication.messageLog().messageReceived.connect(
+        lambda message, tag, _: errors.append(message) if tag in ("Dijktoets", "Python error") else None
+    )
+    QTimer(qgis.utils.iface.mainWindow(), timeout=lambda: dismiss_dialog(errors)).start(1000)
+    qgis.utils.iface.mainWindow().resize(1400, 1000)
+    for each in steps:
+        start = time.monotonic()
+        try:
+            each()
+            wait()
+        except Exception:
+            errors.append(traceback.format_exc())
+        if errors:
+            qgis.utils.iface.mainWindow().grab().save(str(file.with_name(f"{each.__name__}.png")))
+        report[each.__name__] = {"errors": list(errors), "seconds": round(time.monotonic() - start, 1)}
+        errors.clear()
+    file.write_text(json.dumps(report))
+    os._exit(0)  # closing the window would ask whether to save the project
+
+
+def run_steps(steps, file):
+    """Reports each one's errors to `file`, with a picture of the window where there are any."""
+    QTimer.singleShot(0, lambda: _run(steps, file))

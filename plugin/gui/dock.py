@@ -19,18 +19,20 @@ from ..results.ranking import first_to_look_at
 from ..results.result_file import ResultFile, Slice, UnreadableResult, wkb
 from ..results.tables import Place, text
 from .details import Details
+from .editing import Editing
 from .layers import VerdictLayer
 from .map_link import MapLink
 from .overview import Overview, Welcome
 from .runs import Runs
 from .shapes import Shapes, crs_of, geometry, nearest
+from .study_watch import StudyWatch
 from .widgets import column, holding
 
 _SIDE_BY_SIDE = 900  # px
 
 
 class Dock(QgsDockWidget):
-    def __init__(self, canvas: QgsMapCanvas) -> None:
+    def __init__(self, canvas: QgsMapCanvas, watch: StudyWatch) -> None:
         super().__init__("Dijktoets")
         self.setObjectName("DijktoetsDock")
         self.result: ResultFile | None = None
@@ -43,13 +45,14 @@ class Dock(QgsDockWidget):
 
         self.map, self.runs, self.messages = MapLink(canvas, self), Runs(), QgsMessageBar()
         self.welcome, self.overview, self.details = Welcome(), Overview(self.map.tool), Details()
+        self.editing = Editing(self.map, self.runs, watch)
         self._halves, self._pages = QSplitter(childrenCollapsible=False), QStackedWidget()
         self._halves.addWidget(self.overview)
         self._halves.addWidget(self.details)
         self._halves.setSizes([4500, 5500])
         self._pages.addWidget(self.welcome)
         self._pages.addWidget(self._halves)
-        self.setWidget(holding(column(self.messages, self.runs, self._pages, grows=self._pages), 2))
+        self.setWidget(holding(column(self.messages, self.editing, self.runs, self._pages, grows=self._pages), 2))
         self._connect()
 
     def _connect(self) -> None:
@@ -60,7 +63,9 @@ class Dock(QgsDockWidget):
         self.map.pointed.connect(self._follow_mouse)
         self.welcome.example.clicked.connect(self.runs.open_example)
         self.runs.finished.connect(self._show_new)
+        self.runs.refreshed.connect(self._show_refreshed)
         self.runs.worker.failed.connect(self._warn)
+        self.editing.failed.connect(self._warn)
         overview.file_chosen.connect(self.open)
         overview.place_chosen.connect(self._choose)
         overview.zoom_asked.connect(self.zoom_to_selection)
@@ -83,10 +88,14 @@ class Dock(QgsDockWidget):
             tables = self._load(place.trajectory if place and place.trajectory in names else names[0])
             is_there = place is not None and place.trajectory == tables.name and tables.verdict(place) is not None
             self._pages.setCurrentWidget(self._halves)
+            self.editing.show_result(self.result)
             self.select(place if place and is_there else first_to_look_at(tables, tables.name), on_the_map)
 
-    def select(self, place: Place, on_the_map: bool = True) -> None:
-        """`on_the_map` also selects its feature, which is not wanted where the user has just done that."""
+    def select(self, place: Place, on_the_map: bool = True, chainage: float | None = None) -> None:
+        """`on_the_map` also selects its feature, which is not wanted where the user has just done that.
+
+        `chainage` is where the user pointed. It tells the section to edit where no track has one.
+        """
         if self.result is None:
             return
         if not self.result.is_current():
@@ -99,6 +108,9 @@ class Dock(QgsDockWidget):
             self.place = place
             self.details.show_record(self.result, tables, self.result.record(place, verdict))
             self.overview.show_selected(place)
+            if chainage is None and place.section:
+                chainage = (verdict["start_m"] + verdict["end_m"]) / 2
+            self.editing.show_place(place, chainage)
             shape = geometry(wkb(verdict["geom"])) if place.unit else QgsGeometry()
             self.map.deselect()
             on_top = on_the_map and self.map.select(self.result.path, place, shape)
@@ -110,7 +122,8 @@ class Dock(QgsDockWidget):
     def shut(self) -> None:
         """Leaves nothing in QGIS but the layers."""
         self._is_open = False
-        self.runs.worker.close()
+        self.runs.shut()
+        self.editing.shut()
         self.details.trial.worker.close()
         self._forget()
         self.map.close()
@@ -148,6 +161,7 @@ class Dock(QgsDockWidget):
         self.result = self.tables = self.place = self._shapes = None
         self._lines = {}
         self.details.clear()
+        self.editing.show_result(None)
         self.map.deselect()
         self.map.marks.clear()
 
@@ -195,6 +209,16 @@ class Dock(QgsDockWidget):
             self.messages.clearWidgets()
             self.messages.pushMessage(escape(message, quote=False), level=Qgis.MessageLevel.Info, duration=15)
 
+    def _show_refreshed(self, file: Path) -> None:
+        self.messages.clearWidgets()
+        if self._is_open and self.result is not None and self.result.path == file:
+            place, chainage, was_selected = self.place, self.editing.chainage, self.map.has_selected
+            self.open(file, place, was_selected)
+            if self.tables is not None and place is not None and chainage is not None:
+                is_there = place.section and self.place == place
+                place = place if is_there else self.tables.behind_stretch(chainage, place.track)
+                self.select(place, was_selected, chainage)
+
     def _keep(self, trial: Trial, changes: list[Change]) -> None:
         if self.result is not None:
             self.runs.keep(self.result, trial, changes)
@@ -207,8 +231,8 @@ class Dock(QgsDockWidget):
         if self.result is not None:
             self.map.show_track(self.result.path, track)
 
-    def _go_to(self, place: Place) -> None:
-        self.select(place)
+    def _go_to(self, place: Place, chainage: float | None = None) -> None:
+        self.select(place, chainage=chainage)
         self._bring_into_view(zoom=False)
 
     def _bring_into_view(self, zoom: bool) -> None:
@@ -223,7 +247,8 @@ class Dock(QgsDockWidget):
         elif cell.place.structure:
             self._go_to(self.tables.behind_structure(cell.place.structure))
         else:
-            self._go_to(self.tables.behind_stretch((cell.start + cell.end) / 2))
+            middle = (cell.start + cell.end) / 2
+            self._go_to(self.tables.behind_stretch(middle), middle)
 
     def _follow_feature(self, found: VerdictLayer, feature: QgsFeature) -> None:
         cells = dict(zip(feature.fields().names(), feature.attributes()))
@@ -235,12 +260,12 @@ class Dock(QgsDockWidget):
         if self.result is None or place.trajectory not in dict(self.result.trajectories):
             return
         with self._reading():
-            tables = self._load(place.trajectory)
+            tables, middle = self._load(place.trajectory), None
             if found.table == "combined":
-                place = tables.behind_stretch((cells["start_m"] + cells["end_m"]) / 2)
+                place = tables.behind_stretch(middle := (cells["start_m"] + cells["end_m"]) / 2)
             elif found.table == "combined_structures":
                 place = tables.behind_structure(place.structure)
-            self.select(place, on_the_map=False)
+            self.select(place, False, middle)
 
     def _follow_click(self, point: QgsPointXY) -> None:
         """It gives the verdict behind the colour that was clicked: that of the top layer."""
@@ -259,7 +284,8 @@ class Dock(QgsDockWidget):
                 self.select(tables.behind_structure(structure, points.track))
             elif (chainage := shapes.chainage_near(here, reach)) is not None:
                 is_whole = lines is not None and lines.table == "trajectories"
-                self.select(Place(name) if is_whole else tables.behind_stretch(chainage, lines.track if lines else ""))
+                place = Place(name) if is_whole else tables.behind_stretch(chainage, lines.track if lines else "")
+                self.select(place, chainage=chainage)
 
     def _trajectory_lines(self, result: ResultFile) -> dict[str, QgsGeometry]:
         if not self._lines:

@@ -96,22 +96,33 @@ def show_group(project: QgsProject, shown: Group) -> QgsLayerTreeGroup:
         other.triggerRepaint()
     group = root.insertGroup(0, with_note(f"{shown.title}: {shown.file.stem}", shown.note))
     group.setCustomProperty(_FILE_PROPERTY, str(shown.file))
-    folders = {"": group}
-    for table, title, visible, folder in shown.layers:
-        if folder not in folders:
-            folders[folder] = group.addGroup(tr(folder))
-            folders[folder].setExpanded(False)
-        added = QgsVectorLayer(f"{shown.file}|layername={table}", tr_message(title), "ogr")
-        added.setReadOnly(True)
-        if added.isSpatial():
-            _offer_patterns(added)
-        node = folders[folder].addLayer(project.addMapLayer(added, False))
-        node.setItemVisibilityChecked(visible)
-        node.setExpanded(table == "combined")
+    for table, *_ in shown.layers:
+        add_layer(project, group, shown, table)
     for folded in (each for each in group.children() if not each.isExpanded()):
         folded.setExpanded(True)  # the Layers panel unfolds a group's first layer, and hears only of a change
         folded.setExpanded(False)
     return group
+
+
+def add_layer(project: QgsProject, group: QgsLayerTreeGroup, shown: Group, table: str) -> None:
+    """In its folder, at the place that it has among the others there."""
+    _, title, visible, folder = next(each for each in shown.layers if each[0] == table)
+    parent = group.findGroup(tr(folder)) if folder else group
+    if parent is None:
+        parent = group.addGroup(tr(folder))
+        parent.setExpanded(False)
+    added = QgsVectorLayer(f"{shown.file}|layername={table}", tr_message(title), "ogr")
+    added.setReadOnly(True)
+    if added.isSpatial():
+        _offer_patterns(added)
+    at = [each[0] for each in shown.layers if each[3] == folder].index(table)
+    node = parent.insertLayer(min(at, len(parent.children())), project.addMapLayer(added, False))
+    node.setItemVisibilityChecked(visible)
+    node.setExpanded(table == "combined")
+
+
+def group_of(project: QgsProject, file: Path) -> QgsLayerTreeGroup | None:
+    return next(iter(_groups_of(project, file)), None)
 
 
 def replace_group(project: QgsProject, earlier: Path, shown: Group) -> None:

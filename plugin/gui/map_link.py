@@ -31,6 +31,7 @@ class MapLink(QObject):
     layers_changed = pyqtSignal()
     feature_selected = pyqtSignal(object, object)
     """By the user, with any of QGIS's tools: the verdict layer, and the feature."""
+    selection_changed = pyqtSignal()
     clicked = pyqtSignal(object)
     pointed = pyqtSignal(object)
     """These two give a point in the map's CRS."""
@@ -48,6 +49,10 @@ class MapLink(QObject):
         canvas.xyCoordinates.connect(self._point)
         self._project.layersAdded.connect(self._rescan_soon)
         self._project.layersRemoved.connect(self._rescan_soon)
+
+    @property
+    def has_selected(self) -> bool:
+        return bool(self._own_selection)
 
     def layers(self, file: Path | None = None) -> list[VerdictLayer]:
         """From the top of the legend down."""
@@ -147,6 +152,7 @@ class MapLink(QObject):
         layer = self.sender()
         if self._selecting or layer is None:
             return
+        self.selection_changed.emit()
         if layer.id() == self._own_selection:
             self._own_selection = ""
         if layer.selectedFeatureCount() == 1:  # of several, none stands for the others

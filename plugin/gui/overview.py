@@ -26,11 +26,12 @@ from .wording import headline
 class Welcome(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        words = label(tr("Run Dijktoets › Assess in the Processing toolbox, or add an assessment's layers to the map."))
+        words = label(tr("Start a study, or drag the GeoPackage of a study or an assessment onto the map."))
         words.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.example = QPushButton(icon("example"), tr("Open the example"))
-        layout = column(words, self.example)
-        layout.setAlignment(self.example, Qt.AlignmentFlag.AlignHCenter)
+        self.new_study = QPushButton(icon("new_study"), tr("New study"))
+        layout = column(words, buttons := row(self.new_study, self.example))
+        layout.setAlignment(buttons, Qt.AlignmentFlag.AlignHCenter)
         layout.setSpacing(12)
         layout.insertStretch(0)
         layout.addStretch()

@@ -14,7 +14,7 @@ from ...language import language, tr, tr_message
 from ...tracks.declaration import Track
 from ...tracks.registry import TRACKS
 from .. import column_help
-from ..layers import CONFIRMED, END, LOCATION, PLACE, SCENARIOS, SECTION, SECTIONS, START, STRUCTURES, TRAJECTORY
+from ..layers import CONFIRMED, END, LOADS, LOCATION, PLACE, SCENARIOS, SECTION, SECTIONS, START, STRUCTURES, TRAJECTORY
 
 STUDY_PROPERTY = "dijktoets/study"
 """Of each layer: what the ids of its study's relations start with."""
@@ -30,6 +30,8 @@ def relations(token: str, tables: Collection[str]) -> list[Relation]:
         parent, key = (STRUCTURES.name, "structure") if track.at_structures else (SECTIONS.name, "section")
         if parent in tables:
             found.append(Relation(f"{token}_{track.table}", parent, track.table, (TRAJECTORY.name, key)))
+    if {STRUCTURES.name, LOADS.name} <= set(tables):
+        found.append(Relation(f"{token}_{LOADS.name}", STRUCTURES.name, LOADS.name, (TRAJECTORY.name, "structure")))
     return found
 
 
@@ -91,7 +93,7 @@ def _of_a_structure(columns: Sequence[Column], fields: _Fields) -> list[Group]:
 
 
 def _children(spec: TableSpec, token: str, tables: Collection[str]) -> list[Group]:
-    codes = {track.table: track.code for track in TRACKS}
+    codes = {LOADS.name: tr("Loads"), **{track.table: track.code for track in TRACKS}}
     own = (each for each in relations(token, tables) if each.parent == spec.name)
     return [Group(codes[each.child], (Children(each.identifier),)) for each in own]
 

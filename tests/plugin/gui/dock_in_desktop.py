@@ -2,31 +2,43 @@
 
 import gc
 import hashlib
-import json
 import os
 import shutil
 import sqlite3
 import sys
 import threading
-import time
-import traceback
 from contextlib import closing
 from pathlib import Path
 from unittest import mock
 
 import qgis.utils
 from qgis.core import QgsApplication, QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsProject, QgsVectorLayer
-from qgis.PyQt.QtCore import QEvent, Qt, QTimer
+from qgis.PyQt.QtCore import QEvent, Qt
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QAction, QApplication, QDockWidget, QFileDialog
 from qgis.utils import iface
 
 sys.path.append(os.environ["TESTS"])
-from driving import click, click_row, desktop, dock, hover, in_chart, on_map, settle, show, type_input, wait, wait_until
+from driving import (
+    click,
+    click_row,
+    desktop,
+    dock,
+    hover,
+    in_chart,
+    on_map,
+    run_steps,
+    settle,
+    show,
+    type_input,
+    wait,
+    wait_until,
+)
 
 REPORT, HOSTILE = Path(os.environ["REPORT"]), Path(os.environ["HOSTILE"])
 HOME = Path(QgsApplication.qgisSettingsDirPath())
-RESULT, STUDY = HOME / "dijktoets" / "example.gpkg", HOME / "python/plugins/dijktoets/resources/example"
+STUDY = HOME / "dijktoets" / "example" / "example.gpkg"
+RESULT = STUDY.with_name("example-assessment.gpkg")
 PROJECT, CANVAS = QgsProject.instance(), iface.mapCanvas()
 STEPS, BEFORE = [], {}
 step = STEPS.append
@@ -39,7 +51,7 @@ def stored(query, *values, file=RESULT):
 
 def layer(table):
     return next(
-        each for each in PROJECT.mapLayers().values() if each.source().endswith(f"example.gpkg|layername={table}")
+        each for each in PROJECT.mapLayers().values() if each.source().endswith(f"{RESULT.name}|layername={table}")
     )
 
 
@@ -61,7 +73,7 @@ def choose(name):
 
 
 def hashes():
-    return {file.name: hashlib.sha256(file.read_bytes()).hexdigest() for file in (RESULT, *STUDY.iterdir())}
+    return {file.name: hashlib.sha256(file.read_bytes()).hexdigest() for file in (RESULT, STUDY)}
 
 
 def traces():
@@ -99,7 +111,8 @@ def one_click_opens_the_example():
     settle()
     wait_until(lambda: dock().place is not None, 30)
     assert [group.name() for group in PROJECT.layerTreeRoot().findGroups()] == [
-        "Dijktoets WBI 2017: example (made-up data)"
+        "Dijktoets WBI 2017: example-assessment (made-up data)",
+        "Study: example",
     ]
     assert layer("combined").renderer().type() == "RuleRenderer"
     assert CANVAS.extent().contains(layer("combined").extent())
@@ -316,7 +329,7 @@ def unloading_leaves_nothing_behind():
     assert traces() == BEFORE
     assert CANVAS.mapTool() is None
     assert layer("sections_stph").selectedFeatureCount() == 0
-    assert [file.name for file in RESULT.parent.iterdir() if not file.name.startswith(RESULT.name)] == []
+    assert [file.name for file in RESULT.parent.iterdir() if not file.name.startswith((RESULT.name, STUDY.name))] == []
     layer("sections_stph").selectByIds([section("3").id()])
     hover(CANVAS.viewport(), CANVAS.viewport().rect().center())
 
@@ -333,34 +346,4 @@ def after_reloading_it_finds_the_layers_again():
     assert (desktop().inspect.isChecked(), dock().map.marks.selection.numberOfVertices()) == (False, 0)
 
 
-def dismiss_dialog(errors):
-    """Or the test would wait for an answer."""
-    if (dialog := QApplication.activeModalWidget()) is not None:
-        errors.append(f"a dialog opened: {dialog.windowTitle()}")
-        dialog.close()
-
-
-def main():
-    report, errors = {}, []
-    sys.excepthook = lambda *error: errors.append("".join(traceback.format_exception(*error)))
-    QgsApplication.messageLog().messageReceived.connect(
-        lambda message, tag, _: errors.append(message) if tag in ("Dijktoets", "Python error") else None
-    )
-    QTimer(iface.mainWindow(), timeout=lambda: dismiss_dialog(errors)).start(1000)
-    iface.mainWindow().resize(1400, 1000)
-    for each in STEPS:
-        start = time.monotonic()
-        try:
-            each()
-            wait()
-        except Exception:
-            errors.append(traceback.format_exc())
-        if errors:
-            iface.mainWindow().grab().save(str(REPORT.with_name(f"{each.__name__}.png")))
-        report[each.__name__] = {"errors": list(errors), "seconds": round(time.monotonic() - start, 1)}
-        errors.clear()
-    REPORT.write_text(json.dumps(report))
-    os._exit(0)  # closing the window would ask whether to save the project
-
-
-QTimer.singleShot(0, main)
+run_steps(STEPS, REPORT)
