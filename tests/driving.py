@@ -1,5 +1,6 @@
 """Mouse and keyboard for the dock, for scripts that run in QGIS's own window."""
 
+import faulthandler  # TEMP
 import json
 import os
 import sys
@@ -8,7 +9,7 @@ import traceback
 
 import qgis.utils
 from qgis.core import QgsApplication
-from qgis.gui import QgsAttributeForm, QgsEditorWidgetWrapper
+from qgis.gui import QgsAttributeForm, QgsAttributeTableView, QgsEditorWidgetWrapper
 from qgis.PyQt.QtCore import QEvent, QEventLoop, QPoint, QPointF, Qt, QTimer
 from qgis.PyQt.QtGui import QMouseEvent
 from qgis.PyQt.QtTest import QTest
@@ -98,8 +99,8 @@ def press(button):
 def fill(form, **values):
     """Types into a stored form, or chooses from its lists, as far as the fields can be reached in some tab."""
     for name, value in values.items():
-        wrappers = (each for each in form.findChildren(QgsEditorWidgetWrapper) if each.parent() is form)
-        widget = next(each for each in wrappers if each.field().name() == name).widget()
+        wrappers = (each for each in form.findChildren(QgsEditorWidgetWrapper) if each.layer() is form.layer())
+        widget = {each.field().name(): each for each in wrappers}[name].widget()
         reveal(widget)
         assert widget.isVisible(), f"{name} is hidden"
         assert widget.isEnabled(), f"{name} cannot be changed"
@@ -123,11 +124,30 @@ def reveal(widget):
 
 def tab(title):
     """Of the open form."""
+    from dijktoets.plugin.gui.study_form import forms_in
+
     tabs = dock().editing.form.tabs
     tabs.setCurrentIndex([tabs.tabText(index) for index in range(tabs.count())].index(title))
-    wait(50)
     page = tabs.currentWidget()
-    return page if isinstance(page, QgsAttributeForm) else page.findChild(QgsAttributeForm) or page
+    if isinstance(page, QgsAttributeForm) or title == "Loads":
+        wait(50)
+        return page
+    wait_until(lambda: any(each.feature().isValid() for each in forms_in(page)), 5)
+    return forms_in(page)[0]
+
+
+def type_loads(page, levels):
+    """By return period, into the cells of the form's table."""
+    view = page.findChild(QgsAttributeTableView)
+    shown = [column for column in range(view.model().columnCount()) if not view.isColumnHidden(column)]
+    titles = {view.model().headerData(column, Qt.Orientation.Horizontal).split(" [")[0]: column for column in shown}
+    for row, cells in enumerate(levels.items()):
+        for title, value in zip(("Return period", "Water level"), cells):
+            view.setCurrentIndex(index := view.model().index(row, titles[title]))
+            view.edit(index)
+            QTest.keyClicks(editor := view.indexWidget(index), str(value))
+            QTest.keyClick(editor, Qt.Key.Key_Return)
+            wait()
 
 
 def save_form():
@@ -150,6 +170,7 @@ def dismiss_dialog(errors):
 
 
 def _run(steps, file):
+    faulthandler.dump_traceback_later(170, exit=True, file=open(file.with_name("hang.txt"), "w"))  # TEMP
     report, errors = {}, []
     sys.excepthook = lambda *error: errors.append("".join(traceback.format_exception(*error)))
     QgsApplication.messageLog().messageReceived.connect(

@@ -5,13 +5,15 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
+from qgis.core import QgsProcessingFeatureSourceDefinition, QgsProject, QgsVectorLayer, QgsWkbTypes
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtCore import QStandardPaths, Qt
 from qgis.PyQt.QtWidgets import QAction, QDialog
 
 from ..language import tr
 from .break_buttons import BreakButtons
 from .dock import Dock
+from .study_files import numbered
 from .study_watch import StudyWatch
 from .widgets import icon
 
@@ -65,10 +67,19 @@ class Desktop:
         from qgis import processing  # only there once QGIS has started its Processing plugin
 
         if hasattr(processing, "createAlgorithmDialog"):
-            self.dialog = processing.createAlgorithmDialog("dijktoets:newstudy")
+            self.dialog = processing.createAlgorithmDialog("dijktoets:newstudy", self._proposed())
             self.dialog.show()
         else:
             self._iface.messageBar().pushWarning("Dijktoets", tr("Switch on QGIS's plugin Processing first."))
+
+    def _proposed(self) -> dict[str, object]:
+        """Left to itself, Processing would put the study in a folder that it deletes."""
+        documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+        folder, layer = Path(QgsProject.instance().homePath() or documents), self._iface.activeLayer()
+        proposed: dict[str, object] = {"OUTPUT": str(next(each for each in numbered(folder, tr("study")) if not each.exists()))}
+        if isinstance(layer, QgsVectorLayer) and layer.geometryType() == QgsWkbTypes.GeometryType.LineGeometry:
+            proposed["TRAJECTORIES"] = QgsProcessingFeatureSourceDefinition(layer.id(), layer.selectedFeatureCount() > 0)
+        return proposed
 
     def _open_study(self, study: Path) -> None:
         self._dock().setUserVisible(True)

@@ -100,7 +100,11 @@ class Editing(QWidget):
         for action in (self.edit, self.fill, self.draw, self.tables):
             self._buttons[action].setVisible(self.study is not None)
         self._buttons[self.convert].setVisible(self.study is None)
+        found = self._target({} if self.study is None else study_layers(self._project, self.study))
+        name = self._place.structure or (found and tr("section {name}").format(name=found[1]["section"]))
         self.edit.setEnabled(bool(self._place.unit) or self.chainage is not None)
+        idle = tr("Edit inputs…") if self.edit.isEnabled() else tr("Click a section to edit it")
+        self.edit.setText(tr("Edit {place}…").format(place=name.replace("&", "&&")) if name else idle)
         self.fill.setEnabled(len(self._selected_sections()) > 1)
         self.freshness.show_unsaved([each.name() for each in self._unsaved()])
 
@@ -124,18 +128,21 @@ class Editing(QWidget):
         show_study(self._project, self.study)
         return study_layers(self._project, self.study)
 
-    def _edit_place(self) -> None:
-        layers, place = self._layers(), self._place
+    def _target(self, layers: dict[str, QgsVectorLayer]) -> tuple[QgsVectorLayer, QgsFeature] | None:
+        place = self._place
         if (layer := layers.get(STRUCTURES.name if place.structure else SECTIONS.name)) is None:
-            return
+            return None
         if place.structure:
             feature = study_places.structure_of(layer, place)
         else:
             feature = study_places.section_of(layer, place, self.chainage)
-        if feature is None:
+        return None if feature is None else (layer, feature)
+
+    def _edit_place(self) -> None:
+        if (found := self._target(self._layers())) is None:
             self.failed.emit(tr("The study has no section or structure here. Its rows are under Tables."))
         else:
-            self._open(PlaceForm(layer, feature, place.track, Edits(family_of(layer)), self))
+            self._open(PlaceForm(*found, self._place.track, Edits(family_of(found[0])), self))
 
     def _fill_sections(self) -> None:
         layer = self._layers()[SECTIONS.name]

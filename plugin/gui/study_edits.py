@@ -33,11 +33,15 @@ class Edits:
     def __init__(self, layers: Iterable[QgsVectorLayer]) -> None:
         self._layers = list(layers)
         self._started = [layer for layer in self._layers if not layer.isEditable() and layer.startEditing()]
-        self._earlier = [layer.undoStack().index() for layer in self._layers]
+        self._earlier = self.counts()
 
     @property
     def are_possible(self) -> bool:
         return all(layer.isEditable() for layer in self._layers)
+
+    def counts(self) -> list[int]:
+        """Of each layer's unsaved edits."""
+        return [layer.undoStack().index() for layer in self._layers]
 
     def save(self) -> list[str]:
         faults = save(self._layers)

@@ -45,9 +45,13 @@ def study_of(result: Path) -> Path | None:
 
 def result_beside(study: Path) -> Path:
     """A name that is free, or that an assessment of this study has. They may have been moved together."""
-    endings = itertools.chain([""], (f"-{number}" for number in itertools.count(2)))
-    names = (study.with_name(f"{study.stem}-assessment{ending}.gpkg") for ending in endings)
+    names = numbered(study.parent, f"{study.stem}-assessment")
     return next(each for each in names if not each.exists() or {path.name for path in inputs_of(each)} == {study.name})
+
+
+def numbered(folder: Path, stem: str) -> Iterator[Path]:
+    yield folder / f"{stem}.gpkg"
+    yield from (folder / f"{stem}-{number}.gpkg" for number in itertools.count(2))
 
 
 def _paths(source: Any) -> Iterator[Path]:

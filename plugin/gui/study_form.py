@@ -3,37 +3,43 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from html import escape
 
 from qgis.core import Qgis, QgsFeature, QgsRelation, QgsVectorLayer
 from qgis.gui import (
     QgsAttributeEditorContext,
     QgsAttributeForm,
+    QgsAttributeTableView,
     QgsDualView,
     QgsEditorWidgetWrapper,
     QgsMessageBar,
     QgsRelationEditorWidget,
 )
-from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QApplication, QDialog, QDialogButtonBox, QMessageBox, QTabWidget, QWidget
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QEvent, Qt
+from qgis.PyQt.QtWidgets import QApplication, QDialog, QDialogButtonBox, QMessageBox, QSplitter, QTabWidget, QToolButton, QWidget
 from qgis.utils import iface
 
 from ..language import tr
-from ..study.layers import LOADS, STRUCTURES
+from ..study.layers import LOADS, LOCATION, PLACE, STRUCTURES
 from ..tracks.registry import TRACKS
 from .layers import source_of
 from .study_edits import Edits
+from .study_places import has_own_name
 from .study_rows import Row, add_row, children_of, is_null, offer_rows, rows_of, table_of
 from .widgets import column, label
 
 _SAVE, _CANCEL = QDialogButtonBox.StandardButton.Save, QDialogButtonBox.StandardButton.Cancel
-_SIZE = 860, 720  # px
+_PLACING = {"fid", LOCATION.name, *(each.name for each in PLACE)}
+_LIST_WIDTH = 170  # px
+_SIZE = 900, 720  # px
 
 
 class _Window(QDialog):
     def __init__(self, title: str, edits: Edits, parent: QWidget) -> None:
         super().__init__(parent, windowTitle=title)
-        self._edits, self._is_touched = edits, False
+        self._edits, self._at_first = edits, edits.counts()
         self._offered: list[Row] = []
         self.messages, self.buttons = QgsMessageBar(), QDialogButtonBox(_SAVE | _CANCEL)
         self.buttons.accepted.connect(self._save)
@@ -47,44 +53,41 @@ class _Window(QDialog):
     def reject(self) -> None:
         """By Esc or the window's cross, which are easily pressed by mistake."""
         question = tr("Close the form without saving what you typed?")
-        if not self._is_touched or QMessageBox.question(self, "Dijktoets", question) == QMessageBox.StandardButton.Yes:
+        is_as_it_was = not self._out_of_range() and self._collect() == "" and self._edits.counts() == self._at_first
+        if is_as_it_was or QMessageBox.question(self, "Dijktoets", question) == QMessageBox.StandardButton.Yes:
             super().reject()
 
     def done(self, result: int) -> None:
-        for form in self.findChildren(QgsAttributeForm):
+        for form in forms_in(self):
             form.resetValues()  # or it would hand them to its layer later
         self._edits.close()
         super().done(result)
 
     def _hold(self, content: QWidget, hint: str) -> None:
         self.setLayout(column(self.messages, content, label(hint), self.buttons, grows=content))
-        for form in self.findChildren(QgsAttributeForm):
-            form.widgetValueChanged.connect(self._touch)
+        self._at_first = self._edits.counts()
 
-    def _touch(self, name: str, value: object, has_changed: bool) -> None:
-        self._is_touched |= has_changed
-
-    def _collect(self) -> bool:
-        """From the widgets into the layers."""
+    def _collect(self) -> str:
+        """From the widgets into the layers. Gives why that cannot be done."""
         raise NotImplementedError
 
+    def _out_of_range(self) -> str:
+        """QGIS would drop the whole row without a word."""
+        wrappers = self.findChildren(QgsEditorWidgetWrapper)
+        return " ".join(_refusal(each) for each in wrappers if each.isBlockingCommit() and not is_null(each.value()))
+
     def _save(self) -> None:
-        self.buttons.setFocus()  # a table's cell hands in its value when it loses the focus
-        QApplication.processEvents()
-        # QGIS drops the whole row of such a form without a word.
-        wrong = [each for each in self.findChildren(QgsEditorWidgetWrapper) if each.isBlockingCommit()]
-        if wrong:
-            self._warn(" ".join(map(_out_of_range, wrong)))
-        elif not self._collect():
-            self._warn(tr("The form could not be saved."))
+        self.buttons.button(_SAVE).setFocus()  # a table's cell hands in its value when it loses the focus
+        if fault := self._out_of_range() or self._collect():
+            self._warn(fault)
+            return
+        for row in (each for each in self._offered if each.is_blank):
+            row.layer.deleteFeature(row.fid)
+        self._offered = []
+        if faults := self._edits.save():
+            self._warn(" ".join(faults))
         else:
-            for row in (each for each in self._offered if each.is_blank):
-                row.layer.deleteFeature(row.fid)
-            self._offered = []
-            if faults := self._edits.save():
-                self._warn(" ".join(faults))
-            else:
-                self.accept()
+            self.accept()
 
     def _warn(self, message: str) -> None:
         self.messages.clearWidgets()
@@ -105,28 +108,49 @@ class PlaceForm(_Window):
             # A structure's track may need nothing beyond what was typed for the structure.
             self._offered = [each for each in offered if not is_new or table_of(each.relation) == LOADS.name]
         self.form = _embedded(layer, feature)
-        self._hold(self.form, tr("Fields with * are needed for a verdict. Rest the mouse on a field to read about it."))
+        with suppress(TypeError):
+            self.form.widgetValueChanged.disconnect()  # or the tabs would lose their rows while a name is typed
+        hint = tr("* is needed for a verdict, and (*) unless something stands in for it. Point at a field's mark for help.")
+        self._hold(self.form, hint)
         self.tabs = self.form.findChild(QTabWidget)
         titles = [self.tabs.tabText(index) for index in range(self.tabs.count())] if self.tabs else []
-        if track in titles and not (is_structure and self._is_blank(feature)):
-            self.tabs.setCurrentIndex(titles.index(track))
+        wanted = [track] if is_structure else [track, *(each.code for each in TRACKS)]
+        if not (is_structure and self._is_blank(feature)) and (found := [each for each in wanted if each in titles]):
+            self.tabs.setCurrentIndex(titles.index(found[0]))
         for editor in self.form.findChildren(QgsRelationEditorWidget):
-            if table_of(editor.relation()) == LOADS.name:
-                editor.setViewMode(QgsDualView.ViewMode.AttributeTable)
+            _simplify(editor)
+
+    def showEvent(self, event: QEvent) -> None:
+        super().showEvent(event)
+        self._hide_places()
+        if self.tabs:
+            self.tabs.currentChanged.connect(self._hide_places)
+
+    def _hide_places(self) -> None:
+        """The rows are those of this place. QGIS fills a table only once it shows."""
+        for view in self.tabs.currentWidget().findChildren(QgsAttributeTableView) if self.tabs else ():
+            if (model := view.model()) is not None:
+                columns = [each for each in model.layer().attributeTableConfig().columns() if not each.hidden]
+                for index, each in enumerate(columns):
+                    view.setColumnHidden(index, each.name in _PLACING)
+                view.resizeColumnsToContents()
 
     def _is_blank(self, feature: QgsFeature) -> bool:
         return all(is_null(feature[each.name]) for each in STRUCTURES.columns if each.of_structure)
 
-    def _collect(self) -> bool:
+    def _collect(self) -> str:
         """The rows go along if the place was given another name."""
-        children = [each for each in self.form.findChildren(QgsAttributeForm) if each.feature().isValid()]
-        if not all(each.save() for each in (*children, self.form)):
-            return False
-        now = self.form.layer().getFeature(self._original.id())
+        children = [each for each in forms_in(self.form) if each.feature().isValid()]
+        if fault := _hand_in([*children, self.form]):
+            return fault
+        layer = self.form.layer()
+        now = layer.getFeature(self._original.id())
+        if source_of(layer)[1] == STRUCTURES.name and not has_own_name(layer, now):
+            return tr("Give the structure a name that no other has.")
         for row in rows_of(self._relations, self._original):
             row.tie_to(now)
         self._original = now
-        return True
+        return ""
 
 
 class ManyForm(_Window):
@@ -156,8 +180,18 @@ class ManyForm(_Window):
         form.setMultiEditFeatureIds([row.fid for row in rows])
         return form
 
-    def _collect(self) -> bool:
-        return all(self.tabs.widget(index).save() for index in range(self.tabs.count()))
+    def _collect(self) -> str:
+        return _hand_in([self.tabs.widget(index) for index in range(self.tabs.count())])
+
+
+def forms_in(widget: QWidget) -> list[QgsAttributeForm]:
+    """Python takes a form that QGIS made for a plain widget."""
+    return [sip.cast(each, QgsAttributeForm) for each in widget.findChildren(QWidget) if each.inherits("QgsAttributeForm")]
+
+
+def _hand_in(forms: Sequence[QgsAttributeForm]) -> str:
+    is_taken = all(form.save() for form in forms if form.layer().isEditable())
+    return "" if is_taken else tr("The form could not be saved.")
 
 
 def _embedded(layer: QgsVectorLayer, feature: QgsFeature) -> QgsAttributeForm:
@@ -170,7 +204,18 @@ def _embedded(layer: QgsVectorLayer, feature: QgsFeature) -> QgsAttributeForm:
     return QgsAttributeForm(layer, feature, context)
 
 
-def _out_of_range(wrapper: QgsEditorWidgetWrapper) -> str:
+def _simplify(editor: QgsRelationEditorWidget) -> None:
+    """The window's own buttons save all tables."""
+    editor.setConfig({**editor.config(), "buttons": "AddChildFeature|DuplicateChildFeature|DeleteChildFeature"})
+    for toggle in editor.findChildren(QToolButton, "mToggleEditingButton"):
+        toggle.setFixedSize(0, 0)  # QGIS would show it again
+    for halves in editor.findChildren(QSplitter):
+        halves.widget(0).setMaximumWidth(_LIST_WIDTH)
+    is_a_line = table_of(editor.relation()) == LOADS.name
+    editor.setViewMode(QgsDualView.ViewMode.AttributeTable if is_a_line else QgsDualView.ViewMode.AttributeEditor)
+
+
+def _refusal(wrapper: QgsEditorWidgetWrapper) -> str:
     field = wrapper.field()
     message = tr("{layer}: {field} cannot be {value}.")
     named = message.format(layer=wrapper.layer().name(), field=field.displayName(), value=wrapper.value())

@@ -20,7 +20,7 @@ def structure_of(structures: QgsVectorLayer, place: Place) -> QgsFeature | None:
 
 def section_of(sections: QgsVectorLayer, place: Place, chainage: float | None) -> QgsFeature | None:
     """By its name, else by where it lies. A track's own division goes first."""
-    own = [each for each in _of_a_track(sections, place.track) if _lies_on(each, place.trajectory)]
+    own = _of_a_track(_having(sections, "trajectory", place.trajectory), place.track)
     named = (each for each in own if each["section"] == place.section)
     around = (each for each in own if chainage is not None and _overlap(each, chainage, chainage) >= 0)
     return next(named, None) or next(around, None)
@@ -34,12 +34,19 @@ def selected_sections(sections: QgsVectorLayer, results: Iterable[VerdictLayer],
     stretches = [each for layer in lines if layer.selectedFeatureCount() > 1 for each in layer.selectedFeatures()]
     return [
         section
-        for section in (_of_a_track(sections, track) if stretches else ())
+        for section in (_of_a_track(sections.getFeatures(), track) if stretches else ())
         if any(
             _lies_on(section, each["trajectory"]) and _overlap(section, each["start_m"], each["end_m"]) > _TOUCHING
             for each in stretches
         )
     ]
+
+
+def has_own_name(structures: QgsVectorLayer, structure: QgsFeature) -> bool:
+    if is_null(structure["structure"]) or not structure["structure"].strip():
+        return False
+    others = (each for each in _having(structures, "structure", structure["structure"]) if each.id() != structure.id())
+    return not any(is_null(structure["trajectory"]) or _lies_on(each, structure["trajectory"]) for each in others)
 
 
 def free_name(structures: QgsVectorLayer, pattern: str) -> str:
@@ -48,8 +55,8 @@ def free_name(structures: QgsVectorLayer, pattern: str) -> str:
     return next(name for name in names if name not in taken)
 
 
-def _of_a_track(sections: QgsVectorLayer, track: str) -> list[QgsFeature]:
-    everything = list(sections.getFeatures(QgsFeatureRequest().setFlags(QgsFeatureRequest.Flag.NoGeometry)))
+def _of_a_track(sections: Iterable[QgsFeature], track: str) -> list[QgsFeature]:
+    everything = list(sections)
     own = [each for each in everything if each["track"] == track]
     divided = {str(each["trajectory"]) for each in own}
     return own + [each for each in everything if is_null(each["track"]) and str(each["trajectory"]) not in divided]

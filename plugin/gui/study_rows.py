@@ -10,7 +10,7 @@ from qgis.core import NULL, QgsFeature, QgsProject, QgsRelation, QgsVectorLayer
 from ..study.layers import LOADS
 from .layers import source_of
 
-_LOAD_ROWS = 4  # blank ones, to type an exceedance line in
+_LOAD_ROWS = 6  # blank ones, to type an exceedance line in
 
 
 class Row(NamedTuple):

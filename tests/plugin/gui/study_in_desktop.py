@@ -13,7 +13,7 @@ from qgis.PyQt.QtWidgets import QApplication
 from qgis.utils import iface
 
 sys.path.append(os.environ["TESTS"])
-from driving import click, desktop, dock, fill, on_map, press, run_steps, save_form, settle, tab, wait, wait_until
+from driving import click, desktop, dock, fill, on_map, press, run_steps, save_form, settle, tab, type_loads, wait, wait_until
 
 REPORT = Path(os.environ["REPORT"])
 STUDY, RESULT = REPORT.with_name("dike.gpkg"), REPORT.with_name("dike-assessment.gpkg")
@@ -23,6 +23,16 @@ step = STEPS.append
 SOIL = {"water_level": 5, "polder_level": 1, "seepage_length": 60, "aquifer_thickness": 20, "permeability": "5e-4"}
 SOIL |= {"d70": 0.00025, "cover_thickness": 2, "cover_weight": 17, "damping": 0.8}
 
+# The example's inlet sluice.
+SLUICE = {"structure_type": "inlet sluice", "storage_area": 2500000, "storage_rise": 0.8, "critical_discharge": 3}
+SLUICE |= {"bed_width": 6, "sill_level": 3.5, "inner_level": 5.2, "storm_duration": 48}
+OF_THE_SLUICE = {
+    "HTKW": {"crest_level": 9.2, "width": 4},
+    "BSKW": {"inflow_model": "low sill", "width": 4, "open_factor": 0.05, "non_closure": 0.001},
+    "PKW": {"route": "under", "rule": "lane", "on_piles": "no", "vertical_length": 22, "horizontal_length": 18, "soil": "medium coarse sand"},
+    "STKWp": {"load_model": "linear", "analysis_level": 4.5, "design_load": 45, "design_factor": 1.5, "material": "azobe", "inflow_model": "low sill", "width": 4},
+}
+LOADS = {10: 6.0, 1000: 7.2, 1_000_000: 8.4}
 
 def look(name):
     wait(400)
@@ -80,8 +90,8 @@ def one_dialog_gives_a_grey_study():
     wait()
 
     desktop().new_study.trigger()
-    dialog, selected = desktop().dialog, QgsProcessingFeatureSourceDefinition(lines.id(), True)
-    dialog.setParameters({"TRAJECTORIES": selected, "WATER_SIDE": 1, "OUTPUT": str(STUDY)})
+    dialog = desktop().dialog
+    dialog.setParameters({"WATER_SIDE": 1, "OUTPUT": str(STUDY)})
     wait(200)
     dialog.grab().save(str(REPORT.with_name("0dialog.png")))
     press(dialog.runButton())
@@ -116,10 +126,19 @@ def one_form_colours_a_section():
 def one_form_and_its_loads_give_a_sluice_its_four_verdicts():
     dock().editing.draw.trigger()
     click(CANVAS.viewport(), on_map(middle("12")))
+    fill(dock().editing.form.form, structure="Sluice", **SLUICE)
     look("5structure")
-    for each in ("HTKW", "BSKW", "PKW", "STKWp", "Loads"):
-        tab(each)
-        look(f"6{each}")
+    for track, inputs in OF_THE_SLUICE.items():
+        try:
+            fill(tab(track), **inputs)
+        finally:
+            look(f"6{track}")
+    type_loads(tab("Loads"), LOADS)
+    look("6Loads")
+    save_form()
+    look("7sluice")
+    found = stored("SELECT track, category, reason FROM structures WHERE structure = 'Sluice'")
+    assert False, (found, stored("select * from problems"), stored("select * from loads", file=STUDY))
 
 
 run_steps(STEPS, REPORT)
