@@ -41,7 +41,7 @@ class Dock(QgsDockWidget):
         self._shapes: Shapes | None = None
         self._lines: dict[str, QgsGeometry] = {}
         self._crs = QgsCoordinateReferenceSystem()
-        self._is_open = False
+        self._is_open, self._new_structure = False, ""
 
         self.map, self.runs, self.messages = MapLink(canvas, self), Runs(), QgsMessageBar()
         self.welcome, self.overview, self.details = Welcome(), Overview(self.map.tool), Details()
@@ -66,6 +66,7 @@ class Dock(QgsDockWidget):
         self.runs.refreshed.connect(self._show_refreshed)
         self.runs.worker.failed.connect(self._warn)
         self.editing.failed.connect(self._warn)
+        self.editing.structure_added.connect(self._expect_structure)
         overview.file_chosen.connect(self.open)
         overview.place_chosen.connect(self._choose)
         overview.zoom_asked.connect(self.zoom_to_selection)
@@ -209,15 +210,24 @@ class Dock(QgsDockWidget):
             self.messages.clearWidgets()
             self.messages.pushMessage(escape(message, quote=False), level=Qgis.MessageLevel.Info, duration=15)
 
+    def _expect_structure(self, name: str) -> None:
+        self._new_structure = name
+
     def _show_refreshed(self, file: Path) -> None:
+        """The selection stays at its place, also where that has got its first verdict or another name."""
         self.messages.clearWidgets()
-        if self._is_open and self.result is not None and self.result.path == file:
-            place, chainage, was_selected = self.place, self.editing.chainage, self.map.has_selected
-            self.open(file, place, was_selected)
-            if self.tables is not None and place is not None and chainage is not None:
-                is_there = place.section and self.place == place
-                place = place if is_there else self.tables.behind_stretch(chainage, place.track)
-                self.select(place, was_selected, chainage)
+        if not self._is_open or self.result is None or self.result.path != file:
+            return
+        place, chainage, was_selected = self.place, self.editing.chainage, self.map.has_selected
+        added, self._new_structure = self._new_structure, ""
+        self.open(file, place, was_selected)
+        if (tables := self.tables) is None or place is None:
+            return
+        if added in set(tables.combined_structures["structure"]):
+            self.select(tables.behind_structure(added), on_the_map=False)
+        elif chainage is not None:
+            is_there = place.section and self.place == place
+            self.select(place if is_there else tables.behind_stretch(chainage, place.track), was_selected, chainage)
 
     def _keep(self, trial: Trial, changes: list[Change]) -> None:
         if self.result is not None:

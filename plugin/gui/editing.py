@@ -32,6 +32,7 @@ from .widgets import column, row
 
 class Editing(QWidget):
     failed = pyqtSignal(str)
+    structure_added = pyqtSignal(str)
 
     def __init__(self, link: MapLink, runs: Runs, watch: StudyWatch) -> None:
         super().__init__(visible=False)
@@ -164,7 +165,8 @@ class Editing(QWidget):
         feature.setGeometry(shape.coerceToType(layer.wkbType())[0])
         feature["structure"] = study_places.free_name(layer, tr("Structure {number}"))
         layer.addFeature(feature)
-        self._open(PlaceForm(layer, feature, "", edits, self))
+        self._open(form := PlaceForm(layer, feature, "", edits, self))
+        form.accepted.connect(lambda: self.structure_added.emit(form.place["structure"]))
 
     def _open(self, form: QDialog) -> None:
         self.form = form

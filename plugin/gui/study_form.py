@@ -17,7 +17,7 @@ from qgis.gui import (
     QgsRelationEditorWidget,
 )
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import QEvent, Qt
+from qgis.PyQt.QtCore import QEvent, QSize, Qt
 from qgis.PyQt.QtWidgets import QApplication, QDialog, QDialogButtonBox, QMessageBox, QSplitter, QTabWidget, QToolButton, QWidget
 from qgis.utils import iface
 
@@ -32,8 +32,8 @@ from .widgets import column, label
 
 _SAVE, _CANCEL = QDialogButtonBox.StandardButton.Save, QDialogButtonBox.StandardButton.Cancel
 _PLACING = {"fid", LOCATION.name, *(each.name for each in PLACE)}
-_LIST_WIDTH = 170  # px
-_SIZE = 900, 720  # px
+_BESIDE_THE_ROW = 290  # px, for the margins and the list of rows
+_SIZE = 960, 820  # px
 
 
 class _Window(QDialog):
@@ -45,7 +45,7 @@ class _Window(QDialog):
         self.buttons.accepted.connect(self._save)
         self.buttons.rejected.connect(super().reject)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.resize(*_SIZE)
+        self.resize(QSize(*_SIZE).boundedTo(parent.window().size()))
         if not edits.are_possible:
             self.buttons.button(_SAVE).setEnabled(False)
             self._warn(tr("This study cannot be changed: its file or one of its layers is read-only."))
@@ -58,12 +58,12 @@ class _Window(QDialog):
             super().reject()
 
     def done(self, result: int) -> None:
-        for form in forms_in(self):
-            form.resetValues()  # or it would hand them to its layer later
+        sip.delete(self._content)  # or its forms would hand their values to the layers later
         self._edits.close()
         super().done(result)
 
     def _hold(self, content: QWidget, hint: str) -> None:
+        self._content = content
         self.setLayout(column(self.messages, content, label(hint), self.buttons, grows=content))
         self._at_first = self._edits.counts()
 
@@ -101,7 +101,7 @@ class PlaceForm(_Window):
         is_structure = source_of(layer)[1] == STRUCTURES.name
         name = feature["structure"] if is_structure else tr("Section {name}").format(name=feature["section"])
         super().__init__(str(name), edits, parent)
-        self._relations, self._original = children_of(layer), QgsFeature(feature)
+        self._relations, self.place = children_of(layer), QgsFeature(feature)
         if edits.are_possible:
             is_new = is_structure and not rows_of(self._relations, feature)
             offered = offer_rows(layer, feature)
@@ -122,12 +122,14 @@ class PlaceForm(_Window):
 
     def showEvent(self, event: QEvent) -> None:
         super().showEvent(event)
-        self._hide_places()
+        self._tidy_tab()
         if self.tabs:
-            self.tabs.currentChanged.connect(self._hide_places)
+            self.tabs.currentChanged.connect(self._tidy_tab)
 
-    def _hide_places(self) -> None:
-        """The rows are those of this place. QGIS fills a table only once it shows."""
+    def _tidy_tab(self) -> None:
+        """QGIS fills a tab only once it shows. Its rows are those of this place, so need not name that."""
+        for halves in self.tabs.currentWidget().findChildren(QSplitter) if self.tabs else ():
+            halves.widget(1).setMinimumWidth(self.width() - _BESIDE_THE_ROW)
         for view in self.tabs.currentWidget().findChildren(QgsAttributeTableView) if self.tabs else ():
             if (model := view.model()) is not None:
                 columns = [each for each in model.layer().attributeTableConfig().columns() if not each.hidden]
@@ -144,12 +146,12 @@ class PlaceForm(_Window):
         if fault := _hand_in([*children, self.form]):
             return fault
         layer = self.form.layer()
-        now = layer.getFeature(self._original.id())
+        now = layer.getFeature(self.place.id())
         if source_of(layer)[1] == STRUCTURES.name and not has_own_name(layer, now):
             return tr("Give the structure a name that no other has.")
-        for row in rows_of(self._relations, self._original):
+        for row in rows_of(self._relations, self.place):
             row.tie_to(now)
-        self._original = now
+        self.place = now
         return ""
 
 
@@ -209,8 +211,6 @@ def _simplify(editor: QgsRelationEditorWidget) -> None:
     editor.setConfig({**editor.config(), "buttons": "AddChildFeature|DuplicateChildFeature|DeleteChildFeature"})
     for toggle in editor.findChildren(QToolButton, "mToggleEditingButton"):
         toggle.setFixedSize(0, 0)  # QGIS would show it again
-    for halves in editor.findChildren(QSplitter):
-        halves.widget(0).setMaximumWidth(_LIST_WIDTH)
     is_a_line = table_of(editor.relation()) == LOADS.name
     editor.setViewMode(QgsDualView.ViewMode.AttributeTable if is_a_line else QgsDualView.ViewMode.AttributeEditor)
 

@@ -229,8 +229,11 @@ class Assessment:
 
 
 def _with_doubts_marked(layer: MapLayer) -> MapLayer:
-    """The doubt of a profile is another matter, and has its own colour."""
-    if layer.style is None or layer.table in _DRAWINGS or not doubts.has_doubt(layer.frame).any():
+    """The doubt of a profile is another matter, and has its own colour.
+
+    A layer without doubts gets the mark too, since it keeps its style when the study is assessed again.
+    """
+    if layer.style is None or layer.table in _DRAWINGS or "doubt" not in layer.frame:
         return layer
     return replace(layer, style=legend.with_doubts(layer.style))
 

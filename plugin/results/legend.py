@@ -144,7 +144,7 @@ def combined_style(framework: str, shape: Shape, numbered: bool = True) -> Style
 
 
 def with_doubts(style: Style, field: str = "doubt") -> Style:
-    """For a layer in which a verdict has a doubt."""
+    """For a layer in which a verdict can have a doubt."""
     return replace(style, marks=(*style.marks, DOUBT._replace(condition=f"\"{field}\" <> ''", label=tr(DOUBT.label))))
 
 

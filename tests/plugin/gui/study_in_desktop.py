@@ -7,6 +7,8 @@ from contextlib import closing
 from pathlib import Path
 
 import qgis.utils
+from qgis import processing
+from qgis.core import QgsLineSymbol, QgsSingleSymbolRenderer
 from qgis.core import QgsProcessingFeatureSourceDefinition, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import QApplication
@@ -18,10 +20,10 @@ from driving import click, desktop, dock, fill, on_map, press, run_steps, save_f
 REPORT = Path(os.environ["REPORT"])
 STUDY, RESULT = REPORT.with_name("dike.gpkg"), REPORT.with_name("dike-assessment.gpkg")
 PROJECT, CANVAS = QgsProject.instance(), iface.mapCanvas()
-STEPS, KEPT = [], {}
+STEPS, KEPT, GREY = [], {}, "VIIv"
 step = STEPS.append
 SOIL = {"water_level": 5, "polder_level": 1, "seepage_length": 60, "aquifer_thickness": 20, "permeability": "5e-4"}
-SOIL |= {"d70": 0.00025, "cover_thickness": 2, "cover_weight": 17, "damping": 0.8}
+SOIL |= {"d70": 0.00025, "cover_thickness": 2, "cover_weight": 17, "damping": 0.8, "foreign_elements": "no"}
 
 # The example's inlet sluice.
 SLUICE = {"structure_type": "inlet sluice", "storage_area": 2500000, "storage_rise": 0.8, "critical_discharge": 3}
@@ -74,6 +76,26 @@ def said():
     return dock().editing.freshness.words.text()
 
 
+def title():
+    return PROJECT.layerTreeRoot().findLayer(layer("combined", RESULT)).parent().name()
+
+
+def state_of_the_layers():
+    nodes = (each for each in PROJECT.layerTreeRoot().findLayers() if each.layer().isSpatial())
+    return {node.layerId(): (node.itemVisibilityChecked(), node.layer().renderer().type()) for node in nodes}
+
+
+def from_a_table(inputs):
+    """The probability of the same inputs, when they do not come through a form."""
+    import pandas as pd
+
+    import dijktoets
+
+    table = pd.DataFrame([{"section": "5", **inputs}])
+    study = {"trajectories": STUDY, "sections": STUDY, "stph": table}
+    return dijktoets.assess(study).sections["probability"].max()
+
+
 def edit(name):
     click(CANVAS.viewport(), on_map(middle(name)))
     dock().editing.edit.trigger()
@@ -95,10 +117,7 @@ def one_dialog_gives_a_grey_study():
     wait(200)
     dialog.grab().save(str(REPORT.with_name("0dialog.png")))
     press(dialog.runButton())
-    try:
-        wait_until(lambda: dock() is not None and dock().result is not None, 15)
-    finally:
-        dialog.grab().save(str(REPORT.with_name("0dialog2.png")))
+    wait_until(lambda: dock() is not None and dock().result is not None, 60)
     dialog.close()
     settle()
     look("1grey")
@@ -109,17 +128,16 @@ def one_dialog_gives_a_grey_study():
 @step
 def one_form_colours_a_section():
     edit("5")
-    look("2empty")
     fill(tab("STPH"), **SOIL)
     look("3filled")
     save_form()
     look("4coloured")
-    print(
-        stored("select category, reason, doubt from sections where section='5'"),
-        file=open(REPORT.with_name("log.txt"), "a"),
-    )
     assert (warning(), said()) == ("", "")
-    assert colour("5") in ("IVv", "Vv")
+    assert stored("SELECT section FROM sections WHERE probability > 0") == [("5",)]
+    assert abs(section("5", "sections_stph", RESULT)["probability"] / from_a_table(SOIL) - 1) < 1e-9
+    assert section("5", "sections_stph", RESULT)["category"] not in (GREY, None)
+    assert dock().place == ("16-1", "STPH", "5", "")
+    assert not any(each.isEditable() for each in PROJECT.mapLayers().values())
 
 
 @step
@@ -129,16 +147,166 @@ def one_form_and_its_loads_give_a_sluice_its_four_verdicts():
     fill(dock().editing.form.form, structure="Sluice", **SLUICE)
     look("5structure")
     for track, inputs in OF_THE_SLUICE.items():
-        try:
-            fill(tab(track), **inputs)
-        finally:
-            look(f"6{track}")
+        fill(tab(track), **inputs)
+        look(f"6{track}")
     type_loads(tab("Loads"), LOADS)
     look("6Loads")
     save_form()
     look("7sluice")
+    assert (warning(), said()) == ("", "")
+    assert dict(stored("SELECT return_period, water_level FROM loads", file=STUDY)) == LOADS
     found = stored("SELECT track, category, reason FROM structures WHERE structure = 'Sluice'")
-    assert False, (found, stored("select * from problems"), stored("select * from loads", file=STUDY))
+    assert {track for track, category, _ in found if category != GREY} == set(OF_THE_SLUICE), found
+    assert layer("structures_htkw", RESULT).featureCount() == 1
+    assert dock().place.structure == "Sluice"
+
+
+@step
+def an_edit_keeps_the_users_layers_as_they_are():
+    own = layer("sections_stph", RESULT)
+    own.setRenderer(QgsSingleSymbolRenderer(QgsLineSymbol.createSimple({"color": "magenta"})))
+    PROJECT.layerTreeRoot().findLayer(layer("combined_structures", RESULT)).setItemVisibilityChecked(False)
+    KEPT.update(layers=state_of_the_layers())
+    before = colour("5")
+    edit("5")
+    fill(tab("STPH"), seepage_length=400)
+    save_form()
+    assert (before, colour("5")) == (before, "Iv") != ("Iv", "Iv")
+    assert state_of_the_layers() == KEPT["layers"]
+
+
+@step
+def a_value_out_of_range_is_named_and_cancel_keeps_earlier_edits():
+    table = layer("stph")
+    table.startEditing()
+    table.changeAttributeValue(section("6", "stph").id(), table.fields().indexOf("d70"), 0.0003)
+    wait()
+    assert "are not saved" in said()
+    edit("5")
+    fill(tab("STPH"), cover_thickness=3, seepage_length=-4)
+    form = dock().editing.form
+    press(form.buttons.button(QDialogButtonBox.StandardButton.Save))
+    look("8range")
+    assert "Seepage length [m] * cannot be -4" in form.messages.currentItem().text()
+    press(form.buttons.button(QDialogButtonBox.StandardButton.Cancel))
+    assert (section("5", "stph")["cover_thickness"], section("6", "stph")["d70"]) == (2, 0.0003)
+    look("9unsaved")
+    press(dock().editing.freshness.save)
+    settle()
+    assert stored("SELECT section FROM stph WHERE d70 = 0.0003", file=STUDY) == [("6",)]
+    assert said() == ""
+    table.rollBack()
+
+
+@step
+def many_sections_are_filled_at_once():
+    layer("sections").selectByIds([section(name).id() for name in ("6", "7", "8")])
+    layer("sections_stph", RESULT).selectByIds([section(name, "sections_stph", RESULT).id() for name in ("20", "21")])
+    wait()
+    dock().editing.fill.trigger()
+    fill(tab("STPH"), **{name: value for name, value in SOIL.items() if name != "d70"})
+    look("10many")
+    save_form()
+    filled = stored("SELECT section, d70 FROM stph WHERE seepage_length = 60", file=STUDY)
+    assert filled == [("6", 0.0003), ("7", None), ("8", None)]
+    assert [colour(name) == GREY for name in "678"] == [False, True, True]
+    layer("sections").removeSelection()
+
+
+@step
+def a_split_is_assessed_and_keeps_the_selection():
+    desktop().breaks.actions[next(each for each in desktop().breaks.actions if each.name == "SPLIT")].trigger()
+    count = layer("sections").featureCount()
+    click(CANVAS.viewport(), on_map(middle("5")))
+    settle()
+    assert layer("sections").featureCount() == layer("sections_stph", RESULT).featureCount() == count + 1
+    assert [each["category"] for each in layer("sections_stph", RESULT).getFeatures()].count("Iv") == 2
+    assert sorted(each["section"] for each in layer("sections_stph", RESULT).selectedFeatures()) == ["20", "21"]
+    CANVAS.setMapTool(dock().map.tool)
+
+
+@step
+def saving_with_the_tools_of_qgis_recolours_too():
+    structures, feature = layer("structures"), QgsFeature(layer("structures").fields())
+    structures.startEditing()
+    wait()
+    assert layer("htkw").isEditable()
+    feature.setGeometry(QgsGeometry.fromPointXY(middle("25")))
+    feature["structure"] = "Culvert"
+    structures.addFeature(feature)
+    iface.vectorLayerTools().saveEdits(structures)
+    structures.rollBack()
+    settle()
+    assert stored("SELECT structure FROM pkw", file=STUDY) == [("Sluice",), ("Culvert",)]
+    assert {each["structure"] for each in layer("combined_structures", RESULT).getFeatures()} == {"Sluice", "Culvert"}
+    assert not any(each.isEditable() for each in PROJECT.mapLayers().values())
+
+
+@step
+def a_failed_run_leaves_the_colours_marked():
+    before, lines = colour("6"), layer("trajectories")
+    for norm, is_marked in (("none", True), ("1/30000", False)):
+        lines.startEditing()
+        lines.changeAttributeValue(next(lines.getFeatures()).id(), lines.fields().indexOf("lower_limit"), norm)
+        lines.commitChanges()
+        settle()
+        look(f"11{is_marked}")
+        assert ["lower_limit" in warning(), "out of date" in said(), "OUT OF DATE" in title()] == [is_marked] * 3
+        assert colour("6") == before
+
+
+@step
+def a_read_only_layer_is_shown_but_not_changed():
+    layer("stph").setReadOnly(True)
+    edit("6")
+    form = dock().editing.form
+    assert "read-only" in form.messages.currentItem().text()
+    assert not form.buttons.button(QDialogButtonBox.StandardButton.Save).isEnabled()
+    form.reject()
+    layer("stph").setReadOnly(False)
+
+
+@step
+def a_reopened_project_notices_a_change_and_assesses_again():
+    project, before = str(REPORT.with_name("dike.qgz")), state_of_the_layers()
+    assert PROJECT.write(project)
+    PROJECT.clear()
+    dock().close()
+    wait()
+    with closing(sqlite3.connect(STUDY)) as database, database:
+        database.execute("UPDATE stph SET d70 = 0.0003 WHERE section = '7'")
+    assert iface.addProject(project)
+    settle()
+    assert dock().isVisible()
+    assert ["stph" in said(), "OUT OF DATE" in title(), colour("7")] == [True, True, GREY]
+    dock().editing.again.trigger()
+    settle()
+    assert [said(), "OUT OF DATE" in title(), colour("7")] == ["", False, colour("6")]
+    assert state_of_the_layers() == before
+    edit("8")
+    fill(tab("STPH"), d70=0.0003)
+    save_form()
+    assert colour("8") == colour("6")
+
+
+@step
+def assess_in_the_toolbox_keeps_the_layers_too():
+    before = state_of_the_layers()
+    processing.runAndLoadResults("dijktoets:assess", {"DATA": str(STUDY), "OUTPUT": str(RESULT)})
+    settle()
+    assert state_of_the_layers() == before
+
+
+@step
+def one_layer_of_a_study_brings_all_of_it():
+    expected = colour("8")
+    PROJECT.clear()
+    PROJECT.addMapLayer(QgsVectorLayer(f"{STUDY}|layername=sections", "sections"))
+    settle()
+    assert (dock().editing.study, colour("8"), warning()) == (STUDY, expected, "")
+    edit("8")
+    assert tab("STPH").feature()["d70"] == 0.0003
+    dock().editing.form.reject()
 
 
 run_steps(STEPS, REPORT)
