@@ -9,11 +9,11 @@ import traceback
 
 import qgis.utils
 from qgis.core import QgsApplication
-from qgis.gui import QgsAttributeForm, QgsAttributeTableView, QgsEditorWidgetWrapper
+from qgis.gui import QgsAttributeForm, QgsEditorWidgetWrapper
 from qgis.PyQt.QtCore import QEvent, QEventLoop, QPoint, QPointF, Qt, QTimer
 from qgis.PyQt.QtGui import QMouseEvent
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QApplication, QComboBox, QDialogButtonBox, QLineEdit, QTabWidget
+from qgis.PyQt.QtWidgets import QApplication, QComboBox, QDialogButtonBox, QLineEdit, QTableView, QTabWidget
 
 LEFT, NO_BUTTON, NO_KEY = Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier
 _TRY = 2
@@ -138,7 +138,7 @@ def tab(title):
 
 def type_loads(page, levels):
     """By return period, into the cells of the form's table."""
-    view = page.findChild(QgsAttributeTableView)
+    view = page.findChild(QTableView)
     shown = [column for column in range(view.model().columnCount()) if not view.isColumnHidden(column)]
     titles = {view.model().headerData(column, Qt.Orientation.Horizontal).split(" [")[0]: column for column in shown}
     for row, cells in enumerate(levels.items()):
@@ -188,6 +188,8 @@ def _run(steps, file):
             errors.append(traceback.format_exc())
         if errors:
             qgis.utils.iface.mainWindow().grab().save(str(file.with_name(f"{each.__name__}.png")))
+            if form := getattr(_editing(), "form", None):
+                form.done(0)
         report[each.__name__] = {"errors": list(errors), "seconds": round(time.monotonic() - start, 1)}
         errors.clear()
     file.write_text(json.dumps(report))

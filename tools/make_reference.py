@@ -39,7 +39,7 @@ def column_table(columns: Iterable[Column]) -> str:
             ", ".join(each.spellings[1:]),
             "" if each.unit == "-" else each.unit,
             column_help.accepted(each),
-            column_help.explanation(each) + needed_words(each),
+            column_help.explanation(each) + needed_words(each) + search_words(each),
             each.clause,
         )
         for each in columns
@@ -51,6 +51,10 @@ def needed_words(column: Column) -> str:
     if column.needed is None:
         return ""
     return " Needed." if column.needed == ALWAYS else f" Needed if {column.needed.words()}."
+
+
+def search_words(column: Column) -> str:
+    return "" if column.helps is None else f" The dock searches it {column.helps.name.lower()}wards."
 
 
 def section(spec: TableSpec, shared: tuple[Column, ...] = ()) -> str:

@@ -9,12 +9,14 @@ import traceback
 from pathlib import Path
 
 import qgis.utils
+from qgis.core import QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtWidgets import QDockWidget, QWidget
 from qgis.utils import iface
 
 sys.path.append(os.environ["TESTS"])
-from driving import click, click_row, desktop, dock, in_chart, settle, show, wait, wait_until
+from driving import click, click_row, desktop, dock, fill, in_chart, on_map, press, reveal, save_form, settle, show, tab, type_loads, wait, wait_until
+from typed_inputs import LOADS, OF_THE_SLUICE, SLUICE, SOIL
 
 REPORT = Path(os.environ["REPORT"])
 SECTION_11, SECTION_7, INLET_SLUICE = 6400, 4200, 2749  # m along the river dike
@@ -52,11 +54,48 @@ def follow_the_tutorial() -> None:
     take(details, "dock-fault-tree")
 
 
+def start_a_study() -> None:
+    """On the line of the example's river dike."""
+    project, canvas = QgsProject.instance(), iface.mapCanvas()
+    project.clear()
+    file = Path(os.environ["TESTS"]).parent / "resources" / "example" / "trajectories.geojson"
+    lines = project.addMapLayer(QgsVectorLayer(str(file), "trajectories"))
+    lines.selectByExpression("trajectory = 'example'")
+    line = lines.selectedFeatures()[0].geometry()
+    wait()
+    desktop().new_study.trigger()
+    desktop().dialog.setParameters({"OUTPUT": str(REPORT.with_name("study.gpkg"))})
+    press(desktop().dialog.runButton())
+    wait_until(lambda: dock().result is not None)
+    desktop().dialog.close()
+    project.removeMapLayer(lines)
+    settle()
+    dock().editing.draw.trigger()
+    click(canvas.viewport(), on_map(line.interpolate(INLET_SLUICE).asPoint()))
+    form = dock().editing.form
+    fill(form.form, structure="Inlet sluice", **SLUICE)
+    for track, inputs in OF_THE_SLUICE.items():
+        fill(tab(track), **inputs)
+    type_loads(tab("Loads"), LOADS)
+    form.tabs.setCurrentIndex(0)
+    form.resize(form.width(), 560)
+    take(form, "form-structure")
+    save_form()
+    click(canvas.viewport(), on_map(line.interpolate(SECTION_11).asPoint()))
+    dock().editing.edit.trigger()
+    fill(tab("STPH"), **SOIL)
+    take(dock().editing.form, "form-section")
+    save_form()
+    show(dock().details.steps)
+    take(iface.mainWindow(), "study")
+
+
 def main() -> None:
     errors: list[str] = []
     sys.excepthook = lambda *error: errors.append("".join(traceback.format_exception(*error)))
     try:
         follow_the_tutorial()
+        start_a_study()
     except Exception:
         errors.append(traceback.format_exc())
     REPORT.write_text(json.dumps(errors))

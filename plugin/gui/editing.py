@@ -12,7 +12,11 @@ from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QAction, QDialog, QMenu, QToolButton, QWidget
 from qgis.utils import iface
 
-from ..language import tr
+from ..language import tr, tr_message
+from ..problems import OutputError
+from ..tracks.declaration import Track
+from ..tracks.registry import TRACKS
+from .wording import track_name
 from ..results.result_file import ResultFile
 from ..results.tables import Place
 from ..study.layers import SECTIONS, STRUCTURES
@@ -24,7 +28,7 @@ from .runs import Runs
 from .study_edits import Edits, save
 from .study_files import inputs_of, study_of
 from .study_form import ManyForm, PlaceForm
-from .study_layers import show_study, study_layers
+from .study_layers import show_new_track, show_study, study_layers
 from .study_rows import family_of
 from .study_watch import StudyWatch
 from .widgets import column, row
@@ -46,6 +50,7 @@ class Editing(QWidget):
         self.edit = self._action("mActionFormView", tr("Edit inputs…"), self._edit_place)
         self.fill = self._action("mActionMultiEdit", tr("Fill in selected sections…"), self._fill_sections)
         self.draw = self._action("mActionCapturePoint", tr("Add a structure"), self._take_pen)
+        self.tracks = self._action("mActionAdd", tr("Add a track"))
         self.tables = self._action("mActionOpenTable", tr("Tables"))
         self.convert = self._action("mGeoPackage", tr("Convert the study, to edit it here…"), self._convert)
         self.again = self._action("mActionRefresh", tr("Assess again"), self._assess_again)
@@ -53,14 +58,16 @@ class Editing(QWidget):
         self.draw.setToolTip(tr("Then click where it lies."))
         self.draw.setCheckable(True)
         self.tables.setMenu(QMenu(self))
+        self.tracks.setMenu(QMenu(self))
         self._pen.setAction(self.draw)
-        actions = (self.edit, self.fill, self.draw, self.tables, self.convert, self.again)
+        actions = (self.edit, self.fill, self.draw, self.tracks, self.tables, self.convert, self.again)
         self._buttons = {each: _button(each) for each in actions}
         self.bar = row(*self._buttons.values())
         self.bar.insertStretch(len(actions) - 1)
         self.setLayout(column(self.bar, self.freshness))
         self.layout().setContentsMargins(0, 0, 0, 0)
         self.tables.menu().aboutToShow.connect(self._list_tables)
+        self.tracks.menu().aboutToShow.connect(self._list_tracks)
         self.freshness.save.clicked.connect(self._save_all)
         self._pen.canvasClicked.connect(self._add_structure)
         link.selection_changed.connect(self._update)
@@ -98,7 +105,7 @@ class Editing(QWidget):
         return action
 
     def _update(self) -> None:
-        for action in (self.edit, self.fill, self.draw, self.tables):
+        for action in (self.edit, self.fill, self.draw, self.tracks, self.tables):
             self._buttons[action].setVisible(self.study is not None)
         self._buttons[self.convert].setVisible(self.study is None)
         found = self._target({} if self.study is None else study_layers(self._project, self.study))
@@ -171,6 +178,7 @@ class Editing(QWidget):
     def _open(self, form: QDialog) -> None:
         self.form = form
         form.finished.connect(self._forget_form)
+        form.failed.connect(self.failed)
         form.open()
 
     def _forget_form(self) -> None:
@@ -181,6 +189,23 @@ class Editing(QWidget):
         menu.clear()
         for layer in sorted(self._layers().values(), key=lambda each: each.name()):
             menu.addAction(layer.name(), partial(_show_table, layer))
+
+    def _list_tracks(self) -> None:
+        menu, present = self.tracks.menu(), self._layers()
+        menu.clear()
+        for track in (each for each in TRACKS if each.calculation is not None and each.table not in present):
+            menu.addAction(f"{track.code}: {track_name(track.code)}", partial(self._add_track, track))
+        if menu.isEmpty():
+            menu.addAction(tr("The study has them all")).setEnabled(False)
+
+    def _add_track(self, track: Track) -> None:
+        if self.study is not None:
+            try:
+                show_new_track(self._project, self.study, track)
+            except OutputError as error:
+                self.failed.emit(tr_message(str(error)))
+            else:
+                self._follow_save(self.study)
 
     def _convert(self) -> None:
         if self._result is not None:

@@ -10,11 +10,11 @@ from qgis.core import QgsVectorLayer
 from ..language import tr
 
 
-def save(layers: Iterable[QgsVectorLayer], keep_editing: bool = True) -> list[str]:
+def save(layers: Iterable[QgsVectorLayer]) -> list[str]:
     """Gives what could not be saved, and why. Those edits stay in their layers."""
     faults = []
     for layer in layers:
-        if layer.isModified() and not layer.commitChanges(not keep_editing):
+        if layer.isModified() and not layer.commitChanges(stopEditing=False):
             cause = " ".join(each.strip() for each in layer.commitErrors())
             faults.append(tr("{layer} could not be saved: {cause}").format(layer=layer.name(), cause=cause))
     return faults
@@ -45,11 +45,10 @@ class Edits:
 
     def save(self) -> list[str]:
         faults = save(self._layers)
-        self._earlier = [min(index, layer.undoStack().count()) for layer, index in zip(self._layers, self._earlier)]
+        stop_editing(self._started)
         return faults
 
-    def close(self) -> None:
-        """Takes back what was not saved."""
+    def take_back(self) -> None:
         with suppress(RuntimeError):  # the project was closed under the form
             for layer, index in zip(self._layers, self._earlier):
                 layer.undoStack().setIndex(index)

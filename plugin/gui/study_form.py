@@ -10,15 +10,14 @@ from qgis.core import Qgis, QgsFeature, QgsRelation, QgsVectorLayer
 from qgis.gui import (
     QgsAttributeEditorContext,
     QgsAttributeForm,
-    QgsAttributeTableView,
     QgsDualView,
     QgsEditorWidgetWrapper,
     QgsMessageBar,
     QgsRelationEditorWidget,
 )
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import QEvent, QSize, Qt
-from qgis.PyQt.QtWidgets import QApplication, QDialog, QDialogButtonBox, QMessageBox, QSplitter, QTabWidget, QToolButton, QWidget
+from qgis.PyQt.QtCore import QEvent, QSize, Qt, pyqtSignal
+from qgis.PyQt.QtWidgets import QApplication, QDialog, QDialogButtonBox, QMessageBox, QSplitter, QTableView, QTabWidget, QToolButton, QWidget
 from qgis.utils import iface
 
 from ..language import tr
@@ -32,11 +31,14 @@ from .widgets import column, label
 
 _SAVE, _CANCEL = QDialogButtonBox.StandardButton.Save, QDialogButtonBox.StandardButton.Cancel
 _PLACING = {"fid", LOCATION.name, *(each.name for each in PLACE)}
-_BESIDE_THE_ROW = 290  # px, for the margins and the list of rows
+_BESIDE_THE_ROW = 330  # px, for the margins and the list of rows
 _SIZE = 960, 820  # px
 
 
 class _Window(QDialog):
+    failed = pyqtSignal(str)
+    """What was typed is then still in the layers, as unsaved edits."""
+
     def __init__(self, title: str, edits: Edits, parent: QWidget) -> None:
         super().__init__(parent, windowTitle=title)
         self._edits, self._at_first = edits, edits.counts()
@@ -58,8 +60,13 @@ class _Window(QDialog):
             super().reject()
 
     def done(self, result: int) -> None:
-        sip.delete(self._content)  # or its forms would hand their values to the layers later
-        self._edits.close()
+        sip.delete(self._content)  # first, since QGIS crashes when a row leaves the form that shows it
+        if result != QDialog.DialogCode.Accepted:
+            self._edits.take_back()
+        else:
+            self._tidy_rows()
+            if faults := self._edits.save():
+                self.failed.emit(" ".join(faults))
         super().done(result)
 
     def _hold(self, content: QWidget, hint: str) -> None:
@@ -81,13 +88,11 @@ class _Window(QDialog):
         if fault := self._out_of_range() or self._collect():
             self._warn(fault)
             return
+        self.accept()
+
+    def _tidy_rows(self) -> None:
         for row in (each for each in self._offered if each.is_blank):
             row.layer.deleteFeature(row.fid)
-        self._offered = []
-        if faults := self._edits.save():
-            self._warn(" ".join(faults))
-        else:
-            self.accept()
 
     def _warn(self, message: str) -> None:
         self.messages.clearWidgets()
@@ -128,20 +133,17 @@ class PlaceForm(_Window):
 
     def _tidy_tab(self) -> None:
         """QGIS fills a tab only once it shows. Its rows are those of this place, so need not name that."""
-        for halves in self.tabs.currentWidget().findChildren(QSplitter) if self.tabs else ():
-            halves.widget(1).setMinimumWidth(self.width() - _BESIDE_THE_ROW)
-        for view in self.tabs.currentWidget().findChildren(QgsAttributeTableView) if self.tabs else ():
-            if (model := view.model()) is not None:
-                columns = [each for each in model.layer().attributeTableConfig().columns() if not each.hidden]
-                for index, each in enumerate(columns):
-                    view.setColumnHidden(index, each.name in _PLACING)
-                view.resizeColumnsToContents()
+        for editor in self.tabs.currentWidget().findChildren(QgsRelationEditorWidget) if self.tabs else ():
+            editor.findChild(QSplitter).widget(1).setMinimumWidth(self.width() - _BESIDE_THE_ROW)
+            layout, view = editor.relation().referencingLayer().attributeTableConfig(), editor.findChild(QTableView)
+            for index, each in enumerate(each for each in layout.columns() if not each.hidden):
+                view.setColumnHidden(index, each.name in _PLACING)
+            view.resizeColumnsToContents()
 
     def _is_blank(self, feature: QgsFeature) -> bool:
         return all(is_null(feature[each.name]) for each in STRUCTURES.columns if each.of_structure)
 
     def _collect(self) -> str:
-        """The rows go along if the place was given another name."""
         children = [each for each in forms_in(self.form) if each.feature().isValid()]
         if fault := _hand_in([*children, self.form]):
             return fault
@@ -149,10 +151,15 @@ class PlaceForm(_Window):
         now = layer.getFeature(self.place.id())
         if source_of(layer)[1] == STRUCTURES.name and not has_own_name(layer, now):
             return tr("Give the structure a name that no other has.")
-        for row in rows_of(self._relations, self.place):
-            row.tie_to(now)
-        self.place = now
+        self._now = now
         return ""
+
+    def _tidy_rows(self) -> None:
+        """They go along if the place was given another name."""
+        for row in rows_of(self._relations, self.place):
+            row.tie_to(self._now)
+        self.place = self._now
+        super()._tidy_rows()
 
 
 class ManyForm(_Window):
@@ -177,7 +184,7 @@ class ManyForm(_Window):
             if not (own := rows_of([relation], feature)) and self._edits.are_possible:
                 self._offered += (own := [add_row(relation, feature)])
             rows += own
-        form = _embedded(relation.referencingLayer(), QgsFeature())
+        form = _embedded(layer := relation.referencingLayer(), layer.getFeature(rows[0].fid) if rows else QgsFeature())
         form.setMode(QgsAttributeEditorContext.Mode.MultiEditMode)
         form.setMultiEditFeatureIds([row.fid for row in rows])
         return form

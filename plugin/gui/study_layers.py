@@ -7,12 +7,15 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from qgis.core import QgsLayerTreeGroup, QgsProject, QgsRelation, QgsVectorLayer
+from qgis.PyQt.QtXml import QDomDocument
+from qgis.core import QgsAttributeEditorContainer, QgsAttributeEditorRelation, QgsLayerTreeGroup, QgsProject, QgsRelation, QgsVectorLayer
 
 from ..formats.readers import checked, read_only
 from ..language import tr, tr_message
 from ..study.editable.forms import STUDY_PROPERTY, relations
 from ..study.editable.writing import FOLDER, ON_TOP, SHOWN
+from ..study.editable.adding import add_track, store_style
+from ..tracks.declaration import Track
 from .layers import source_of
 
 _FILE_PROPERTY = "dijktoets/study_file"
@@ -42,6 +45,30 @@ def show_study(project: QgsProject, file: Path) -> QgsLayerTreeGroup:
     return group
 
 
+def show_new_track(project: QgsProject, file: Path, track: Track) -> None:
+    """Gives the study its table, and the form of its sections or structures a tab."""
+    token = _token(study_layers(project, file))
+    add_track(file, track, token)
+    show_study(project, file)
+    layers = study_layers(project, file)
+    for identifier, parent, *_ in (each for each in relations(token, layers) if each.child == track.table):
+        form, style = layers[parent].editFormConfig(), QDomDocument()
+        tab = QgsAttributeEditorContainer(track.code, None)
+        rows = QgsAttributeEditorRelation(project.relationManager().relation(identifier), tab)
+        rows.setShowLabel(False)
+        rows.setRelationWidgetTypeId("relation_editor")
+        tab.addChildElement(rows)
+        tab.setIsGroupBox(False)
+        form.addTab(tab)
+        layers[parent].setEditFormConfig(form)
+        layers[parent].exportNamedStyle(style)
+        store_style(file, parent, style.toString())
+
+
+def _token(layers: dict[str, QgsVectorLayer]) -> str:
+    return next(filter(None, (layer.customProperty(STUDY_PROPERTY) for layer in layers.values())), "")
+
+
 def _titles(file: Path) -> dict[str, str]:
     with checked(file), read_only(file) as database:
         query = "SELECT f_table_name, description FROM layer_styles WHERE styleName = f_table_name ORDER BY id"
@@ -62,8 +89,7 @@ def _folder(group: QgsLayerTreeGroup) -> QgsLayerTreeGroup:
 
 def _relate(project: QgsProject, layers: dict[str, QgsVectorLayer]) -> None:
     manager = project.relationManager()
-    token = next(filter(None, (layer.customProperty(STUDY_PROPERTY) for layer in layers.values())), "")
-    for identifier, parent, child, keys in relations(token, layers):
+    for identifier, parent, child, keys in relations(_token(layers), layers):
         if not manager.relation(identifier).isValid():
             relation = QgsRelation()
             relation.setId(identifier)

@@ -132,7 +132,6 @@ class StudyWatch(QObject):
             for feature in layer.getFeatures(drawn[identifier]):
                 offer_rows(layer, feature, with_loads=False)
             self._report(edits.save())
-            edits.close()
 
     def _report(self, faults: list[str]) -> None:
         if faults:

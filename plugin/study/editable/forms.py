@@ -87,7 +87,7 @@ def _of_a_structure(columns: Sequence[Column], fields: _Fields) -> list[Group]:
     general = [each for each in columns if not each.of_structure]
     first = [each for each in general if each.required]
     first += [each for each in shared if each.kind == "choice"]
-    first += [each for each in shared if each not in first and (fields.is_asked(each) or each.kind == "flag")]
+    first += [each for each in shared if each not in first and (each.default is None or each.kind == "flag")]
     rest = [each for each in (*shared, *general) if each not in first]
     return [Group(tr("Structure"), fields.of(first)), Group(tr("Optional"), fields.of(rest))]
 
@@ -108,7 +108,7 @@ class _Fields:
 
     def is_asked(self, column: Column) -> bool:
         is_needed = column.required or column.needed is not None
-        return (is_needed and not column.from_loads) or column.name in self._doubted_if_blank
+        return is_needed or column.from_loads or column.name in self._doubted_if_blank
 
     def of(self, columns: Sequence[Column], marked: bool = True) -> tuple[Member, ...]:
         """Neighbours that apply under one condition share a box, which never hides a value that was typed."""
@@ -133,6 +133,8 @@ class _Fields:
     def _mark(self, column: Column) -> str:
         if not self.is_asked(column):
             return ""
+        if column.from_loads or column.fallback:
+            return _AT_TIMES_NEEDED
         if column.needed is None or column.name in self._doubted_if_blank:
             return _NEEDED
         wherever_it_shows = column.needed.expression(self._seen) == (self._condition(column) or "true")

@@ -63,7 +63,7 @@ def write_study(
     specs = [each for each in layers.all_tables() if each.name in wanted]
     specs.sort(key=lambda each: ON_TOP.index(each.name) if each.name in ON_TOP else len(ON_TOP))
     token = f"dijktoets_{uuid.uuid4().hex[:12]}"  # relations of two studies in one project must not share an id
-    stored = [_layer(spec, frames.get(spec.name), crs, token, wanted) for spec in specs]
+    stored = [stored_layer(spec, frames.get(spec.name), crs, token, wanted) for spec in specs]
     with staged(target.parent) as scratch:
         title = tr("Study: {name}").format(name=target.stem)
         write_geopackage(scratch / target.name, title, stored, None, progress, relations(token, wanted))
@@ -75,7 +75,7 @@ def _title(spec: TableSpec) -> str:
     return tr(spec.name.replace("_", " ").capitalize())
 
 
-def _layer(spec: TableSpec, frame: pd.DataFrame | None, crs: Any, token: str, tables: set[str]) -> MapLayer:
+def stored_layer(spec: TableSpec, frame: pd.DataFrame | None, crs: Any, token: str, tables: set[str]) -> MapLayer:
     track = next((each for each in TRACKS if each.table == spec.name), None)
     if frame is None:
         frame = blank_frame(spec)

@@ -8,39 +8,26 @@ from pathlib import Path
 
 import qgis.utils
 from qgis import processing
-from qgis.core import QgsLineSymbol, QgsSingleSymbolRenderer
+from qgis.core import QgsFeature, QgsGeometry, QgsLineSymbol, QgsSingleSymbolRenderer
 from qgis.core import QgsProcessingFeatureSourceDefinition, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import QApplication
+from qgis.PyQt.QtWidgets import QDialogButtonBox
 from qgis.utils import iface
 
 sys.path.append(os.environ["TESTS"])
 from driving import click, desktop, dock, fill, on_map, press, run_steps, save_form, settle, tab, type_loads, wait, wait_until
+from typed_inputs import LOADS, OF_THE_SLUICE, SLUICE, SOIL
 
 REPORT = Path(os.environ["REPORT"])
 STUDY, RESULT = REPORT.with_name("dike.gpkg"), REPORT.with_name("dike-assessment.gpkg")
 PROJECT, CANVAS = QgsProject.instance(), iface.mapCanvas()
 STEPS, KEPT, GREY = [], {}, "VIIv"
 step = STEPS.append
-SOIL = {"water_level": 5, "polder_level": 1, "seepage_length": 60, "aquifer_thickness": 20, "permeability": "5e-4"}
-SOIL |= {"d70": 0.00025, "cover_thickness": 2, "cover_weight": 17, "damping": 0.8, "foreign_elements": "no"}
 
-# The example's inlet sluice.
-SLUICE = {"structure_type": "inlet sluice", "storage_area": 2500000, "storage_rise": 0.8, "critical_discharge": 3}
-SLUICE |= {"bed_width": 6, "sill_level": 3.5, "inner_level": 5.2, "storm_duration": 48}
-OF_THE_SLUICE = {
-    "HTKW": {"crest_level": 9.2, "width": 4},
-    "BSKW": {"inflow_model": "low sill", "width": 4, "open_factor": 0.05, "non_closure": 0.001},
-    "PKW": {"route": "under", "rule": "lane", "on_piles": "no", "vertical_length": 22, "horizontal_length": 18, "soil": "medium coarse sand"},
-    "STKWp": {"load_model": "linear", "analysis_level": 4.5, "design_load": 45, "design_factor": 1.5, "material": "azobe", "inflow_model": "low sill", "width": 4},
-}
-LOADS = {10: 6.0, 1000: 7.2, 1_000_000: 8.4}
 
 def look(name):
-    wait(400)
-    iface.mainWindow().grab().save(str(REPORT.with_name(f"{name}.png")))
-    if dock() and dock().editing.form:
-        dock().editing.form.grab().save(str(REPORT.with_name(f"{name}-form.png")))
+    (dock().editing.form or iface.mainWindow()).grab().save(str(REPORT.with_name(f"{name}.png")))
 
 
 def stored(query, *values, file=RESULT):
@@ -243,6 +230,18 @@ def saving_with_the_tools_of_qgis_recolours_too():
 
 
 @step
+def a_track_is_added_to_the_study():
+    menu = dock().editing.tracks.menu()
+    menu.aboutToShow.emit()
+    next(each for each in menu.actions() if each.text().startswith("STBU")).trigger()
+    settle()
+    edit("9")
+    fill(tab("STBU"), safety_factor=1.6)
+    save_form()
+    assert stored("SELECT section FROM sections WHERE track = 'STBU' AND probability > 0") == [("9",)]
+
+
+@step
 def a_failed_run_leaves_the_colours_marked():
     before, lines = colour("6"), layer("trajectories")
     for norm, is_marked in (("none", True), ("1/30000", False)):
@@ -253,6 +252,19 @@ def a_failed_run_leaves_the_colours_marked():
         look(f"11{is_marked}")
         assert ["lower_limit" in warning(), "out of date" in said(), "OUT OF DATE" in title()] == [is_marked] * 3
         assert colour("6") == before
+
+
+@step
+def what_cannot_be_saved_stays():
+    with closing(sqlite3.connect(STUDY)) as database:
+        database.execute("CREATE TRIGGER full BEFORE UPDATE ON stph BEGIN SELECT RAISE(ABORT, 'no room'); END")
+        edit("6")
+        fill(tab("STPH"), damping=0.7)
+        save_form()
+        assert ["could not be saved" in warning(), "are not saved" in said()] == [True, True]
+        database.execute("DROP TRIGGER full")
+    assert section("6", "stph")["damping"] == 0.7
+    layer("stph").rollBack()
 
 
 @step
@@ -306,6 +318,7 @@ def one_layer_of_a_study_brings_all_of_it():
     assert (dock().editing.study, colour("8"), warning()) == (STUDY, expected, "")
     edit("8")
     assert tab("STPH").feature()["d70"] == 0.0003
+    assert tab("STBU").feature()["section"] == "8"
     dock().editing.form.reject()
 
 
