@@ -170,7 +170,6 @@ def dismiss_dialog(errors):
 
 
 def _run(steps, file):
-    faulthandler.dump_traceback_later(170, exit=True, file=open(file.with_name("hang.txt"), "w"))  # TEMP
     faulthandler.enable(open(file.with_name("crash.txt"), "w"))  # TEMP
     report, errors = {}, []
     sys.excepthook = lambda *error: errors.append("".join(traceback.format_exception(*error)))

@@ -15,7 +15,23 @@ from qgis.PyQt.QtWidgets import QDockWidget, QWidget
 from qgis.utils import iface
 
 sys.path.append(os.environ["TESTS"])
-from driving import click, click_row, desktop, dock, fill, in_chart, on_map, press, reveal, save_form, settle, show, tab, type_loads, wait, wait_until
+from driving import (
+    click,
+    click_row,
+    desktop,
+    dock,
+    fill,
+    in_chart,
+    on_map,
+    press,
+    save_form,
+    settle,
+    show,
+    tab,
+    type_loads,
+    wait,
+    wait_until,
+)
 from typed_inputs import LOADS, OF_THE_SLUICE, SLUICE, SOIL
 
 REPORT = Path(os.environ["REPORT"])

@@ -76,9 +76,13 @@ class Desktop:
         """Left to itself, Processing would put the study in a folder that it deletes."""
         documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
         folder, layer = Path(QgsProject.instance().homePath() or documents), self._iface.activeLayer()
-        proposed: dict[str, object] = {"OUTPUT": str(next(each for each in numbered(folder, tr("study")) if not each.exists()))}
+        proposed: dict[str, object] = {
+            "OUTPUT": str(next(each for each in numbered(folder, tr("study")) if not each.exists()))
+        }
         if isinstance(layer, QgsVectorLayer) and layer.geometryType() == QgsWkbTypes.GeometryType.LineGeometry:
-            proposed["TRAJECTORIES"] = QgsProcessingFeatureSourceDefinition(layer.id(), layer.selectedFeatureCount() > 0)
+            proposed["TRAJECTORIES"] = QgsProcessingFeatureSourceDefinition(
+                layer.id(), layer.selectedFeatureCount() > 0
+            )
         return proposed
 
     def _open_study(self, study: Path) -> None:

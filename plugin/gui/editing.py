@@ -14,12 +14,11 @@ from qgis.utils import iface
 
 from ..language import tr, tr_message
 from ..problems import OutputError
-from ..tracks.declaration import Track
-from ..tracks.registry import TRACKS
-from .wording import track_name
 from ..results.result_file import ResultFile
 from ..results.tables import Place
 from ..study.layers import SECTIONS, STRUCTURES
+from ..tracks.declaration import Track
+from ..tracks.registry import TRACKS
 from . import study_places
 from .freshness import Freshness
 from .map_link import MapLink
@@ -32,6 +31,7 @@ from .study_layers import show_new_track, show_study, study_layers
 from .study_rows import family_of
 from .study_watch import StudyWatch
 from .widgets import column, row
+from .wording import track_name
 
 
 class Editing(QWidget):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from qgis.core import QgsFeature, QgsLayerTreeGroup, QgsProject, QgsVectorLayer
+from qgis.PyQt.QtCore import QSignalBlocker
 
 from ..formats.readers import checked, layer_names, read_only
 from ..language import tr
@@ -37,7 +38,11 @@ def show_or_refresh(project: QgsProject, shown: Group) -> QgsLayerTreeGroup:
 
 def reload(project: QgsProject, file: Path) -> None:
     for layer in _layers(project, file):
-        layer.reload()
+        selected = layer.selectedFeatureIds()
+        with QSignalBlocker(layer):  # reloading drops the selection
+            layer.reload()
+            layer.selectByIds(selected)
+        layer.dataChanged.emit()
         layer.updateFields()
         layer.updateExtents()
         layer.triggerRepaint()
@@ -72,7 +77,7 @@ def select_again(project: QgsProject, earlier: Selections) -> None:
         layer, wanted = project.mapLayer(identifier), set(selected.values())
         if layer is not None and set(layer.selectedFeatureIds()) == set(selected):
             found = [each.id() for each in layer.getFeatures() if _identity(each) in wanted]
-            if set(found) != set(selected):
+            with QSignalBlocker(layer):  # for the user it is the same selection
                 layer.selectByIds(found)
 
 

@@ -17,7 +17,16 @@ from qgis.gui import (
 )
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QEvent, QSize, Qt, pyqtSignal
-from qgis.PyQt.QtWidgets import QApplication, QDialog, QDialogButtonBox, QMessageBox, QSplitter, QTableView, QTabWidget, QToolButton, QWidget
+from qgis.PyQt.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QMessageBox,
+    QSplitter,
+    QTableView,
+    QTabWidget,
+    QToolButton,
+    QWidget,
+)
 from qgis.utils import iface
 
 from ..language import tr
@@ -45,7 +54,7 @@ class _Window(QDialog):
         self._offered: list[Row] = []
         self.messages, self.buttons = QgsMessageBar(), QDialogButtonBox(_SAVE | _CANCEL)
         self.buttons.accepted.connect(self._save)
-        self.buttons.rejected.connect(super().reject)
+        self.buttons.rejected.connect(lambda: self.done(QDialog.DialogCode.Rejected))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.resize(QSize(*_SIZE).boundedTo(parent.window().size()))
         if not edits.are_possible:
@@ -115,7 +124,9 @@ class PlaceForm(_Window):
         self.form = _embedded(layer, feature)
         with suppress(TypeError):
             self.form.widgetValueChanged.disconnect()  # or the tabs would lose their rows while a name is typed
-        hint = tr("* is needed for a verdict, and (*) unless something stands in for it. Point at a field's mark for help.")
+        hint = tr(
+            "* is needed for a verdict, and (*) unless something stands in for it. Point at a field's mark for help."
+        )
         self._hold(self.form, hint)
         self.tabs = self.form.findChild(QTabWidget)
         titles = [self.tabs.tabText(index) for index in range(self.tabs.count())] if self.tabs else []
@@ -195,7 +206,9 @@ class ManyForm(_Window):
 
 def forms_in(widget: QWidget) -> list[QgsAttributeForm]:
     """Python takes a form that QGIS made for a plain widget."""
-    return [sip.cast(each, QgsAttributeForm) for each in widget.findChildren(QWidget) if each.inherits("QgsAttributeForm")]
+    return [
+        sip.cast(each, QgsAttributeForm) for each in widget.findChildren(QWidget) if each.inherits("QgsAttributeForm")
+    ]
 
 
 def _hand_in(forms: Sequence[QgsAttributeForm]) -> str:

@@ -7,14 +7,21 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from qgis.core import (
+    QgsAttributeEditorContainer,
+    QgsAttributeEditorRelation,
+    QgsLayerTreeGroup,
+    QgsProject,
+    QgsRelation,
+    QgsVectorLayer,
+)
 from qgis.PyQt.QtXml import QDomDocument
-from qgis.core import QgsAttributeEditorContainer, QgsAttributeEditorRelation, QgsLayerTreeGroup, QgsProject, QgsRelation, QgsVectorLayer
 
 from ..formats.readers import checked, read_only
 from ..language import tr, tr_message
+from ..study.editable.adding import add_track, store_style
 from ..study.editable.forms import STUDY_PROPERTY, relations
 from ..study.editable.writing import FOLDER, ON_TOP, SHOWN
-from ..study.editable.adding import add_track, store_style
 from ..tracks.declaration import Track
 from .layers import source_of
 

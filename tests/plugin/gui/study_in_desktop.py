@@ -8,15 +8,33 @@ from pathlib import Path
 
 import qgis.utils
 from qgis import processing
-from qgis.core import QgsFeature, QgsGeometry, QgsLineSymbol, QgsSingleSymbolRenderer
-from qgis.core import QgsProcessingFeatureSourceDefinition, QgsProject, QgsVectorLayer
-from qgis.PyQt.QtCore import QTimer
-from qgis.PyQt.QtWidgets import QApplication
+from qgis.core import (
+    QgsFeature,
+    QgsGeometry,
+    QgsLineSymbol,
+    QgsProject,
+    QgsSingleSymbolRenderer,
+    QgsVectorLayer,
+)
 from qgis.PyQt.QtWidgets import QDialogButtonBox
 from qgis.utils import iface
 
 sys.path.append(os.environ["TESTS"])
-from driving import click, desktop, dock, fill, on_map, press, run_steps, save_form, settle, tab, type_loads, wait, wait_until
+from driving import (
+    click,
+    desktop,
+    dock,
+    fill,
+    on_map,
+    press,
+    run_steps,
+    save_form,
+    settle,
+    tab,
+    type_loads,
+    wait,
+    wait_until,
+)
 from typed_inputs import LOADS, OF_THE_SLUICE, SLUICE, SOIL
 
 REPORT = Path(os.environ["REPORT"])
@@ -24,10 +42,6 @@ STUDY, RESULT = REPORT.with_name("dike.gpkg"), REPORT.with_name("dike-assessment
 PROJECT, CANVAS = QgsProject.instance(), iface.mapCanvas()
 STEPS, KEPT, GREY = [], {}, "VIIv"
 step = STEPS.append
-
-
-def look(name):
-    (dock().editing.form or iface.mainWindow()).grab().save(str(REPORT.with_name(f"{name}.png")))
 
 
 def stored(query, *values, file=RESULT):
@@ -101,13 +115,10 @@ def one_dialog_gives_a_grey_study():
     desktop().new_study.trigger()
     dialog = desktop().dialog
     dialog.setParameters({"WATER_SIDE": 1, "OUTPUT": str(STUDY)})
-    wait(200)
-    dialog.grab().save(str(REPORT.with_name("0dialog.png")))
     press(dialog.runButton())
     wait_until(lambda: dock() is not None and dock().result is not None, 60)
     dialog.close()
     settle()
-    look("1grey")
     assert (dock().result.path, warning(), said()) == (RESULT, "", "")
     assert dock().isVisible()
 
@@ -116,9 +127,7 @@ def one_dialog_gives_a_grey_study():
 def one_form_colours_a_section():
     edit("5")
     fill(tab("STPH"), **SOIL)
-    look("3filled")
     save_form()
-    look("4coloured")
     assert (warning(), said()) == ("", "")
     assert stored("SELECT section FROM sections WHERE probability > 0") == [("5",)]
     assert abs(section("5", "sections_stph", RESULT)["probability"] / from_a_table(SOIL) - 1) < 1e-9
@@ -132,14 +141,10 @@ def one_form_and_its_loads_give_a_sluice_its_four_verdicts():
     dock().editing.draw.trigger()
     click(CANVAS.viewport(), on_map(middle("12")))
     fill(dock().editing.form.form, structure="Sluice", **SLUICE)
-    look("5structure")
     for track, inputs in OF_THE_SLUICE.items():
         fill(tab(track), **inputs)
-        look(f"6{track}")
     type_loads(tab("Loads"), LOADS)
-    look("6Loads")
     save_form()
-    look("7sluice")
     assert (warning(), said()) == ("", "")
     assert dict(stored("SELECT return_period, water_level FROM loads", file=STUDY)) == LOADS
     found = stored("SELECT track, category, reason FROM structures WHERE structure = 'Sluice'")
@@ -173,11 +178,9 @@ def a_value_out_of_range_is_named_and_cancel_keeps_earlier_edits():
     fill(tab("STPH"), cover_thickness=3, seepage_length=-4)
     form = dock().editing.form
     press(form.buttons.button(QDialogButtonBox.StandardButton.Save))
-    look("8range")
     assert "Seepage length [m] * cannot be -4" in form.messages.currentItem().text()
     press(form.buttons.button(QDialogButtonBox.StandardButton.Cancel))
     assert (section("5", "stph")["cover_thickness"], section("6", "stph")["d70"]) == (2, 0.0003)
-    look("9unsaved")
     press(dock().editing.freshness.save)
     settle()
     assert stored("SELECT section FROM stph WHERE d70 = 0.0003", file=STUDY) == [("6",)]
@@ -192,7 +195,6 @@ def many_sections_are_filled_at_once():
     wait()
     dock().editing.fill.trigger()
     fill(tab("STPH"), **{name: value for name, value in SOIL.items() if name != "d70"})
-    look("10many")
     save_form()
     filled = stored("SELECT section, d70 FROM stph WHERE seepage_length = 60", file=STUDY)
     assert filled == [("6", 0.0003), ("7", None), ("8", None)]
@@ -205,11 +207,11 @@ def a_split_is_assessed_and_keeps_the_selection():
     desktop().breaks.actions[next(each for each in desktop().breaks.actions if each.name == "SPLIT")].trigger()
     count = layer("sections").featureCount()
     click(CANVAS.viewport(), on_map(middle("5")))
+    CANVAS.setMapTool(dock().map.tool)
     settle()
     assert layer("sections").featureCount() == layer("sections_stph", RESULT).featureCount() == count + 1
     assert [each["category"] for each in layer("sections_stph", RESULT).getFeatures()].count("Iv") == 2
     assert sorted(each["section"] for each in layer("sections_stph", RESULT).selectedFeatures()) == ["20", "21"]
-    CANVAS.setMapTool(dock().map.tool)
 
 
 @step
@@ -224,7 +226,7 @@ def saving_with_the_tools_of_qgis_recolours_too():
     iface.vectorLayerTools().saveEdits(structures)
     structures.rollBack()
     settle()
-    assert stored("SELECT structure FROM pkw", file=STUDY) == [("Sluice",), ("Culvert",)]
+    assert stored("SELECT structure FROM pkw ORDER BY fid", file=STUDY) == [("Sluice",), ("Culvert",)]
     assert {each["structure"] for each in layer("combined_structures", RESULT).getFeatures()} == {"Sluice", "Culvert"}
     assert not any(each.isEditable() for each in PROJECT.mapLayers().values())
 
@@ -249,7 +251,6 @@ def a_failed_run_leaves_the_colours_marked():
         lines.changeAttributeValue(next(lines.getFeatures()).id(), lines.fields().indexOf("lower_limit"), norm)
         lines.commitChanges()
         settle()
-        look(f"11{is_marked}")
         assert ["lower_limit" in warning(), "out of date" in said(), "OUT OF DATE" in title()] == [is_marked] * 3
         assert colour("6") == before
 
