@@ -1,6 +1,5 @@
 """Mouse and keyboard for the dock, for scripts that run in QGIS's own window."""
 
-import faulthandler  # TEMP
 import json
 import os
 import sys
@@ -170,7 +169,6 @@ def dismiss_dialog(errors):
 
 
 def _run(steps, file):
-    faulthandler.enable(open(file.with_name("crash.txt"), "w"))  # TEMP
     report, errors = {}, []
     sys.excepthook = lambda *error: errors.append("".join(traceback.format_exception(*error)))
     QgsApplication.messageLog().messageReceived.connect(

@@ -25,12 +25,12 @@ from .map_link import MapLink
 from .refresh import mark_out_of_date
 from .runs import Runs
 from .study_edits import Edits, save
-from .study_files import inputs_of, study_of
+from .study_files import example_copy, inputs_of, study_of
 from .study_form import ManyForm, PlaceForm
 from .study_layers import show_new_track, show_study, study_layers
 from .study_rows import family_of
 from .study_watch import StudyWatch
-from .widgets import column, row
+from .widgets import column, label, row
 from .wording import track_name
 
 
@@ -64,6 +64,9 @@ class Editing(QWidget):
         self._buttons = {each: _button(each) for each in actions}
         self.bar = row(*self._buttons.values())
         self.bar.insertStretch(len(actions) - 1)
+        self._made_up = label(tr("The example is made up."))
+        self._made_up.setWordWrap(False)
+        self.bar.insertWidget(len(actions), self._made_up)
         self.setLayout(column(self.bar, self.freshness))
         self.layout().setContentsMargins(0, 0, 0, 0)
         self.tables.menu().aboutToShow.connect(self._list_tables)
@@ -107,6 +110,7 @@ class Editing(QWidget):
     def _update(self) -> None:
         for action in (self.edit, self.fill, self.draw, self.tracks, self.tables):
             self._buttons[action].setVisible(self.study is not None)
+        self._made_up.setVisible(self.study == example_copy())
         self._buttons[self.convert].setVisible(self.study is None)
         found = self._target({} if self.study is None else study_layers(self._project, self.study))
         name = self._place.structure or (found and tr("section {name}").format(name=found[1]["section"]))

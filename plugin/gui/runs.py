@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 
 from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QTimer, pyqtSignal
 from qgis.PyQt.QtWidgets import QFileDialog, QProgressBar, QPushButton, QWidget
 
-from ..analyses.what_if.again import assess_again
+from ..analyses.what_if.again import Session
 from ..analyses.what_if.save import keep, table_beside
 from ..analyses.what_if.stored_study import sources_of
 from ..analyses.what_if.trial import Change, Trial
@@ -48,6 +48,7 @@ class Runs(QWidget):
         self._project = QgsProject.instance()
         self._waiting: dict[Path, tuple[str, Work]] = {}
         self._running: Path | None = None
+        self._session = lru_cache(maxsize=1)(lambda file: Session())  # each holds a whole study
         self._next = QTimer(self, singleShot=True, timeout=self._start_next)
         self._title.setWordWrap(False)
         self.setLayout(row(self._title, bar, QPushButton(tr("Cancel"), clicked=self.cancel), grows=bar))
@@ -108,7 +109,7 @@ class Runs(QWidget):
         def work(progress: Progress) -> _Actions:
             result = ResultFile(file)
             before = refresh.contents(file)
-            assess_again(result, progress, Problems())
+            self._session(file).assess_again(result, progress, Problems())
             shown = None if refresh.contents(file) == before else Group.of(read_assessment(file), file)
             yield partial(self._refresh, file, shown, selected)
 

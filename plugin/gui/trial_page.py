@@ -114,7 +114,7 @@ class TrialPage(QWidget):
     def _show_inputs(self) -> None:
         if self.trial is None:
             return
-        own = levers(self.trial, self._row)
+        own = sorted(levers(self.trial, self._row), key=lambda each: "input" not in each.sources)
         others = sorted((each for each in self.trial.inputs(self._row) if each not in own), key=lambda x: not x.values)
         self.inputs.show_inputs(self.trial.track.code, [*own, *others])
         self.needed.show_levers(own)
