@@ -62,6 +62,8 @@ def copied(example: Path, count: int, folder: Path) -> Path:
 
 def moved(frame: pd.DataFrame, number: int) -> pd.DataFrame:
     frame = frame.copy()
+    if "trajectory" in frame and "geometry" not in frame:
+        frame["trajectory"] = frame["trajectory"].fillna("example")  # in ten copies, a section's name is not enough
     for column in {"trajectory", "location", "object"} & set(frame):
         frame[column] = frame[column].map(lambda name: f"{name} {number}" if name else name, na_action="ignore")
     return frame.set_geometry(frame.translate(0, number * APART)) if "geometry" in frame else frame

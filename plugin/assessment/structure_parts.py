@@ -63,8 +63,10 @@ def _answers_elsewhere(column: str, track: Track, study: Study) -> dict[tuple[st
     """By trajectory, which may be blank, and structure: each table with its answer."""
     found = defaultdict(list)
     for other in TRACKS:
+        if other.code == track.code or not other.at_structures or column not in {each.name for each in other.inputs}:
+            continue
         table = study.inputs.tables.get(other.table)
-        if other.code != track.code and other.at_structures and table is not None and column in table.given:
+        if table is not None and column in table.given:
             for trajectory, structure, answer in zip(
                 *map(_folded, (table["trajectory"], table["structure"])), table[column]
             ):
