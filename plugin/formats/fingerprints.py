@@ -27,7 +27,7 @@ def of_layer(file: Path, layer: str = "") -> str:
             return _of_rows(file, layer)
         files = with_sidecars([file])
         stamps = tuple((each.st_ino, each.st_size, each.st_mtime, each.st_ctime) for each in map(Path.stat, files))
-        is_settled = all(time.time() - modified > _SETTLED for _, _, modified, _ in stamps)
+        is_settled = all(time.time() - max(times) > _SETTLED for _, _, *times in stamps)
         return (_remembered if is_settled else _remembered.__wrapped__)(file, layer if is_database else "", stamps)
 
 
