@@ -135,7 +135,8 @@ def surveys(tracks: Iterable[Sequence[tuple[int, TrackRun]]], network: Network) 
     def of_year(year: int, run: TrackRun) -> pd.DataFrame:
         place = {"trajectory": network.names[run.elements.trajectory], "track": run.track.code}
         verdict = {"category": run.verdicts.category, "reason": run.verdicts.reason}
-        return pd.DataFrame({**place, "section": run.elements.name, "year": year, **verdict})
+        along = network.station(run.elements.trajectory, run.elements.start)  # a year may cover fewer trajectories
+        return pd.DataFrame({**place, "section": run.elements.name, "year": year, **verdict}, index=along)
 
     return _by_track_and_element([of_year(*each) for each in years] for years in tracks)
 

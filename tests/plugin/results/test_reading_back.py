@@ -78,7 +78,7 @@ def test_a_study_that_has_changed_since_cannot_be_tried(stored):
     before = file.read_bytes()
     file.write_bytes(before.replace(b"60.0", b"61.0"))
     try:
-        with pytest.raises(Refused, match=r"have changed since this assessment: stph\.csv"):
+        with pytest.raises(Refused, match=r"Changed since this assessment: stph"):
             reopen(stored[1], silent)
     finally:
         file.write_bytes(before)
