@@ -30,7 +30,7 @@ _MARKED = ("plugin/gui/", "plugin/report/", "plugin/analyses/what_if/", *_READIN
 _NEVER_SHOWN = {"ValueError", "TypeError", "TypeVar", "filterwarnings", "compile", "fullmatch", "execute"}
 _SPELLINGS = ("aliases", "choices", "dutch")
 _CODE = re.compile(
-    r"""^\s*(SELECT|CREATE|INSERT|PRAGMA|LINESTRING)\b|^<(?!p>)|"\w+" *(=|<>|\|\||AND|OR)"""
+    r"""^\s*(SELECT|CREATE|INSERT|UPDATE|DELETE|PRAGMA|LINESTRING)\b| \| None$|^<(?!p>)|"\w+" *(=|<>|\|\||AND|OR)"""
     r"""|^(if|coalesce|with_variable)\(|\\[dw]"""
 )
 
