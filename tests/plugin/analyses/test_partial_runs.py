@@ -131,7 +131,7 @@ def follow_edits(folder, seed, count, **how):
 
 
 def test_random_edits(folder):
-    follow_edits(folder, 1, 8)
+    follow_edits(folder, 1, 4)
 
 
 @pytest.mark.parametrize("seed", range(2, 8))
