@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
+from typing import Optional
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,7 @@ import pandas as pd
 from ..arrays import Flags
 from .assessment import Assessment, as_arguments
 
-Renewed = Mapping[str, "Collection[str] | None"]
+Renewed = Mapping[str, Optional[Collection[str]]]
 """By track, its trajectories; None for all. The empty track stands for the trajectory's own steps."""
 _ALWAYS_WHOLE = ("sections", "structures", "tracks")
 
