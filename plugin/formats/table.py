@@ -44,6 +44,8 @@ class Table:
     """Unusable cells by position. Whoever uses the table decides what they cost."""
     measured: dict[str, Flags] = field(default_factory=dict)
     """The blanks that the map has filled."""
+    inherited: dict[str, Flags] = field(default_factory=dict)
+    """The blanks that a row's structure has filled."""
     from_sites: set[str] = field(default_factory=set)
     """The columns that stay blank where a row's site has a fault."""
     sources: Texts | None = None
@@ -123,6 +125,7 @@ class Table:
             faults=faults,
             sources=None if self.sources is None else self.sources[positions],
             measured={name: flags[positions] for name, flags in self.measured.items()},
+            inherited={name: flags[positions] for name, flags in self.inherited.items()},
         )
 
 
@@ -146,7 +149,8 @@ def stored_faults(table: Table) -> Texts:
     """For the field NOT_CONVERTED: a line for each cell that could not be used."""
     found = texts(len(table), None)
     for position, faults in table.faults.items():
-        found[position] = "\n".join(f"{each.column}: {' '.join(each.cause.split())}" for each in faults) or None
+        own = (each for each in faults if each.layer == table.spec.name)
+        found[position] = "\n".join(f"{each.column}: {' '.join(each.cause.split())}" for each in own) or None
     return found
 
 
@@ -215,7 +219,7 @@ def _report_unknown(header: str, name: str, table: Table, problems: Problems) ->
         table.misspelt.setdefault(others[key], header)
     spellings = (spelling for each in spec.all_columns for spelling in (each.name, each.dutch) if spelling)
     hint = suggestion(name, spellings, closeness=0.9 if spec.is_map_layer else 0.7)
-    if name and name not in ("fid", NOT_CONVERTED) and (hint or not spec.is_map_layer):
+    if name and name not in ("fid", "fid_own", NOT_CONVERTED) and (hint or not spec.is_map_layer):
         problems.warn(table.problem([], header, f"is not a known column, and is not used{hint}"))
 
 

@@ -31,6 +31,7 @@ from . import doubts, headline, legend
 from .export import FOR_RISKEER, SUFFIXES, export_for_riskeer, export_layers
 from .geopackage import write_mapped
 from .steps import FOLDING
+from .study_paths import stored_sources
 from .tables import text
 
 FORMAT_VERSION = 1
@@ -270,7 +271,7 @@ def _read(file: Path) -> Assessment:
         tables = _plain_tables(database, present)
     tables |= _map_tables(file, present)
     _restore_types(tables)
-    options, study = json.loads(metadata["options"]), json.loads(metadata.get("study", "[]"))
+    options, study = json.loads(metadata["options"]), stored_sources(metadata, file)
     return Assessment(
         metadata["framework"],
         metadata["version"],

@@ -47,6 +47,8 @@ def write_mapped(
 ) -> Path:
     check_target(target, (".gpkg",), result.protected)
     metadata = {"format_version": str(FORMAT_VERSION), "version": version(), **metadata}
+    if "study" in metadata:
+        metadata["folder"] = str(target.resolve().parent)
     with staged(target.parent, result.protected, in_place) as scratch:
         write_geopackage(scratch / target.name, result.title, in_folders(result.map_layers()), metadata, progress)
     return target

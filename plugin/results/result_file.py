@@ -18,6 +18,7 @@ from ..frameworks.categories import NO_DATA
 from ..frameworks.choices import FRAMEWORKS
 from ..language import tr
 from .assessment import FORMAT_VERSION
+from .study_paths import stored_sources
 from .tables import Place, is_within, text, with_extents
 
 _OF_A_TRAJECTORY = {
@@ -152,7 +153,7 @@ class ResultFile:
             self._queries = _OF_A_TRAJECTORY | ({"sections": _SECTIONS_IN_SHORT} if is_recent else {})
             self.framework: str = metadata["framework"]
             self.options: dict[str, Any] = json.loads(metadata["options"])
-            self.study: list[Any] = json.loads(metadata.get("study", "[]"))
+            self.study = stored_sources(metadata, path)
             self.asked: dict[str, Any] = json.loads(metadata.get("asked", "{}"))
             self.contents: dict[str, str] = json.loads(metadata.get("contents", "{}"))
             self.trajectories = database.execute(

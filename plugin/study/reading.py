@@ -19,16 +19,16 @@ from ..formats.table import Table, read_table
 from ..geometry.crs import CrsError, project, working_crs
 from ..problems import Problem, Problems, suggestion
 from ..progress import Progress
-from ..tracks.registry import BY_CODE
+from ..tracks.registry import BY_CODE, TRACKS
 from .fields import mapped
 from .importers.convert import convert
 from .importers.detect import Found, Kind
 from .importers.imported_files import ImportedFiles
 from .importers.lines import add_trajectories
 from .importers.slopes import fill_from_stix
-from .layers import FIELDS, LOADS, PLACE, RASTERS, RESULTS, SETTINGS, TRAJECTORIES, ZONES, all_tables
+from .layers import FIELDS, LOADS, PLACE, RASTERS, RESULTS, SETTINGS, STRUCTURES, TRAJECTORIES, ZONES, all_tables
 from .options import MapOptions
-from .shared_inputs import share_with_tracks
+from .shared_inputs import share_with_tracks, warn_of_other_spellings
 from .spelling import match_spellings
 from .watched_tables import WatchedTables
 
@@ -92,6 +92,8 @@ def read_inputs(
         present.add(LOADS.name)
     tables = _read_tables(inputs.layers, specs, inputs, problems)
     share_with_tracks(tables)
+    if STRUCTURES.name in tables and any(track.table in tables for track in TRACKS if track.at_structures):
+        warn_of_other_spellings(inputs.layers[STRUCTURES.name], problems)
     for table in tables.values():
         _check_columns(table, present, problems)
         _keep(table, inputs, problems)

@@ -7,8 +7,11 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..arrays import Flags, Ints, any_in_group, group_ids, indices
-from ..columns import Column
+from ..columns import Column, name_key
+from ..formats.layer import Layer
 from ..formats.table import Table
+from ..formats.units import split_header
+from ..problems import Problem, Problems
 from ..tracks.registry import TRACKS
 from .layers import STRUCTURES
 
@@ -25,6 +28,17 @@ def share_with_tracks(tables: Mapping[str, Table]) -> None:
         owner = _owners(tables[track.table], structures) if shared else np.arange(0)
         for column in shared:
             _fill(tables[track.table], column, structures, owner)
+
+
+def warn_of_other_spellings(structures: Layer, problems: Problems) -> None:
+    """A register's own fields are not read, but whoever meant one as an input must hear of it."""
+    shared = (each for track in TRACKS for column in track.shared_inputs for each in (column, *column.spread_columns()))
+    names = {name_key(spelling): each.name for each in shared for spelling in each.spellings}
+    for header in map(str, structures.attributes.columns):
+        key = name_key(split_header(header)[0])
+        if key in names and key != name_key(names[key]):
+            cause = f"is not used; to share it with the tracks, name it {names[key]}"
+            problems.warn(Problem(STRUCTURES.name, cause, column=header, source=structures.source))
 
 
 def _owners(table: Table, structures: Table) -> Ints:
@@ -58,6 +72,7 @@ def _fill(table: Table, column: Column, structures: Table, owner: Ints) -> None:
         own = rows if name == column.name else rows[~has_spread[rows]]
         table[name][own] = structures[name][owner[own]]
         table.given.add(name)
+        table.inherited[name] = np.isin(np.arange(len(table)), own)
         for row in own[structures.faulty(name)[owner[own]]].tolist():
             table.faults[row] += [each for each in structures.faults[owner[row]] if each.column == name]
 

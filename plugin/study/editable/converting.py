@@ -13,7 +13,7 @@ import pandas as pd
 from ...arrays import Texts, objects
 from ...formats.sources import PathLike, StudySource
 from ...formats.table import Table
-from ...problems import Problems
+from ...problems import Problem, Problems
 from ...progress import Progress, part_of, silent
 from ...tracks.declaration import Track
 from ...tracks.registry import TRACKS
@@ -42,6 +42,9 @@ def make_converted(
 ) -> Path:
     check_new(target)
     study = read_study(sources, options, problems, part_of(progress, 0, 0.5))
+    for name, value in vars(options).items():
+        if name != "water_side" and value != getattr(MapOptions, name):
+            problems.warn(Problem(f"option {name}", "is not stored in the file; give it again with every run"))
     frames = study_frames(study, target)
     tracks = [track for track in TRACKS if track.table in frames]
     return write_study(frames, tracks, study.network.crs, target, part_of(progress, 0.5, 1))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import geopandas as gpd
 import numpy as np
@@ -17,7 +17,7 @@ from ...geometry.shapes import geo_series, line_parts, segment_lengths
 from ..network import Network
 from ..sections import Sections
 
-_RESERVED = {"fid", "geom", "geometry", "", name_key(NOT_CONVERTED)}
+_RESERVED = {"fid", "geom", "geometry", ""}
 
 
 def blank_frame(spec: TableSpec, filled: Mapping[str, Array] | None = None) -> pd.DataFrame:
@@ -32,20 +32,27 @@ def _blanks(column: Column, size: int) -> Array:
 
 def stored_frame(table: Table, spec: TableSpec, layer: Layer | None) -> pd.DataFrame:
     """With the fields of the user's own that `layer` has."""
-    own = {
-        each.name: np.where(table.faulty(each.name), _blanks(each, len(table)), _stored(each, table[each.name]))
-        for each in spec.all_columns
-    }
-    frame = blank_frame(spec, own)
-    if table.faulty().any():
-        frame[NOT_CONVERTED] = stored_faults(table)
+    own = {}
+    for each in spec.all_columns:
+        is_blank = table.faulty(each.name) | table.inherited.get(each.name, False)
+        own[each.name] = np.where(is_blank, _blanks(each, len(table)), _stored(each, table[each.name]))
+    frame, faults = blank_frame(spec, own), stored_faults(table)
+    if any(faults):
+        frame[NOT_CONVERTED] = faults
     if layer is not None and table.sources is None:
-        rows, taken = pd.Index(layer.rows).get_indexer(table.rows), {*header_keys(spec), *_RESERVED}
+        rows, known = pd.Index(layer.rows).get_indexer(table.rows), {*header_keys(spec), name_key(NOT_CONVERTED)}
         for header, values in layer.attributes.items():
-            if name_key(split_header(str(header))[0]) not in taken:
-                taken.add(name_key(header))
-                frame[str(header).replace('"', "'")] = _as_it_is(values)[rows]
+            if name_key(split_header(str(header))[0]) not in known:
+                frame[_free_name(str(header), frame.columns)] = _as_it_is(values)[rows]
     return frame if table.geometry is None else gpd.GeoDataFrame(frame, geometry=table.geometry.values)
+
+
+def _free_name(header: str, others: Iterable[str]) -> str:
+    """SQLite ignores case, and GDAL has names of its own."""
+    name, taken = header.replace('"', "'"), {*_RESERVED, *(each.casefold() for each in others)}
+    while name.casefold() in taken:
+        name += "_own"
+    return name
 
 
 def _stored(column: Column, values: Array) -> Array:

@@ -1,5 +1,6 @@
 """A study as one GeoPackage: new, and converted."""
 
+import shutil
 import sqlite3
 from contextlib import closing
 
@@ -119,3 +120,42 @@ def test_what_is_typed_with_a_structure_counts_as_in_its_tracks_rows():
 def test_a_bad_cell_of_a_structure_costs_the_tracks_that_take_it():
     found = height({**HINTERLAND, "storm_duration": -1}, CREST)
     assert found["category"] == "VIIv" and "structures, row 1, column storm_duration" in found["reason"]
+
+
+def test_a_converted_structure_keeps_its_shared_inputs_to_itself(tmp_path):
+    study = {
+        "trajectories": dike(),
+        "structures": layer([point(500)], structure="S", **HINTERLAND),
+        "htkw": table(CREST),
+    }
+    file = dijktoets.convert_study(study, tmp_path / "study.gpkg")
+    assert rows_of(file, "htkw")[list(HINTERLAND)].isna().all(axis=None)
+    assert rows_of(file, "structures")["storage_area"].tolist() == [2e4]
+
+
+def test_a_shared_input_under_its_dutch_name_is_named():
+    study = {
+        "trajectories": dike(),
+        "structures": layer([point(500)], structure="S", stormduur=500),
+        "htkw": table(CREST),
+    }
+    assert "name it storm_duration" in " ".join(quietly(dijktoets.assess, study).problems["cause"])
+
+
+def test_own_fields_are_kept_whatever_their_names_and_options_are_said_not_to_be(tmp_path):
+    rows = table({"start_m": 0, "end_m": 1000, "safety_factor": 1.5, "fid": "a", "geom": "b", "opm": "c", "Opm": "d"})
+    with pytest.warns(dijktoets.InputWarning, match="load_distance: is not stored"):
+        file = dijktoets.convert_study({"trajectories": dike(), "stbi": rows}, tmp_path / "s.gpkg", load_distance=2000)
+    assert rows_of(file, "stbi")[["fid_own", "geom_own", "opm", "Opm_own"]].iloc[0].tolist() == list("abcd")
+
+
+def test_a_result_follows_the_study_that_was_copied_with_it(tmp_path):
+    file = dijktoets.new_study(dike(), tmp_path / "v1" / "study.gpkg", tracks=["STPH"], max_length=None)
+    fill(file, "stph", **SOIL | {"seepage_length": 400}, foreign_elements="no")
+    quietly(dijktoets.assess, file).write(tmp_path / "v1" / "result.gpkg")
+    copy = shutil.copytree(tmp_path / "v1", tmp_path / "v2")
+    fill(copy / "study.gpkg", "stph", seepage_length=60)
+    quietly(dijktoets.assess_again, copy / "result.gpkg")
+    assert dijktoets.read_assessment(copy / "result.gpkg").sections["category"].item() == "IVv"
+    alone = shutil.copy(tmp_path / "v1" / "result.gpkg", tmp_path)
+    assert dijktoets.read_assessment(alone).study == [str(file)]
