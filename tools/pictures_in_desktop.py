@@ -9,7 +9,7 @@ import traceback
 from pathlib import Path
 
 import qgis.utils
-from qgis.core import QgsProject, QgsVectorLayer
+from qgis.core import QgsFeature, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtWidgets import QDockWidget, QWidget
 from qgis.utils import iface
@@ -54,6 +54,9 @@ def follow_the_tutorial() -> None:
     desktop().example.trigger()
     window.resizeDocks([dock()], [470], Qt.Orientation.Vertical)
     settle()
+    window.resizeDocks([window.findChild(QDockWidget, "Layers")], [300], Qt.Orientation.Horizontal)
+    wait(200)
+    iface.mapCanvas().zoomToFullExtent()
     chart, details = dock().overview.strip, dock().details
     click(chart, in_chart("STPH", SECTION_11))
     iface.mainWindow().statusBar().clearMessage()
@@ -86,6 +89,10 @@ def start_a_study() -> None:
     desktop().dialog.close()
     project.removeMapLayer(lines)
     settle()
+    (settings,) = project.mapLayersByName("Settings")
+    row = QgsFeature(settings.fields())
+    row["track"], row["n"] = "HTKW", 2  # the regulation has none for a made-up trajectory
+    settings.dataProvider().addFeature(row)
     dock().editing.draw.trigger()
     click(canvas.viewport(), on_map(line.interpolate(INLET_SLUICE).asPoint()))
     form = dock().editing.form
@@ -94,7 +101,7 @@ def start_a_study() -> None:
         fill(tab(track), **inputs)
     type_loads(tab("Loads"), LOADS)
     form.tabs.setCurrentIndex(0)
-    form.resize(form.width(), 560)
+    form.resize(form.width(), 600)
     take(form, "form-structure")
     save_form()
     click(canvas.viewport(), on_map(line.interpolate(SECTION_11).asPoint()))

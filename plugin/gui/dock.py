@@ -41,7 +41,8 @@ class Dock(QgsDockWidget):
         self._shapes: Shapes | None = None
         self._lines: dict[str, QgsGeometry] = {}
         self._crs = QgsCoordinateReferenceSystem()
-        self._is_open, self._new_structure = False, ""
+        self._is_open = self._run_has_failed = False
+        self._new_structure = ""
 
         self.map, self.runs, self.messages = MapLink(canvas, self), Runs(), QgsMessageBar()
         self.welcome, self.overview, self.details = Welcome(), Overview(self.map.tool), Details()
@@ -64,7 +65,7 @@ class Dock(QgsDockWidget):
         self.welcome.example.clicked.connect(self.runs.open_example)
         self.runs.finished.connect(self._show_new)
         self.runs.refreshed.connect(self._show_refreshed)
-        self.runs.worker.failed.connect(self._warn)
+        self.runs.worker.failed.connect(self._warn_of_run)
         self.editing.failed.connect(self._warn)
         self.editing.structure_added.connect(self._expect_structure)
         overview.file_chosen.connect(self.open)
@@ -176,7 +177,12 @@ class Dock(QgsDockWidget):
             self._pages.setCurrentWidget(self.welcome)
             self._warn(str(error))
 
+    def _warn_of_run(self, message: str) -> None:
+        self._warn(message)
+        self._run_has_failed = True
+
     def _warn(self, message: str) -> None:
+        self._run_has_failed = False
         self.messages.clearWidgets()
         self.messages.pushMessage(escape(message, quote=False), level=Qgis.MessageLevel.Warning, duration=0)
 
@@ -215,7 +221,8 @@ class Dock(QgsDockWidget):
 
     def _show_refreshed(self, file: Path) -> None:
         """The selection stays at its place, also where that has got its first verdict or another name."""
-        self.messages.clearWidgets()
+        if self._run_has_failed:
+            self.messages.clearWidgets()
         if not self._is_open or self.result is None or self.result.path != file:
             return
         place, chainage, was_selected = self.place, self.editing.chainage, self.map.has_selected

@@ -23,6 +23,8 @@ def show_or_refresh(project: QgsProject, shown: Group) -> QgsLayerTreeGroup:
     # Another framework has other categories, which the old styles would not draw.
     if group is None or not _layers(project, shown.file) or group.customProperty(_TITLE) != shown.title:
         group = show_group(project, shown)
+        group.setExpanded(False)  # the Layers panel hears only of a change
+        group.setExpanded(True)
     else:
         present = {*layer_names(shown.file), ""}
         project.removeMapLayers([each.id() for each in _layers(project, shown.file) if _table(each) not in present])

@@ -5,6 +5,7 @@ import sqlite3
 import sys
 from contextlib import closing
 from pathlib import Path
+from unittest import mock
 
 import qgis.utils
 from qgis import processing
@@ -14,9 +15,10 @@ from qgis.core import (
     QgsLineSymbol,
     QgsProject,
     QgsSingleSymbolRenderer,
+    QgsVectorFileWriter,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtWidgets import QDialogButtonBox
+from qgis.PyQt.QtWidgets import QDialogButtonBox, QFileDialog
 from qgis.utils import iface
 
 sys.path.append(os.environ["TESTS"])
@@ -262,10 +264,11 @@ def what_cannot_be_saved_stays():
         edit("6")
         fill(tab("STPH"), damping=0.7)
         save_form()
-        assert ["could not be saved" in warning(), "are not saved" in said()] == [True, True]
         database.execute("DROP TRIGGER full")
+    assert ["could not be saved" in warning(), "are not saved" in said()] == [True, True]
     assert section("6", "stph")["damping"] == 0.7
     layer("stph").rollBack()
+    dock().messages.clearWidgets()
 
 
 @step
@@ -321,6 +324,27 @@ def one_layer_of_a_study_brings_all_of_it():
     assert tab("STPH").feature()["d70"] == 0.0003
     assert tab("STBU").feature()["section"] == "8"
     dock().editing.form.reject()
+
+
+@step
+def a_study_of_other_files_is_converted():
+    folder = REPORT.with_name("tables")
+    folder.mkdir()
+    QgsVectorFileWriter.writeAsVectorFormat(layer("trajectories"), str(folder / "trajectories.gpkg"), "utf-8")
+    (folder / "sections.csv").write_text("section,start_m,end_m\nA,0,5000\n")
+    (folder / "stbi.csv").write_text("section,safety_factor\nA,1.6\n")
+    PROJECT.clear()
+    processing.runAndLoadResults(
+        "dijktoets:assess", {"DATA_FOLDER": str(folder), "OUTPUT": str(folder.with_suffix(".gpkg"))}
+    )
+    settle()
+    assert dock().editing.study is None
+    with mock.patch.object(QFileDialog, "getSaveFileName", return_value=(str(REPORT.with_name("one.gpkg")), "")):
+        dock().editing.convert.trigger()
+    settle()
+    assert dock().editing.study == REPORT.with_name("one.gpkg")
+    query = "SELECT category, probability FROM sections WHERE section = 'A'"
+    assert stored(query, file=dock().result.path) == stored(query, file=folder.with_suffix(".gpkg")) != []
 
 
 run_steps(STEPS, REPORT)
