@@ -108,7 +108,7 @@ def fill(form, **values):
             widget.setCurrentIndex(widget.findData(value))
         else:
             widget.selectAll()
-            QTest.keyClicks(widget, str(value))
+            widget.insert(str(value))
         wait(1)
 
 

@@ -87,6 +87,7 @@ class Editing(QWidget):
 
     def adopt(self, study: Path) -> None:
         """A study that has come onto the map gets an assessment, unless it has one there."""
+        self._map.canvas.setMapTool(self._map.tool)
         if not self._assessments_of(study):
             self._runs.open_study(study)
 

@@ -110,6 +110,7 @@ def edit(name):
 def one_dialog_gives_a_grey_study():
     assert qgis.utils.loadPlugin("dijktoets")
     assert qgis.utils.startPlugin("dijktoets")
+    CANVAS.setRenderFlag(False)  # no step looks at the pixels
     lines = PROJECT.addMapLayer(QgsVectorLayer(os.environ["LINES"], "trajectories"))
     lines.selectByExpression("\"traject-id\" = '16-1'")
     wait()
