@@ -8,6 +8,7 @@ from typing import Literal
 from xml.etree.ElementTree import Element, SubElement  # nosec B405: only writes
 
 _BY_EXPRESSION = "3"
+_LABELS_FROM = "40000"  # the scale at which 500 m has room for a number
 _AROUND_POINT, _PARALLEL, _ABOVE_OR_BELOW = "0", "2", "14"
 
 
@@ -45,7 +46,7 @@ def add_sketch(layer: Element, sketch: Sketch) -> None:
         SubElement(
             settings, "placement", placement=placement, placementFlags=_ABOVE_OR_BELOW, dist="4.5", distUnits="MM"
         )
-        SubElement(settings, "rendering", drawLabels="1")
+        SubElement(settings, "rendering", drawLabels="1", scaleVisibility="1", scaleMin="1", scaleMax=_LABELS_FROM)
 
 
 def _add_symbol(parent: Element, name: str, shape: str, strokes: tuple[Stroke, ...]) -> None:

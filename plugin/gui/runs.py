@@ -16,6 +16,8 @@ from ..analyses.what_if.stored_study import sources_of
 from ..analyses.what_if.trial import Change, Trial
 from ..assessment.run import run_study
 from ..environment import ROOT
+from ..execution.cache import users_folder
+from ..execution.workers import Workers
 from ..language import tr
 from ..problems import Problems
 from ..progress import Progress, part_of
@@ -48,7 +50,8 @@ class Runs(QWidget):
         self._project = QgsProject.instance()
         self._waiting: dict[Path, tuple[str, Work]] = {}
         self._running: Path | None = None
-        self._session = lru_cache(maxsize=1)(lambda file: Session())  # each holds a whole study
+        # Only one is kept, since each holds a whole study.
+        self._session = lru_cache(maxsize=1)(lambda file: Session(Workers.of(None, users_folder())))
         self._next = QTimer(self, singleShot=True, timeout=self._start_next)
         self._title.setWordWrap(False)
         self.setLayout(row(self._title, bar, QPushButton(tr("Cancel"), clicked=self.cancel), grows=bar))

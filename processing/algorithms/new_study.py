@@ -53,7 +53,7 @@ class NewStudy(Algorithm):
     )
 
     def declare(self) -> list[parameters.Parameter]:
-        names = [f"{track.code}: {tr_message(track.name)}" for track in TRACKS]
+        names = [tr_message(f"{track.code}: {track.name.lower()}") for track in TRACKS]
         usual = [index for index, track in enumerate(TRACKS) if track.is_usual or track.at_structures]
         length = parameters.distance("MAX_LENGTH")
         length.setDefaultValue(LONGEST_SECTION)

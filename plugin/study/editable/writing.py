@@ -85,7 +85,7 @@ def stored_layer(spec: TableSpec, frame: pd.DataFrame | None, crs: Any, token: s
         shape = geometry_type(frame)
     return MapLayer(
         spec.name,
-        _title(spec) if track is None else f"{track.code}: {tr_message(track.name)}",
+        _title(spec) if track is None else tr_message(f"{track.code}: {track.name.lower()}"),
         frame,
         geometry_type=shape,
         visible=spec.name in SHOWN,
