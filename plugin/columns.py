@@ -112,6 +112,8 @@ class Column:
     """Where rows are the parts of one structure, each has its own value. Other inputs are given once for all."""
     of_structure: bool = False
     """It may be typed once, in the layer of structures, for all tracks that have this input."""
+    asked_first: bool = False
+    """A form shows it with what is needed, since its answer spares further rows."""
     doubted_if_blank: bool = False
     """For a question that the calculation itself doubts; a `BlankIsNo` among the checks says the same."""
     under_change: UnderChange | None = None

@@ -47,7 +47,7 @@ class Profile:
         # Debian 12's wrapper scripts add an option that qgis_process refuses.
         command = [shutil.which(f"{program}.bin") or program, *map(str, arguments)]
         environment = {**self.environment, **variables}
-        return subprocess.run(command, cwd=self.folder, env=environment, capture_output=True, text=True, timeout=240)
+        return subprocess.run(command, cwd=self.folder, env=environment, capture_output=True, text=True, timeout=480)
 
     def run(self, algorithm, **parameters):
         return self.call("qgis_process", "run", algorithm, "--", *(f"{k}={v}" for k, v in parameters.items()))

@@ -69,7 +69,7 @@ def _of_a_track(columns: Sequence[Column], track: Track, fields: _Fields) -> lis
         each
         for each in own
         if each.name not in parts
-        and (fields.is_asked(each) or (each.name in deciding and each.kind in ("choice", "flag")))
+        and (fields.is_asked(each) or each.asked_first or (each.name in deciding and each.kind in ("choice", "flag")))
     ]
     first.sort(key=lambda each: (each.needed or each.applies) not in (None, ALWAYS))
     naming = [each for each in columns if each.name in (*_WHERE, *parts)]

@@ -9,9 +9,9 @@ _INK, _WHITE, _BLUE, _GREY = "40,40,40,255", "255,255,255,255", "59,139,208,255"
 _TO_THE_WATER = """if("water_side" = 'left', -2.8, 2.8)"""  # mm
 _HAS_SIDE = {"enabled": """"water_side" IN ('left', 'right')"""}
 _FIRST_KILOMETRE = 'ceil("start_m" / 1000)'
-_KILOMETRES = f"""collect_geometries(array_foreach(
-    generate_series({_FIRST_KILOMETRE} * 1000, "end_m" - 0.01, 1000),
-    line_interpolate_point($geometry, @element - "start_m")))"""
+_ON_THE_LINE = 'line_interpolate_point($geometry, @element - "start_m")'
+_BESIDE_THE_LINE = f"""project({_ON_THE_LINE}, 0.009 * @map_scale,
+    radians(line_interpolate_angle($geometry, @element - "start_m") - 90))"""  # 9 mm, clear of the colours
 
 
 def _line(colour: str, width: float, **expressions: str) -> Stroke:
@@ -27,23 +27,30 @@ def _end(placement: str) -> Stroke:
     return Stroke("MarkerLine", {"placement": placement, "rotate": "1"}, marker=(_marker("line", _INK, 5),))
 
 
+def _at_kilometres(point: str, *marker: Stroke) -> Stroke:
+    series = f'generate_series({_FIRST_KILOMETRE} * 1000, "end_m" - 0.01, 1000)'
+    points = f"collect_geometries(array_foreach({series}, {point}))"
+    return Stroke("GeometryGenerator", {"SymbolType": "Marker", "geometryModifier": points}, marker=marker)
+
+
 def _kilometre(colour: str, halo: float = 0) -> Stroke:
-    options = {"chr": "km", "color": colour, "size": "2.6", "offset": "0,5", "outline_color": _WHITE}
-    text = f"'km ' || ({_FIRST_KILOMETRE} + @geometry_part_num - 1)"
-    return Stroke("FontMarker", {**options, "outline_width": f"{halo:g}"}, {"char": text})
+    """From afar, only every fifth."""
+    number = f"({_FIRST_KILOMETRE} + @geometry_part_num - 1)"
+    shows = f"@map_scale < 40000 OR (@map_scale < 400000 AND {number} % 5 = 0)"
+    options = {"chr": "km", "color": colour, "size": "2.6", "outline_color": _WHITE, "outline_width": f"{halo:g}"}
+    return Stroke("FontMarker", options, {"char": f"'km ' || {number}", "enabled": shows})
 
 
-_KILOMETRE_MARKS = Stroke(
-    "GeometryGenerator",
-    {"SymbolType": "Marker", "geometryModifier": _KILOMETRES},
-    marker=(_marker("circle", _WHITE, 1.6), _kilometre(_WHITE, halo=0.9), _kilometre(_INK)),
+_KILOMETRE_MARKS = (
+    _at_kilometres(_ON_THE_LINE, _marker("circle", _WHITE, 1.6)),
+    _at_kilometres(_BESIDE_THE_LINE, _kilometre(_WHITE, halo=0.9), _kilometre(_INK)),
 )
 _OWN = {
     (TRAJECTORIES.name, "line"): Sketch(
         "line", (_line("59,139,208,110", 2.4, offset=_TO_THE_WATER, **_HAS_SIDE), _line(_GREY, 0.3))
     ),
     (SECTIONS.name, "line"): Sketch(
-        "line", (_line(_INK, 0.6), _end("firstvertex"), _end("lastvertex"), _KILOMETRE_MARKS), '"section"'
+        "line", (_line(_INK, 0.6), _end("firstvertex"), _end("lastvertex"), *_KILOMETRE_MARKS), '"section"'
     ),
     (STRUCTURES.name, "marker"): Sketch("marker", (_marker("diamond", _WHITE, 3.6),), '"structure"'),
     (LOADS.name, "marker"): Sketch("marker", (_marker("triangle", _BLUE, 2.6, _WHITE),)),

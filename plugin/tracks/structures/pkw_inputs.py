@@ -54,7 +54,7 @@ INPUTS = (
     question("sand_meets_stph", "The sand layers below it meet the requirement of STPH.", "zandlagen_voldoen",
              "19.1 E.2", under_change=WORKED_OUT, applies=is_one_of("enclosed_by_clay", "yes")),
     question("no_outflanking", "Seepage around it is ruled out, by a sand core or an inner filter.",
-             "geen_achterloopsheid", "19.1 E.2", under_change=STAYS),
+             "geen_achterloopsheid", "19.1 E.2", under_change=STAYS, asked_first=True),
     Column("longest_screen", "Length of the longest seepage screen.", "langste_kwelscherm", unit="m",
            valid=Range(0, 60), clause="19.1 E.2", under_change=STAYS),
     replace(WATER_LEVEL, required=False, clause="manual 5.1.4", needed=ALWAYS, helps=None, symbol="h"),

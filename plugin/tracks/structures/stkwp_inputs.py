@@ -79,7 +79,7 @@ INPUTS = (
     replace(inputs.STRUCTURE_TYPE, description="What kind of structure it is. A lock needs a collision.",
             clause="20.1"),
     question("stable", "Instability was ruled out by other means, so that no row needs a stability.", "stabiel",
-             "20.1", under_change=WORKED_OUT),
+             "20.1", under_change=WORKED_OUT, asked_first=True),
     *inputs.per_part(
         Column("load_model", "Linear: the pressure at analysis_level, in kN/m². Quadratic: the force from there to"
                " top_level, in kN/m.", "belastingmodel", kind="choice",
