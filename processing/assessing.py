@@ -30,8 +30,8 @@ from .showing import write_and_show
 
 OUTPUT_HELP = (
     "<p>The result is one styled GeoPackage. Grey is no verdict: the field <i>reason</i> says why, and the table"
-    " <i>problems</i> names the row and column. Dots mark a provisional verdict. The table <i>steps</i> has every"
-    " step with its clause.</p>"
+    " <i>problems</i> names the row and column. A broken outline marks a provisional verdict."
+    " The table <i>steps</i> has every step with its clause.</p>"
 )
 
 
